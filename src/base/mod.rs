@@ -1,0 +1,17 @@
+//! The words every phase shares: sources and spans, diagnostics, text marked by role, the user's
+//! choices and the fixed limits. Nothing here imports from the rest of the crate.
+
+mod choices;
+mod diagnostic;
+pub mod limits;
+mod source;
+mod text;
+pub mod words;
+
+pub use choices::{Engine, Language, Records, Strategy};
+pub use diagnostic::{Diagnostic, Label, Severity};
+pub use source::{Origin, Source, Span};
+pub use text::{Role, Text, printable};
+
+/// A name, property, constructor or type name.
+pub type Name = std::rc::Rc<str>;

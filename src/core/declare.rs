@@ -1,0 +1,210 @@
+//! `type` declarations. Those that follow each other are taken together, so they can refer to each other.
+
+use super::program::DataType;
+use super::{Constructor, DataId, Declared, Program, Scope};
+use crate::base::{Diagnostic, Language, Name, words};
+use crate::syntax::ast::{Declaration, Type, TypeKind, Word};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+
+/// The types that a group of declarations is about to make, with their numbers of parameters.
+type Group = FxHashMap<Name, (DataId, usize)>;
+
+/// Resolves the names in written types.
+pub(super) struct TypeNames<'a> {
+    pub program: &'a Program,
+    pub scope: &'a Scope,
+    pub group: &'a Group,
+    /// Type variables by number. One that is not here yet is added.
+    pub variables: FxHashMap<Name, usize>,
+}
+
+impl TypeNames<'_> {
+    pub fn resolve(&mut self, written: &Type) -> Result<Declared, Diagnostic> {
+        Ok(match &written.kind {
+            TypeKind::Variable(name) => {
+                let next = self.variables.len();
+                Declared::Param(*self.variables.entry(name.clone()).or_insert(next))
+            }
+            TypeKind::Function(params, result) => {
+                Declared::Function(self.each(params)?, Box::new(self.resolve(result)?))
+            }
+            TypeKind::Named(word, args) => {
+                let name = &word.name;
+                let in_scope = || self.scope.types.get(name).map(|&id| (id, self.program.data(id).params));
+                let Some((id, params)) = self.group.get(name).copied().or_else(in_scope) else {
+                    let known = self.scope.types.keys().chain(self.group.keys()).map(|name| &**name);
+                    return Err(Diagnostic::error(format!("unknown type `{name}`"))
+                        .at(&word.span, "not declared")
+                        .maybe_help(words::did_you_mean(name, known)));
+                };
+                if params != args.len() {
+                    let (wanted, given) = (words::count(params, "argument"), args.len());
+                    let example = format!(
+                        "a type and its arguments go in brackets: `({name}{})`",
+                        " int".repeat(params)
+                    );
+                    return Err(Diagnostic::error(format!(
+                        "the type `{name}` takes {wanted}, but has {given} here"
+                    ))
+                    .at(&written.span, "")
+                    .maybe_help((params > given).then_some(example)));
+                }
+                Declared::Data(id, self.each(args)?)
+            }
+        })
+    }
+
+    fn each(&mut self, written: &[Type]) -> Result<Vec<Declared>, Diagnostic> {
+        written.iter().map(|part| self.resolve(part)).collect()
+    }
+}
+
+/// Every type written in a declaration, inner ones included.
+fn written_types(declaration: &Declaration) -> impl Iterator<Item = &Type> {
+    let mut pending: Vec<&Type> = declaration.variants.iter().flat_map(|(_, fields)| fields).rev().collect();
+    std::iter::from_fn(move || {
+        let written = pending.pop()?;
+        match &written.kind {
+            TypeKind::Variable(_) => {}
+            TypeKind::Named(_, args) => pending.extend(args.iter().rev()),
+            TypeKind::Function(params, result) => pending.extend(params.iter().chain([&**result]).rev()),
+        }
+        Some(written)
+    })
+}
+
+fn type_names(declaration: &Declaration) -> impl Iterator<Item = &Word> {
+    written_types(declaration).filter_map(|written| match &written.kind {
+        TypeKind::Named(word, _) => Some(word),
+        _ => None,
+    })
+}
+
+/// Finds the mistakes that no other declaration could mend.
+pub fn check_declaration(declaration: &Declaration, language: Language) -> Result<(), Diagnostic> {
+    super::refusals::distinct(
+        declaration.variants.iter().map(|(name, _)| name),
+        "constructor",
+        "declaration",
+    )?;
+    if language == Language::Repl {
+        return Ok(());
+    }
+    super::refusals::distinct(&declaration.params, "type variable", "declaration")?;
+    let params: FxHashSet<&Name> = declaration.params.iter().map(|param| &param.name).collect();
+    written_types(declaration).try_for_each(|written| match &written.kind {
+        TypeKind::Variable(name) if !params.contains(name) => {
+            Err(Diagnostic::error(format!("unbound type variable `{name}`"))
+                .at(&written.span, "not a parameter of this type")
+                .help(format!("name it before the `=`: `type {} {name} = ...`", declaration.name.name)))
+        }
+        _ => Ok(()),
+    })
+}
+
+/// The types that `group` names and that neither it nor the scope declares.
+pub fn unknown_types<'a>(group: &'a [Declaration], program: &Program, scope: &Scope) -> Vec<&'a Word> {
+    let mut known: FxHashSet<&Name> = group.iter().map(|declaration| &declaration.name.name).collect();
+    let named = group.iter().flat_map(type_names).filter(|_| program.language == Language::Dpl);
+    named.filter(|word| !scope.types.contains_key(&word.name) && known.insert(&word.name)).collect()
+}
+
+/// Declares the types of `group`, whose names differ. One that is wrong is left out, and so is each
+/// that refers to it.
+pub fn declare(group: &[Declaration], program: &mut Program, scope: &mut Scope) -> Vec<Diagnostic> {
+    let assumed = |declaration: &Declaration| {
+        let id = scope.types.get(&declaration.name.name).copied().unwrap_or(DataId(u32::MAX));
+        (declaration.name.name.clone(), (id, declaration.params.len()))
+    };
+    // First suppose that each type is its old self, and see which are not.
+    let mut ids: Group = group.iter().map(assumed).collect();
+    let (mut errors, mut wrong, mut changed) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, declaration) in group.iter().enumerate() {
+        match fields(declaration, program, scope, &ids) {
+            Ok(fields) if stands_already(declaration, &fields, program, scope) => {}
+            Ok(_) => changed.push(index),
+            Err(error) => {
+                errors.push(error);
+                wrong.push(index);
+            }
+        }
+    }
+    let wrong = with_dependents(wrong, group, program.language);
+    let changed = with_dependents(changed, group, program.language);
+    let kept = || group.iter().enumerate().filter(|(index, _)| !wrong.contains(index));
+    let new = || kept().filter(|(index, _)| changed.contains(index)).map(|(_, declaration)| declaration);
+    for (offset, declaration) in new().enumerate() {
+        let id = DataId((program.types.len() + offset) as u32);
+        ids.insert(declaration.name.name.clone(), (id, declaration.params.len()));
+    }
+    for declaration in new() {
+        let fields = fields(declaration, program, scope, &ids).expect("it resolved a moment ago");
+        add_type(declaration, fields, program);
+    }
+    for (_, declaration) in kept() {
+        let (id, _) = ids[&declaration.name.name];
+        scope.types.insert(declaration.name.name.clone(), id);
+        scope.constructors.extend(program.data(id).constructors.iter().map(|c| (c.name.clone(), c.clone())));
+        scope.declarations.push((program.upcoming(0), declaration.span.clone()));
+    }
+    errors
+}
+
+/// The types of the fields of each constructor.
+fn fields(
+    declaration: &Declaration,
+    program: &Program,
+    scope: &Scope,
+    group: &Group,
+) -> Result<Vec<Vec<Declared>>, Diagnostic> {
+    let variables =
+        declaration.params.iter().enumerate().map(|(index, param)| (param.name.clone(), index)).collect();
+    let mut names = TypeNames { program, scope, group, variables };
+    let each = declaration.variants.iter().map(|(_, written)| match program.language {
+        Language::Repl => Ok(vec![Declared::Unchecked; written.len()]),
+        Language::Dpl => names.each(written),
+    });
+    each.collect()
+}
+
+fn stands_already(
+    declaration: &Declaration,
+    fields: &[Vec<Declared>],
+    program: &Program,
+    scope: &Scope,
+) -> bool {
+    scope.types.get(&declaration.name.name).map(|&id| program.data(id)).is_some_and(|old| {
+        let stated = declaration.variants.iter().map(|(word, _)| &word.name).zip(fields);
+        old.params == declaration.params.len()
+            && old.constructors.iter().map(|c| (&c.name, &c.fields)).eq(stated)
+    })
+}
+
+/// The given members of `group`, and all that refer to them however indirectly.
+fn with_dependents(mut pending: Vec<usize>, group: &[Declaration], language: Language) -> FxHashSet<usize> {
+    let mut users: FxHashMap<&Name, Vec<usize>> = FxHashMap::default();
+    for (index, declaration) in group.iter().enumerate().filter(|_| language == Language::Dpl) {
+        type_names(declaration).for_each(|word| users.entry(&word.name).or_default().push(index));
+    }
+    let mut reached = FxHashSet::default();
+    while let Some(index) = pending.pop() {
+        reached.insert(index);
+        pending.extend(users.remove(&group[index].name.name).unwrap_or_default());
+    }
+    reached
+}
+
+fn add_type(declaration: &Declaration, fields: Vec<Vec<Declared>>, program: &mut Program) {
+    let (data, first) = (DataId(program.types.len() as u32), program.constructors.len());
+    for (index, ((word, _), fields)) in declaration.variants.iter().zip(fields).enumerate() {
+        let (id, name) = ((first + index) as u32, word.name.clone());
+        program.constructors.push(Rc::new(Constructor { id, name, data, index, fields }));
+    }
+    program.types.push(DataType {
+        name: declaration.name.name.clone(),
+        params: declaration.params.len(),
+        constructors: program.constructors[first..].to_vec(),
+        declaration: Some(declaration.span.clone()),
+    });
+}

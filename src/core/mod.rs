@@ -1,0 +1,18 @@
+//! The one tree that the type checker and all three evaluators read, and the names behind it.
+//!
+//! `resolve` ties every name to a binder or a definition, and refuses what is wrong before running.
+//! A [`Program`] holds every definition and type that was made; a [`Scope`] says which of them the
+//! names mean now, so hiding or withdrawing a definition changes nothing that refers to it.
+//! Constructors are always applied in full here: one that lacks arguments becomes a function.
+
+pub mod decision;
+mod declare;
+mod program;
+mod refusals;
+mod resolve;
+mod tree;
+
+pub use declare::{check_declaration, declare, unknown_types};
+pub use program::{Constructor, DataId, Declared, Definition, GlobalId, Program, Scope};
+pub use resolve::Resolver;
+pub use tree::*;

@@ -1,0 +1,151 @@
+use super::Expr;
+use crate::base::{Language, Name, Span};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// Names a top-level definition for good. Later definitions have greater numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct GlobalId(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct DataId(pub(super) u32);
+
+impl DataId {
+    pub const INT: DataId = DataId(0);
+    pub const BOOL: DataId = DataId(1);
+}
+
+pub struct Definition {
+    pub name: Name,
+    pub expr: Expr,
+    /// The whole item that made it.
+    pub item: Span,
+    pub comment: String,
+    /// The definitions that the item refers to.
+    pub uses: Rc<[GlobalId]>,
+}
+
+/// A type as written in a declaration or an annotation, with its names resolved.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Declared {
+    Param(usize),
+    Data(DataId, Vec<Declared>),
+    Function(Vec<Declared>, Box<Declared>),
+    /// rePL does not look at types.
+    Unchecked,
+}
+
+#[derive(Debug)]
+pub struct Constructor {
+    /// Unique in the program, and consecutive within a type.
+    pub id: u32,
+    pub name: Name,
+    pub data: DataId,
+    /// Its place in the declaration, from 0.
+    pub index: usize,
+    pub fields: Vec<Declared>,
+}
+
+impl Constructor {
+    pub fn arity(&self) -> usize {
+        self.fields.len()
+    }
+}
+
+pub struct DataType {
+    pub name: Name,
+    pub params: usize,
+    pub constructors: Vec<Rc<Constructor>>,
+    /// `None` for `int` and `bool`.
+    pub declaration: Option<Span>,
+}
+
+pub struct Program {
+    pub language: Language,
+    definitions: FxHashMap<GlobalId, Definition>,
+    next_global: u32,
+    pub(super) types: Vec<DataType>,
+    pub(super) constructors: Vec<Rc<Constructor>>,
+}
+
+impl Program {
+    pub fn new(language: Language) -> Program {
+        let built_in = |name: &str| DataType {
+            name: name.into(),
+            params: 0,
+            constructors: Vec::new(),
+            declaration: None,
+        };
+        let types = vec![built_in("int"), built_in("bool")];
+        Program {
+            language,
+            definitions: FxHashMap::default(),
+            next_global: 0,
+            types,
+            constructors: Vec::new(),
+        }
+    }
+
+    /// The number that the next definition will have, after `skipped` others.
+    pub fn upcoming(&self, skipped: usize) -> GlobalId {
+        GlobalId(self.next_global + skipped as u32)
+    }
+
+    pub fn add(&mut self, definition: Definition) -> GlobalId {
+        let id = self.upcoming(0);
+        self.next_global += 1;
+        self.definitions.insert(id, definition);
+        id
+    }
+
+    /// Nothing may refer to the definition any more.
+    pub fn remove(&mut self, id: GlobalId) {
+        self.definitions.remove(&id);
+    }
+
+    pub fn definition(&self, id: GlobalId) -> &Definition {
+        &self.definitions[&id]
+    }
+
+    pub fn definition_around(&self, place: &Span) -> Option<&Definition> {
+        self.definitions.values().find(|definition| definition.expr.span.contains(place))
+    }
+
+    pub fn data(&self, id: DataId) -> &DataType {
+        &self.types[id.0 as usize]
+    }
+
+    pub fn constructor(&self, id: u32) -> &Rc<Constructor> {
+        &self.constructors[id as usize]
+    }
+}
+
+/// What each top-level name means now.
+#[derive(Clone)]
+pub struct Scope {
+    pub values: FxHashMap<Name, GlobalId>,
+    pub constructors: FxHashMap<Name, Rc<Constructor>>,
+    pub types: FxHashMap<Name, DataId>,
+    /// Every declaration so far, each with the number of the first definition after it.
+    pub declarations: Vec<(GlobalId, Span)>,
+    /// The last expression, which is `it` unless a definition has that name.
+    pub last: Option<GlobalId>,
+}
+
+impl Default for Scope {
+    fn default() -> Scope {
+        Scope {
+            values: FxHashMap::default(),
+            constructors: FxHashMap::default(),
+            types: [("int".into(), DataId::INT), ("bool".into(), DataId::BOOL)].into_iter().collect(),
+            declarations: Vec::new(),
+            last: None,
+        }
+    }
+}
+
+impl Scope {
+    pub fn value(&self, name: &str) -> Option<GlobalId> {
+        self.values.get(name).copied().or(self.last.filter(|_| name == "it"))
+    }
+}

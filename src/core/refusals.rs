@@ -1,0 +1,114 @@
+//! What is grammatical, yet refused or warned of before running.
+
+use crate::base::{Diagnostic, Span};
+use crate::syntax::ast::{Expr, Kind, Selector, Word};
+use rustc_hash::FxHashMap;
+
+pub fn distinct<'a>(
+    words: impl IntoIterator<Item = &'a Word>,
+    what: &str,
+    place: &str,
+) -> Result<(), Diagnostic> {
+    let mut seen = FxHashMap::default();
+    for word in words.into_iter().filter(|word| &*word.name != "_") {
+        if let Some(first) = seen.insert(&word.name, &word.span) {
+            return Err(Diagnostic::error(format!(
+                "the {what} `{}` appears twice in this {place}",
+                word.name
+            ))
+            .at(&word.span, "again here")
+            .at(first, "first here"));
+        }
+    }
+    Ok(())
+}
+
+pub fn record_in_dpl(span: &Span, what: &str) -> Diagnostic {
+    Diagnostic::error(format!("type error: {what} belongs to rePL, and this is dPL"))
+        .at(span, "")
+        .help("dPL builds data with constructors, as in `Cons 1 Nil` and `Pair 1 true`, and takes it apart with `match`")
+        .help("`:lang repl` switches to rePL")
+}
+
+/// The last operand of an operator that has no brackets around it.
+fn last_operand(expr: &Expr) -> Option<&Expr> {
+    let last = match &expr.kind {
+        _ if expr.bracketed => return None,
+        Kind::Chain(_, links) => &links.last()?.1,
+        Kind::List(_, last) | Kind::Prefix(_, last) => last,
+        _ => return None,
+    };
+    last_operand(last).or(Some(last))
+}
+
+fn first_operand(expr: &Expr) -> Option<&Expr> {
+    let first = match &expr.kind {
+        _ if expr.bracketed => return None,
+        Kind::Chain(first, _) => first,
+        Kind::List(items, _) => items.first()?,
+        _ => return None,
+    };
+    first_operand(first).or(Some(first))
+}
+
+/// The source between two offsets, fit to quote.
+fn quote(within: &Span, start: usize, end: usize) -> String {
+    within.source.span(start..end).excerpt()
+}
+
+/// Refuses an application whose head cannot be a function.
+pub fn check_head(head: &Expr, args: &[Expr]) -> Result<(), Diagnostic> {
+    let what = match &head.kind {
+        Kind::Int(_) => "a number",
+        Kind::Bool(_) => "a boolean",
+        Kind::String(_) => "a string",
+        Kind::Record(_) => "a record",
+        Kind::Select(_, selectors) if matches!(selectors.last(), Some(Selector::Dot(_))) => return Ok(()),
+        Kind::Chain(..) | Kind::List(..) | Kind::Prefix(..) | Kind::Select(..) => "the result of an operator",
+        _ => return Ok(()),
+    };
+    let (span, arguments) = (&head.span, args[0].span.to(&args[args.len() - 1].span));
+    let error =
+        Diagnostic::error(format!("`{}` is applied to arguments, but it is not a function", span.excerpt()))
+            .at(span, format!("this is {what}"))
+            .at(&arguments, "read as an argument");
+    let callee = last_operand(head).filter(|last| !matches!(last.kind, Kind::Int(_) | Kind::Bool(_)));
+    Err(match callee.map(|callee| callee.span.start()) {
+        Some(at) => {
+            let space = if span.source.text[..at].ends_with(char::is_whitespace) { " " } else { "" };
+            let (before, call) = (quote(span, span.start(), at), quote(span, at, arguments.end()));
+            error.help(format!(
+                "application binds loosest, so put the call in brackets: `{before}{space}({call})`"
+            ))
+        }
+        None if span.source.line_at(span.end()).0 < arguments.line() => {
+            error.help("if the next line is an item of its own, end this one with `;`")
+        }
+        None => error.help("is an operator or a `;` missing between them?"),
+    })
+}
+
+/// Warns of `f x + 1`, which has no brackets of its own and means `f (x + 1)`.
+pub fn loose_operator(application: &Span, head: &Expr, args: &[Expr]) -> Option<Diagnostic> {
+    let (index, operand) =
+        args.iter().enumerate().find_map(|(index, arg)| Some((index, first_operand(arg)?)))?;
+    let (loose, span) = (&args[index], application);
+    let bracket = |arg: &Expr| match first_operand(arg) {
+        Some(_) => format!("({})", arg.span.excerpt()),
+        None => arg.span.excerpt(),
+    };
+    let shown = args.iter().take(8).map(bracket).collect::<Vec<_>>().join(" ");
+    let as_read = format!("{} {shown}{}", head.span.excerpt(), if args.len() > 8 { " ..." } else { "" });
+    let call = quote(span, span.start(), operand.span.end());
+    // In `f a + g b`, what follows the operator is most likely a second call.
+    let rest = match last_operand(loose).filter(|_| index + 1 < args.len()).map(|last| last.span.start()) {
+        Some(at) => format!("{} ({})", quote(span, operand.span.end(), at), quote(span, at, span.end())),
+        None => quote(span, operand.span.end(), span.end()),
+    };
+    Some(
+        Diagnostic::warning(format!("application binds loosest, so this is read as `{as_read}`"))
+            .at(&loose.span, "all of this is one argument")
+            .help(format!("if you mean that, write `{as_read}`"))
+            .help(format!("to call first, write `({call}) {rest}`")),
+    )
+}

@@ -1,0 +1,351 @@
+//! Turns the tree as written into the core tree.
+
+use super::declare::TypeNames;
+use super::refusals;
+use super::tree::*;
+use super::{Constructor, GlobalId, Program, Scope};
+use crate::base::{Diagnostic, Language, Name, Span, words};
+use crate::syntax::{ast, hints, token};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+type Resolved<T> = Result<T, Diagnostic>;
+
+/// Resolves one item.
+pub struct Resolver<'a> {
+    program: &'a Program,
+    scope: &'a Scope,
+    item: &'a Span,
+    /// The local names in scope by level, and the levels of each name.
+    locals: Vec<Name>,
+    levels: FxHashMap<Name, Vec<Level>>,
+    /// The definitions of a top-level `letrec`.
+    siblings: FxHashMap<Name, GlobalId>,
+    /// For each `let` around this point: its bindings, and the one being resolved.
+    unfinished: Vec<(&'a [(Word, ast::Expr)], usize)>,
+    pub uses: Vec<GlobalId>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(program: &'a Program, scope: &'a Scope, item: &'a Span) -> Resolver<'a> {
+        Resolver {
+            program,
+            scope,
+            item,
+            locals: Vec::new(),
+            levels: FxHashMap::default(),
+            siblings: FxHashMap::default(),
+            unfinished: Vec::new(),
+            uses: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The values of a top-level definition, which are to be the program's next definitions.
+    pub fn definition(&mut self, bindings: &'a ast::Bindings) -> Resolved<Vec<Expr>> {
+        if bindings.scoping == Scoping::Recursive {
+            let names = bindings.each.iter().map(|(word, _)| word.name.clone()).enumerate();
+            let named = names.filter(|(_, name)| &**name != "_");
+            self.siblings = named.map(|(index, name)| (name, self.program.upcoming(index))).collect();
+        }
+        self.values(&bindings.each)
+    }
+
+    pub fn expr(&mut self, expr: &'a ast::Expr) -> Resolved<Expr> {
+        self.named(expr, None)
+    }
+
+    fn each(&mut self, exprs: &'a [ast::Expr]) -> Resolved<Vec<Expr>> {
+        exprs.iter().map(|expr| self.expr(expr)).collect()
+    }
+
+    fn values(&mut self, bindings: &'a [(Word, ast::Expr)]) -> Resolved<Vec<Expr>> {
+        refusals::distinct(bindings.iter().map(|(word, _)| word), "name", "`let`")?;
+        let values = bindings.iter().enumerate().map(|(index, (word, value))| {
+            self.unfinished.push((bindings, index));
+            let value = self.named(value, Some(&word.name).filter(|name| &***name != "_"));
+            self.unfinished.pop();
+            value
+        });
+        values.collect()
+    }
+
+    fn bind(&mut self, name: &Name) -> Local {
+        let level = Level(self.locals.len() as u32);
+        self.locals.push(name.clone());
+        if &**name != "_" {
+            self.levels.entry(name.clone()).or_default().push(level);
+        }
+        Local { level, name: name.clone() }
+    }
+
+    fn unbind_from(&mut self, depth: usize) {
+        for name in self.locals.drain(depth..) {
+            self.levels.get_mut(&name).and_then(Vec::pop);
+        }
+    }
+
+    fn only_in_repl(&self, span: &Span, what: &str) -> Resolved<()> {
+        match self.program.language {
+            Language::Repl => Ok(()),
+            Language::Dpl => Err(refusals::record_in_dpl(span, what)),
+        }
+    }
+
+    /// `name` is what a binding calls the expression, which a function takes as its own.
+    fn named(&mut self, expr: &'a ast::Expr, name: Option<&Name>) -> Resolved<Expr> {
+        let depth = self.locals.len();
+        let kind = self.kind(expr, name)?;
+        self.unbind_from(depth);
+        let mut annotations = Vec::new();
+        for written in expr.annotations.iter().filter(|_| self.program.language == Language::Dpl) {
+            let (group, variables) = (&FxHashMap::default(), FxHashMap::default());
+            let mut names = TypeNames { program: self.program, scope: self.scope, group, variables };
+            annotations.push((names.resolve(written)?, written.span.clone()));
+        }
+        Ok(Rc::new(Node { kind, span: expr.span.clone(), bracketed: expr.bracketed, annotations }))
+    }
+
+    fn kind(&mut self, expr: &'a ast::Expr, name: Option<&Name>) -> Resolved<Kind> {
+        let span = &expr.span;
+        Ok(match &expr.kind {
+            ast::Kind::Int(value) => Kind::Int(value.clone()),
+            ast::Kind::Bool(value) => Kind::Bool(*value),
+            ast::Kind::String(text) => Kind::String(text.clone(), self.spine(span)?),
+            ast::Kind::Name(name) => self.lookup(name, span)?,
+            ast::Kind::Constructor(name) => self.constructor_value(self.constructor(name, span)?, span),
+            ast::Kind::Function { own_name, params, body } => {
+                refusals::distinct(own_name.iter().chain(params), "name", "function")?;
+                let name = own_name.as_ref().map(|word| &word.name).or(name);
+                Kind::Function(Rc::new(Function {
+                    naming: name.cloned().map_or(Naming::Anonymous, Naming::Named),
+                    own: own_name.as_ref().map(|word| self.bind(&word.name)),
+                    params: params.iter().map(|word| self.bind(&word.name)).collect(),
+                    body: self.expr(body)?,
+                }))
+            }
+            ast::Kind::Let(ast::Bindings { scoping, each }, body) => {
+                let early = if *scoping == Scoping::Parallel { Some(self.values(each)?) } else { None };
+                let locals: Vec<Local> = each.iter().map(|(word, _)| self.bind(&word.name)).collect();
+                let values = early.map_or_else(|| self.values(each), Ok)?;
+                Kind::Let(*scoping, locals.into_iter().zip(values).collect(), self.expr(body)?)
+            }
+            ast::Kind::If(parts) => {
+                Kind::If([self.expr(&parts[0])?, self.expr(&parts[1])?, self.expr(&parts[2])?])
+            }
+            ast::Kind::Try(body, caught, handler) => {
+                Kind::Try(self.expr(body)?, self.bind(&caught.name), self.expr(handler)?)
+            }
+            ast::Kind::Throw(thrown) => Kind::Throw(self.expr(thrown)?),
+            ast::Kind::Record(fields) => {
+                self.only_in_repl(span, "a record")?;
+                let shape = Shape::new(fields.iter().map(|(word, _)| word.name.clone()));
+                let fields = fields.iter().map(|(word, value)| {
+                    let position = shape.position(&word.name).expect("the shape was made from these");
+                    Ok(Field { property: word.name.clone(), position, value: self.expr(value)? })
+                });
+                Kind::Record(shape.clone(), fields.collect::<Resolved<_>>()?)
+            }
+            ast::Kind::Match(subject, arms) => {
+                let subject = self.expr(subject)?;
+                Kind::Match(
+                    subject,
+                    arms.iter().map(|(pattern, body)| self.arm(pattern, body)).collect::<Resolved<_>>()?,
+                )
+            }
+            ast::Kind::Apply(head, args) => self.application(expr, head, args)?,
+            ast::Kind::Chain(first, links) => {
+                let first = self.expr(first)?;
+                let links = links.iter().map(|(infix, right)| Ok((*infix, self.expr(right)?)));
+                Kind::Chain(first, links.collect::<Resolved<_>>()?)
+            }
+            ast::Kind::List(items, tail) => {
+                self.only_in_repl(span, "`::`")?;
+                Kind::List(self.each(items)?, self.expr(tail)?)
+            }
+            ast::Kind::Prefix(prefix, operand) => match (prefix, &operand.kind) {
+                (Prefix::Minus, ast::Kind::Int(value)) if !operand.bracketed => Kind::Int(-value),
+                _ => Kind::Prefix(*prefix, self.expr(operand)?),
+            },
+            ast::Kind::Select(subject, selectors) => {
+                self.only_in_repl(span, "record access")?;
+                Kind::Select(self.expr(subject)?, selectors.clone())
+            }
+        })
+    }
+
+    fn application(
+        &mut self,
+        whole: &ast::Expr,
+        head: &'a ast::Expr,
+        args: &'a [ast::Expr],
+    ) -> Resolved<Kind> {
+        refusals::check_head(head, args)?;
+        let (callee, resolved) = (self.expr(head)?, self.each(args)?);
+        if !whole.bracketed {
+            self.warnings.extend(refusals::loose_operator(&whole.span, head, args));
+        }
+        if let Kind::Function(function) = &callee.kind
+            && let Naming::Constructor(constructor) = &function.naming
+            && constructor.arity() == args.len()
+        {
+            return Ok(Kind::Construct(constructor.clone(), resolved));
+        }
+        Ok(Kind::Apply(callee, resolved))
+    }
+
+    fn lookup(&mut self, name: &Name, span: &Span) -> Resolved<Kind> {
+        if let Some(&level) = self.levels.get(name).and_then(|levels| levels.last()) {
+            return Ok(Kind::Local(Local { level, name: name.clone() }));
+        }
+        let id = self
+            .siblings
+            .get(name)
+            .copied()
+            .or(self.scope.value(name))
+            .ok_or_else(|| self.unknown(name, span))?;
+        self.uses.push(id);
+        Ok(Kind::Global(id))
+    }
+
+    fn unknown(&self, name: &str, span: &Span) -> Diagnostic {
+        let own_binding = self.unfinished.iter().rev().find_map(|(bindings, current)| {
+            let index = bindings.iter().position(|(word, _)| *word.name == *name)?;
+            Some(match &bindings[index].1.kind {
+                _ if index != *current => {
+                    "the bindings of one `let` cannot see each other: nest the `let`s, or use `letrec`"
+                        .to_owned()
+                }
+                ast::Kind::Function { params, .. } => {
+                    let params: Vec<&str> = params.iter().map(|param| &*param.name).collect();
+                    format!(
+                        "a `fun` cannot call itself; write `recfun {name} {} -> ... end`",
+                        params.join(" ")
+                    )
+                }
+                _ => format!("`let` is not recursive; write `letrec {name} = ...`"),
+            })
+        });
+        let language = self.program.language;
+        let known = self.locals.iter().chain(self.scope.values.keys()).chain(self.scope.constructors.keys());
+        let known = known.map(|name| &**name).chain(token::KEYWORDS).chain(["true", "false"]);
+        let habit = match (name, language) {
+            ("_", _) => Some("`_` binds nothing, so it cannot be used as a value"),
+            ("it", _) => Some("`it` is the last value, and there is none yet"),
+            ("quit" | "exit", _) => Some("`:quit` or Ctrl-D leaves the shell"),
+            ("help", _) => Some("`:help` lists the commands"),
+            ("not", _) => Some("\"not\" is written `\\`, as in `\\ true`"),
+            ("and" | "or", _) => Some("\"and\" is written `&&`, and \"or\" is written `||`"),
+            ("mod", _) => Some("the remainder is written `%`"),
+            ("head" | "tail", Language::Repl) => Some("the parts of a list are `xs.First` and `xs.Second`"),
+            ("empty" | "hasproperty", Language::Dpl) => {
+                Some("that operator belongs to rePL; in dPL, use `match`")
+            }
+            _ => None,
+        };
+        let help = own_binding
+            .or_else(|| hints::missing_let(self.item, span, language))
+            .or(habit.map(str::to_owned))
+            .or_else(|| words::did_you_mean(name, known));
+        Diagnostic::error(format!("unknown name `{name}`")).at(span, "not defined").maybe_help(help)
+    }
+
+    fn constructor(&self, name: &str, span: &Span) -> Resolved<Rc<Constructor>> {
+        self.scope.constructors.get(name).cloned().ok_or_else(|| {
+            let known = self.scope.constructors.keys().chain(&self.locals).chain(self.scope.values.keys());
+            let nearest = words::did_you_mean(name, known.map(|name| &**name).chain(["true", "false"]));
+            let rule = "a word with a capital letter is a constructor, which a `type` must declare";
+            Diagnostic::error(format!("unknown constructor `{name}`"))
+                .at(span, "not declared")
+                .help(nearest.unwrap_or(rule.to_owned()))
+        })
+    }
+
+    fn constructor_value(&self, constructor: Rc<Constructor>, span: &Span) -> Kind {
+        if constructor.arity() == 0 {
+            return Kind::Construct(constructor, Vec::new());
+        }
+        let node =
+            |kind| Rc::new(Node { kind, span: span.clone(), bracketed: false, annotations: Vec::new() });
+        let param = |index| Local {
+            level: Level((self.locals.len() + index) as u32),
+            name: format!("x{}", index + 1).into(),
+        };
+        let params: Vec<Local> = (0..constructor.arity()).map(param).collect();
+        let args = params.iter().map(|param| node(Kind::Local(param.clone()))).collect();
+        let body = node(Kind::Construct(constructor.clone(), args));
+        Kind::Function(Rc::new(Function {
+            naming: Naming::Constructor(constructor),
+            own: None,
+            params,
+            body,
+        }))
+    }
+
+    fn spine(&self, span: &Span) -> Resolved<Spine> {
+        let find = |name, arity| self.scope.constructors.get(name).filter(|c| c.arity() == arity).cloned();
+        match (self.program.language, find("Cons", 2), find("Nil", 0)) {
+            (Language::Repl, ..) => Ok(Spine::Records),
+            (_, Some(cons), Some(nil)) => Ok(Spine::Data { cons, nil }),
+            _ => Err(Diagnostic::error(
+                "a string needs the constructors `Cons`, of two arguments, and `Nil`, of none",
+            )
+            .at(span, "")
+            .help("declare `type list 'a = Nil | Cons 'a (list 'a)`")),
+        }
+    }
+
+    fn arm(&mut self, pattern: &ast::Pattern, body: &'a ast::Expr) -> Resolved<Arm> {
+        let (depth, mut names) = (self.locals.len(), Vec::new());
+        let pattern = self.pattern(pattern, &mut names)?;
+        refusals::distinct(names.iter().map(|(word, _)| word), "name", "pattern")?;
+        let body = self.expr(body)?;
+        self.unbind_from(depth);
+        Ok(Arm { pattern, binds: names.into_iter().map(|(_, local)| local).collect(), body })
+    }
+
+    fn patterns(
+        &mut self,
+        patterns: &[ast::Pattern],
+        names: &mut Vec<(Word, Local)>,
+    ) -> Resolved<Vec<Pattern>> {
+        patterns.iter().map(|pattern| self.pattern(pattern, names)).collect()
+    }
+
+    fn pattern(&mut self, pattern: &ast::Pattern, names: &mut Vec<(Word, Local)>) -> Resolved<Pattern> {
+        let span = &pattern.span;
+        let kind = match &pattern.kind {
+            ast::PatternKind::Name(name) if &**name == "_" => PatternKind::Any,
+            ast::PatternKind::Name(name) => {
+                let local = self.bind(name);
+                names.push((Word { name: name.clone(), span: span.clone() }, local.clone()));
+                PatternKind::Bind(local)
+            }
+            ast::PatternKind::Int(value) => PatternKind::Int(value.clone()),
+            ast::PatternKind::Bool(value) => PatternKind::Bool(*value),
+            ast::PatternKind::Constructor(Word { name, span: place }, args) => {
+                let constructor = self.constructor(name, place)?;
+                if constructor.arity() != args.len() {
+                    let (wanted, given) = (words::count(constructor.arity(), "argument"), args.len());
+                    let example = format!("({name}{})", " _".repeat(constructor.arity()));
+                    return Err(Diagnostic::error(format!("`{name}` takes {wanted}, but this pattern gives it {given}"))
+                        .at(span, "")
+                        .help(format!("write `{example}`, with a pattern in place of each `_`; an inner pattern needs its own brackets")));
+                }
+                PatternKind::Constructor(constructor, self.patterns(args, names)?)
+            }
+            ast::PatternKind::List(items, tail) => {
+                self.only_in_repl(span, "`::`")?;
+                PatternKind::List(self.patterns(items, names)?, Box::new(self.pattern(tail, names)?))
+            }
+            ast::PatternKind::Record(fields) => {
+                self.only_in_repl(span, "a record")?;
+                let fields =
+                    fields.iter().map(|(word, field)| Ok((word.name.clone(), self.pattern(field, names)?)));
+                PatternKind::Record(fields.collect::<Resolved<_>>()?)
+            }
+        };
+        Ok(Pattern { kind, span: span.clone() })
+    }
+}

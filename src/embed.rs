@@ -1,0 +1,91 @@
+//! The top level as a library.
+
+use crate::base::limits::with_deep_stack;
+use crate::base::{Diagnostic, Engine, Language, Origin, Source, Strategy};
+use crate::shell::{Console, Flow, Options, Session, Speaker};
+use crate::show::{diagnostic, theme::Theme};
+use crate::syntax::Layout;
+use std::fmt;
+use std::time::Duration;
+
+/// A top level with the prelude, which keeps its definitions from one run to the next.
+pub struct Repl {
+    /// Only `None` while it is dropped.
+    session: Option<Session>,
+}
+
+/// Why an item failed. It displays as the shell would report it, with the marked source.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(String);
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl Error {
+    fn new(error: &Diagnostic) -> Error {
+        Error(diagnostic::render(error, Theme::Plain, None))
+    }
+}
+
+impl Repl {
+    /// Starts by need, on the fast engine.
+    pub fn new(language: Language) -> Repl {
+        let options = Options { language: Some(language), ..Options::default() };
+        Repl { session: Some(with_deep_stack(|| Session::new(&options, Console::in_memory()))) }
+    }
+
+    fn with<T>(&mut self, work: impl FnOnce(&mut Session) -> T) -> T {
+        with_deep_stack(|| work(self.session.as_mut().expect("the session lives until the drop")))
+    }
+
+    /// As `:strategy` does.
+    pub fn set_strategy(&mut self, strategy: Strategy) {
+        self.with(|session| session.top.set_strategy(strategy));
+    }
+
+    /// As `:set engine` does.
+    pub fn set_engine(&mut self, engine: Engine) {
+        self.with(|session| session.top.set_engine(engine));
+    }
+
+    /// Limits the time for each item, as `--timeout` does.
+    pub fn set_timeout(&mut self, timeout: Option<Duration>) {
+        self.with(|session| session.limit_time(timeout));
+    }
+
+    /// Runs a script, going on after errors. Gives the text of each item that prints, and the error of
+    /// each that fails, in order. Warnings are left out.
+    pub fn run(&mut self, script: &str) -> Vec<Result<String, Error>> {
+        self.with(|session| {
+            let mut reader = session.reader(Source::new(Origin::Argument, script), Layout::Lines);
+            let mut results = Vec::new();
+            loop {
+                let entry = reader.next(session.top.language());
+                results
+                    .extend(session.settle_before(entry.as_ref()).iter().map(|error| Err(Error::new(error))));
+                let Some(entry) = entry else { return results };
+                let outcome = session.run_entry(entry, Speaker::Script);
+                let printed = session.console.take_output();
+                match outcome {
+                    Ok(Flow::Quit) => return results,
+                    Ok(Flow::Continue) => {
+                        results.extend(printed.strip_suffix('\n').map(|text| Ok(text.to_owned())))
+                    }
+                    Err(failure) => results.push(Err(Error::new(&failure.into_diagnostic()))),
+                }
+            }
+        })
+    }
+}
+
+impl Drop for Repl {
+    fn drop(&mut self) {
+        // Dropping a tree recurses as deep as its source nests.
+        with_deep_stack(|| self.session = None);
+    }
+}

@@ -1,0 +1,394 @@
+//! The bytecode, and the tables that go with it.
+
+use super::word::{Header, Word};
+use crate::base::{Name, Span};
+use crate::core::{Arithmetic, FIRST, Function, GlobalId, SECOND, Shape};
+use crate::runtime::Fault;
+use rustc_hash::FxHashMap;
+use std::cell::Cell;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Reg(pub u32);
+
+/// How far a jump goes, in bytes from its own instruction.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Offset(pub i32);
+
+impl Offset {
+    pub fn between(from: usize, to: usize) -> Offset {
+        Offset((to as i32 - from as i32) * size_of::<Instruction>() as i32)
+    }
+
+    pub fn from(self, index: usize) -> usize {
+        index.wrapping_add_signed(self.0 as isize / size_of::<Instruction>() as isize)
+    }
+}
+
+/// A run of registers in [`Code::lists`].
+#[derive(Clone, Copy, Debug)]
+pub struct List {
+    pub start: u32,
+    pub len: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Static(pub u32);
+
+impl Static {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Property(pub u32);
+
+impl Property {
+    pub const FIRST: Property = Property(0);
+    pub const SECOND: Property = Property(1);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ShapeId(pub u32);
+
+impl ShapeId {
+    pub const EMPTY: ShapeId = ShapeId(0);
+    pub const PAIR: ShapeId = ShapeId(1);
+}
+
+/// Numbers a function, thunk or `try` body before its code has a place.
+#[derive(Clone, Copy, Debug)]
+pub struct BlockId(pub u32);
+
+/// Operands are forced as they are needed, left to right. `n` is a small integer, doubled as in a word.
+#[derive(Debug)]
+#[repr(u8)]
+pub enum Op {
+    /// Heads a function's code, and is not run.
+    Enter {
+        arity: u32,
+    },
+    Move(Reg),
+    Constant(Word),
+    Static(Static),
+    Force(Reg),
+
+    Add(Reg, Reg),
+    Subtract(Reg, Reg),
+    Multiply(Reg, Reg),
+    Divide(Reg, Reg),
+    Remainder(Reg, Reg),
+    AddSmall {
+        a: Reg,
+        n: i32,
+    },
+    MultiplySmall {
+        a: Reg,
+        n: i32,
+    },
+    /// These two have a positive `n`.
+    DivideSmall {
+        a: Reg,
+        n: i32,
+    },
+    RemainderSmall {
+        a: Reg,
+        n: i32,
+    },
+    Negate(Reg),
+    And(Reg, Reg),
+    Or(Reg, Reg),
+
+    /// These three are followed by a `Force` of their result, which they skip if they can.
+    First(Reg),
+    Second(Reg),
+    /// It remembers where the property was in the last record it met, and that record's header.
+    Field(Reg, Property, Cell<u32>, Cell<u64>),
+
+    Jump(Offset),
+    IfTrue(Reg, Offset),
+    IfFalse(Reg, Offset),
+    IfLess(Reg, Reg, Offset),
+    IfGreater(Reg, Reg, Offset),
+    IfAtMost(Reg, Reg, Offset),
+    IfAtLeast(Reg, Reg, Offset),
+    IfLessSmall {
+        a: Reg,
+        n: i32,
+        to: Offset,
+    },
+    IfAtLeastSmall {
+        a: Reg,
+        n: i32,
+        to: Offset,
+    },
+    IfEqualSmall {
+        a: Reg,
+        n: i32,
+        to: Offset,
+    },
+    IfUnequalSmall {
+        a: Reg,
+        n: i32,
+        to: Offset,
+    },
+    /// These two are followed by a test of their result, which only a comparison of structures reaches.
+    IfEqual(Reg, Reg, Offset),
+    IfUnequal(Reg, Reg, Offset),
+    /// Compare with a word that is not a pointer, and never fail.
+    IfIs(Reg, Word, Offset),
+    IfIsNot(Reg, Word, Offset),
+    IfHas(Reg, Property, Offset),
+    IfLacks(Reg, Property, Offset),
+
+    /// The cases jump unless the subject fits, and otherwise put its parts from the result register on.
+    CaseData(Reg, Header, Offset),
+    CasePair(Reg, Offset),
+    CaseBig(Reg, Static, Offset),
+    /// Followed by a `Jump` for each of `count` constructors from `first`, and one for anything else.
+    Switch {
+        subject: Reg,
+        first: u32,
+        count: u32,
+    },
+
+    /// These work in place of a thunk. They force nothing, and go to `fail` rather than do more
+    /// than a step's work or throw.
+    TryAddSmall {
+        a: Reg,
+        n: i32,
+        done: Offset,
+        fail: Offset,
+    },
+    TryArithmetic {
+        operation: Arithmetic,
+        a: Reg,
+        b: Reg,
+        done: Offset,
+        fail: Offset,
+    },
+    TrySelect {
+        a: Reg,
+        property: Property,
+        done: Offset,
+        fail: Offset,
+    },
+
+    Pair(Reg, Reg),
+    /// The `u8` is the tag of the address.
+    Make0(u8, Header),
+    Make1(u8, Reg, Header),
+    Make2(u8, Reg, Header, Reg),
+    Make3(u8, Reg, Header, Reg, Reg),
+    Make(u8, Header, List),
+    /// Completes a closure or thunk of a `letrec`.
+    Patch {
+        object: Reg,
+        index: u32,
+        value: Reg,
+    },
+
+    /// Arguments beyond the function's own repeat the first.
+    CallKnown2 {
+        entry: u32,
+        args: [Reg; 2],
+    },
+    CallKnown4 {
+        entry: u32,
+        args: [Reg; 4],
+    },
+    TailKnown2 {
+        entry: u32,
+        args: [Reg; 2],
+    },
+    TailKnown4 {
+        entry: u32,
+        args: [Reg; 4],
+    },
+    Call {
+        count: u8,
+        callee: Reg,
+        args: [Reg; 4],
+    },
+    TailCall {
+        count: u8,
+        callee: Reg,
+        args: [Reg; 4],
+    },
+    CallMany {
+        callee: Reg,
+        args: List,
+    },
+    TailCallMany {
+        callee: Reg,
+        args: List,
+    },
+    Return(Reg),
+
+    /// Calls a block with the variables it uses. An exception lands in the result register, at `handler`.
+    Try {
+        entry: u32,
+        variables: List,
+        handler: Offset,
+    },
+    /// Throws the operand, or the exception for the site's fault.
+    Raise(Reg),
+
+    /// The steps of the routines at the start of the code.
+    Finish,
+    AwaitCallee,
+    ApplySurplus,
+    CompareHeads,
+    CompareParts,
+}
+
+#[derive(Debug)]
+#[repr(C, align(32))]
+pub struct Instruction {
+    pub op: Op,
+    /// The first register not in use. A new frame goes above it.
+    pub top: u32,
+    pub result: Reg,
+}
+
+const _: () = assert!(size_of::<Instruction>() == 32);
+
+/// Where an instruction comes from, and what it means when its operands are wrong.
+#[derive(Clone)]
+pub struct Site {
+    pub span: Span,
+    pub fault: Fault,
+}
+
+/// The routines at the start of the code.
+pub mod routine {
+    /// Forces register 0 and ends the run.
+    pub const START: usize = 0;
+    /// Returns register 0.
+    pub const RETURN: usize = 2;
+    /// Waits for a function, and applies it to the arguments in register 0.
+    pub const SURPLUS: usize = 3;
+    /// Compares the structures in registers 0 and 1.
+    pub const COMPARE: usize = 5;
+}
+
+pub struct Global {
+    pub slot: Static,
+    /// Its code, if the definition is a function.
+    pub block: Option<BlockId>,
+}
+
+pub struct Block {
+    pub source: Span,
+    pub function: Option<Rc<Function>>,
+    pub entry: u32,
+}
+
+pub struct Code {
+    pub instructions: Vec<Instruction>,
+    pub sites: Vec<Option<Site>>,
+    pub lists: Vec<Reg>,
+    /// In the order of their entries.
+    pub blocks: Vec<Block>,
+    pub globals: FxHashMap<GlobalId, Global>,
+    /// The most registers that any frame has.
+    pub largest_frame: usize,
+    properties: FxHashMap<Name, Property>,
+    shapes: Vec<Rc<Shape>>,
+    shape_ids: FxHashMap<Rc<Shape>, ShapeId>,
+    /// The notes' table p.
+    positions: FxHashMap<(ShapeId, Property), u32>,
+}
+
+impl Code {
+    pub fn new() -> Code {
+        let step = |op, top, result| Instruction { op, top, result: Reg(result) };
+        let instructions = vec![
+            step(Op::Force(Reg(0)), 1, 0),
+            step(Op::Finish, 1, 0),
+            step(Op::Return(Reg(0)), 1, 0),
+            step(Op::AwaitCallee, 2, 1),
+            step(Op::ApplySurplus, 2, 0),
+            step(Op::CompareHeads, 4, 3),
+            step(Op::CompareParts, 4, 3),
+            step(Op::IfTrue(Reg(3), Offset::between(1, 0)), 4, 0),
+            step(Op::Return(Reg(3)), 4, 0),
+        ];
+        let (lists, blocks, globals, properties, shapes, shape_ids, positions) = Default::default();
+        let sites = vec![None; instructions.len()];
+        let mut code = Code {
+            instructions,
+            sites,
+            lists,
+            blocks,
+            globals,
+            largest_frame: 4,
+            properties,
+            shapes,
+            shape_ids,
+            positions,
+        };
+        code.property(&FIRST.into());
+        code.property(&SECOND.into());
+        code.shape_id(&Rc::default());
+        code.shape_id(&Shape::pair());
+        code
+    }
+
+    pub fn property(&mut self, name: &Name) -> Property {
+        let next = Property(self.properties.len() as u32);
+        *self.properties.entry(name.clone()).or_insert(next)
+    }
+
+    pub fn shape_id(&mut self, shape: &Rc<Shape>) -> ShapeId {
+        let next = ShapeId(self.shapes.len() as u32);
+        let id = *self.shape_ids.entry(shape.clone()).or_insert(next);
+        if id == next {
+            self.shapes.push(shape.clone());
+            for (position, name) in shape.properties().iter().enumerate() {
+                let property = self.property(name);
+                self.positions.insert((id, property), position as u32);
+            }
+        }
+        id
+    }
+
+    pub fn shape(&self, id: ShapeId) -> &Rc<Shape> {
+        &self.shapes[id.0 as usize]
+    }
+
+    /// Which part of `value` the property is, if `value` is a record that has it.
+    pub fn position(&self, value: Word, property: Property) -> Option<usize> {
+        self.positions.get(&(value.shape()?, property)).map(|position| *position as usize)
+    }
+
+    pub fn list(&self, list: List) -> &[Reg] {
+        &self.lists[list.start as usize..][..list.len as usize]
+    }
+
+    pub fn index_of(&self, instruction: &Instruction) -> usize {
+        (std::ptr::from_ref(instruction).addr() - self.instructions.as_ptr().addr())
+            / size_of::<Instruction>()
+    }
+
+    pub fn span(&self, index: u32) -> Option<&Span> {
+        self.sites[index as usize].as_ref().map(|site| &site.span)
+    }
+
+    fn block_at(&self, entry: u32) -> &Block {
+        &self.blocks[self.blocks.partition_point(|block| block.entry < entry)]
+    }
+
+    pub fn source_at(&self, entry: u32) -> Span {
+        self.block_at(entry).source.clone()
+    }
+
+    pub fn function_at(&self, entry: u32) -> &Function {
+        self.block_at(entry).function.as_ref().expect("a closure's code is a function's")
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.instructions.len() * (size_of::<Instruction>() + size_of::<Option<Site>>())
+    }
+}

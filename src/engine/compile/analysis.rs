@@ -1,0 +1,70 @@
+//! What the compiler needs to know of an expression before it emits any code for it.
+
+use crate::core::{Expr, Function, Infix, Kind, Level, Node, Scoping};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// Finds the variables that an expression uses from outside, visiting each node once.
+#[derive(Default)]
+pub struct FreeVariables(FxHashMap<*const Node, Rc<[Level]>>);
+
+impl FreeVariables {
+    pub fn of(&mut self, expr: &Expr) -> Rc<[Level]> {
+        if let Some(known) = self.0.get(&Rc::as_ptr(expr)) {
+            return known.clone();
+        }
+        let mut levels = Vec::new();
+        if let Kind::Local(local) = &expr.kind {
+            levels.push(local.level);
+        }
+        for child in expr.children() {
+            match &child.kind {
+                Kind::Local(local) => levels.push(local.level),
+                Kind::Global(_) | Kind::Int(_) => {}
+                _ => levels.extend(self.of(child).iter()),
+            }
+        }
+        let first_bound = match &expr.kind {
+            Kind::Function(function) => function.own.as_ref().or(function.params.first()),
+            Kind::Let(_, bindings, _) => bindings.first().map(|(local, _)| local),
+            Kind::Try(_, caught, _) => Some(caught),
+            Kind::Match(_, arms) => arms.iter().find_map(|arm| arm.binds.first()),
+            _ => None,
+        };
+        levels.retain(|level| first_bound.is_none_or(|bound| *level < bound.level));
+        levels.sort_unstable();
+        levels.dedup();
+        self.0.entry(Rc::as_ptr(expr)).or_insert(levels.into()).clone()
+    }
+}
+
+/// The parameters that a function forces, in order, before it does anything else that could throw
+/// or not end. Evaluating those arguments just before the call cannot be told from delaying them.
+pub fn forced_first(function: &Function) -> Vec<usize> {
+    let mut order = Vec::new();
+    forces_only_parameters(&function.body, function, &mut order);
+    order
+}
+
+/// Adds the parameters that `expr` forces first, and says whether that is all it does.
+fn forces_only_parameters(expr: &Expr, function: &Function, order: &mut Vec<usize>) -> bool {
+    let mut then = |inner| forces_only_parameters(inner, function, order);
+    match &expr.kind {
+        Kind::Local(local) => {
+            let index = local.level.0.wrapping_sub(function.params[0].level.0) as usize;
+            if index < function.params.len() && !order.contains(&index) {
+                order.push(index);
+            }
+            return index < function.params.len();
+        }
+        Kind::Let(Scoping::Parallel, _, body) => return then(body),
+        Kind::Chain(first, links) => {
+            let (infix, second) = &links[0];
+            _ = then(first) && !matches!(infix, Infix::AndAlso | Infix::OrElse) && then(second);
+        }
+        Kind::If([first, ..]) | Kind::Match(first, _) | Kind::Apply(first, _) => _ = then(first),
+        Kind::Prefix(_, first) | Kind::Select(first, _) | Kind::Throw(first) => _ = then(first),
+        _ => {}
+    }
+    expr.is_literal()
+}

@@ -1,0 +1,210 @@
+//! Emits the instructions of one block, and keeps track of its registers.
+
+use super::super::code::{BlockId, Instruction, List, Offset, Op, Reg, Site, Static};
+use super::super::word::{Form, Header, OBJECT, THUNK};
+use super::{Body, Compiler, Job};
+use crate::base::Span;
+use crate::core::Level;
+use crate::runtime::Fault;
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy)]
+pub enum Place {
+    Reg(Reg),
+    /// A function that captures nothing.
+    Static(Static),
+}
+
+#[derive(Clone, Copy)]
+pub struct Variable {
+    pub place: Place,
+    /// The code of the function that it is known to hold.
+    pub function: Option<BlockId>,
+    /// Whether it held no thunk when it was captured.
+    pub evaluated: bool,
+}
+
+impl Variable {
+    pub fn in_reg(reg: Reg) -> Variable {
+        Variable { place: Place::Reg(reg), function: None, evaluated: false }
+    }
+}
+
+/// Where the value of an expression goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Goal {
+    /// A register that the expression does not read.
+    Reg(Reg),
+    Return,
+}
+
+/// The jumps that wait for a place.
+#[derive(Default)]
+#[must_use]
+pub struct Label(Vec<usize>);
+
+impl Label {
+    pub fn is_used(&self) -> bool {
+        !self.0.is_empty()
+    }
+}
+
+pub struct Builder<'a, 'b> {
+    pub compiler: &'a mut Compiler<'b>,
+    pub variables: FxHashMap<Level, Variable>,
+    /// The first free register. Registers are taken and given back like a stack.
+    pub top: u32,
+    /// The source of the instructions being emitted.
+    pub span: Span,
+    /// Which registers are known to hold no thunk, and the order in which that was learnt.
+    evaluated: Vec<bool>,
+    learnt: Vec<Reg>,
+}
+
+impl<'a, 'b> Builder<'a, 'b> {
+    pub fn compile(compiler: &'a mut Compiler<'b>, block: BlockId, job: Job, span: Span) {
+        let (variables, evaluated, learnt) = Default::default();
+        let mut builder = Builder { compiler, variables, top: 0, span, evaluated, learnt };
+        if let Body::Function(function, constant) = &job.body {
+            builder.emit(Op::Enter { arity: function.params.len() as u32 });
+            for param in &function.params {
+                let reg = builder.fresh_part();
+                builder.variables.insert(param.level, Variable::in_reg(reg));
+            }
+            let closure = builder.fresh();
+            builder.learn(closure);
+            let place = constant.map_or(Place::Reg(closure), Place::Static);
+            let own = Variable { place, function: Some(block), evaluated: true };
+            builder.variables.extend(function.own.iter().map(|local| (local.level, own)));
+        }
+        for (level, mut variable) in job.outside {
+            if let Place::Reg(reg) = &mut variable.place {
+                *reg = builder.fresh();
+                builder.evaluated[reg.0 as usize] = variable.evaluated;
+            }
+            builder.variables.insert(level, variable);
+        }
+        match &job.body {
+            Body::Function(function, _) => builder.expr(&function.body, Goal::Return),
+            Body::Expression(expr) => builder.expr(expr, Goal::Return),
+            Body::Definition(expr) => {
+                let value = builder.operand(expr);
+                builder.emit(Op::Return(value));
+            }
+        }
+    }
+
+    pub fn fresh(&mut self) -> Reg {
+        let reg = self.top as usize;
+        self.top += 1;
+        self.evaluated.resize(self.evaluated.len().max(reg + 1), false);
+        self.evaluated[reg] = false;
+        self.needs_frame(reg + 1);
+        Reg(reg as u32)
+    }
+
+    /// A register for an argument or a field, which by value is never a thunk.
+    pub fn fresh_part(&mut self) -> Reg {
+        let reg = self.fresh();
+        self.evaluated[reg.0 as usize] = self.compiler.strategy() == crate::base::Strategy::Value;
+        reg
+    }
+
+    pub fn needs_frame(&mut self, registers: usize) {
+        let largest = &mut self.compiler.machine.code.largest_frame;
+        *largest = registers.max(*largest);
+    }
+
+    pub fn is_evaluated(&self, reg: Reg) -> bool {
+        self.evaluated[reg.0 as usize]
+    }
+
+    pub fn learn(&mut self, reg: Reg) {
+        if !std::mem::replace(&mut self.evaluated[reg.0 as usize], true) {
+            self.learnt.push(reg);
+        }
+    }
+
+    /// Compiles code that may not run, so what it learns holds only within it.
+    pub fn branch(&mut self, compile: impl FnOnce(&mut Self)) {
+        let (known, top) = (self.learnt.len(), self.top);
+        compile(self);
+        self.learnt.drain(known..).for_each(|reg| self.evaluated[reg.0 as usize] = false);
+        self.top = top;
+    }
+
+    pub fn force(&mut self, reg: Reg) {
+        if !self.is_evaluated(reg) {
+            self.emit(Op::Force(reg));
+            self.learn(reg);
+        }
+    }
+
+    pub fn here(&self) -> usize {
+        self.compiler.machine.code.instructions.len()
+    }
+
+    pub fn emit(&mut self, op: Op) {
+        self.emit_to(Reg(0), op);
+    }
+
+    pub fn emit_to(&mut self, result: Reg, op: Op) {
+        self.emit_checked(result, op, Fault::Throw);
+    }
+
+    pub fn emit_checked(&mut self, result: Reg, op: Op, fault: Fault) {
+        let code = &mut self.compiler.machine.code;
+        code.instructions.push(Instruction { op, top: self.top, result });
+        code.sites.push(Some(Site { span: self.span.clone(), fault }));
+    }
+
+    /// Makes the instruction just emitted jump to `label`.
+    pub fn aim(&mut self, label: &mut Label) {
+        label.0.push(self.here() - 1);
+    }
+
+    pub fn jump(&mut self, label: &mut Label) {
+        self.emit(Op::Jump(Offset::default()));
+        self.aim(label);
+    }
+
+    pub fn place(&mut self, label: Label) {
+        use Op::*;
+        let here = self.here();
+        for index in label.0 {
+            let offset = match &mut self.compiler.machine.code.instructions[index].op {
+                Jump(to) | IfTrue(_, to) | IfFalse(_, to) | CasePair(_, to) | Try { handler: to, .. } => to,
+                IfLess(.., to) | IfGreater(.., to) | IfAtMost(.., to) | IfAtLeast(.., to) => to,
+                IfEqual(.., to) | IfUnequal(.., to) | IfIs(.., to) | IfIsNot(.., to) => to,
+                IfHas(.., to) | IfLacks(.., to) | CaseData(.., to) | CaseBig(.., to) => to,
+                IfLessSmall { to, .. }
+                | IfAtLeastSmall { to, .. }
+                | IfEqualSmall { to, .. }
+                | IfUnequalSmall { to, .. } => to,
+                TryAddSmall { fail, .. } | TryArithmetic { fail, .. } | TrySelect { fail, .. } => fail,
+                op => unreachable!("{op:?} does not jump"),
+            };
+            *offset = Offset::between(index, here);
+        }
+    }
+
+    pub fn list(&mut self, regs: &[Reg]) -> List {
+        self.needs_frame(self.top as usize + regs.len());
+        let lists = &mut self.compiler.machine.code.lists;
+        lists.extend(regs);
+        List { start: (lists.len() - regs.len()) as u32, len: regs.len() as u32 }
+    }
+
+    pub fn make(&mut self, result: Reg, form: Form, info: u32, parts: &[Reg]) {
+        let header = Header::new(form, parts.len(), info);
+        let tag = if matches!(form, Form::Thunk | Form::ByName | Form::Ready) { THUNK } else { OBJECT } as u8;
+        let op = match *parts {
+            [] => Op::Make0(tag, header),
+            [a] => Op::Make1(tag, a, header),
+            [a, b] => Op::Make2(tag, a, header, b),
+            [a, b, c] => Op::Make3(tag, a, header, b, c),
+            _ => Op::Make(tag, header, self.list(parts)),
+        };
+        self.emit_to(result, op);
+    }
+}

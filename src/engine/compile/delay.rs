@@ -1,0 +1,235 @@
+//! Arguments, fields and bindings, which the strategy may delay; and closures.
+
+use super::super::code::{Offset, Op, Reg};
+use super::super::word::{Form, Word};
+use super::Body;
+use super::builder::{Builder, Goal, Label, Place, Variable};
+use super::expr::small_literal;
+use crate::base::Strategy;
+use crate::core::{Arithmetic, Expr, Infix, Kind, Level, Local, Selector};
+use rustc_hash::FxHashMap;
+
+/// The most operations that are tried in place of one thunk.
+const MOST_TRIED: usize = 6;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Position {
+    /// An argument of a function, or a binding.
+    Argument,
+    /// A part of a record or a constructed value. `:peek` shows these, so their work is always delayed.
+    Field,
+}
+
+/// Counts the operations and the names in `expr`, if it is only a little arithmetic and selection.
+fn is_cheap(expr: &Expr, operations: &mut usize, names: &mut usize) -> bool {
+    match &expr.kind {
+        Kind::Local(_) | Kind::Global(_) => *names += 1,
+        Kind::Int(_) => {}
+        Kind::Chain(_, links) if matches!(links[0].0, Infix::Arithmetic(_)) => *operations += links.len(),
+        Kind::Select(_, selectors) if selectors.iter().all(|s| matches!(s, Selector::Dot(_))) => {
+            *operations += selectors.len()
+        }
+        _ => return false,
+    }
+    *operations <= MOST_TRIED && expr.children().all(|child| is_cheap(child, operations, names))
+}
+
+impl Builder<'_, '_> {
+    /// The register that holds what the strategy passes for `expr`: its value, or a thunk.
+    pub fn pass(&mut self, expr: &Expr, position: Position) -> Reg {
+        match &expr.kind {
+            _ if self.compiler.strategy() == Strategy::Value => return self.evaluated(expr),
+            Kind::Local(_) | Kind::Global(_) => return self.variable(expr),
+            Kind::Function(_) => return self.operand(expr),
+            _ if expr.is_literal() => return self.operand(expr),
+            _ => {}
+        }
+        let (result, mut names) = (self.fresh(), 0);
+        let may_try = self.compiler.strategy() == Strategy::Need && position == Position::Argument;
+        if may_try && is_cheap(expr, &mut 0, &mut names) && names > 0 {
+            let (top, mut failed) = (self.top, Label::default());
+            self.attempt(expr, Some(result), &mut failed);
+            let last = self.here() - 1;
+            if let Op::TryAddSmall { done, .. }
+            | Op::TryArithmetic { done, .. }
+            | Op::TrySelect { done, .. } = &mut self.compiler.machine.code.instructions[last].op
+            {
+                // Past the one instruction that makes the thunk.
+                *done = Offset::between(0, 2);
+            }
+            self.place(failed);
+            self.top = top;
+        }
+        let (outside, regs) = self.captures(expr);
+        let block = self.compiler.enqueue(Body::Expression(expr.clone()), &expr.span, outside);
+        self.make(result, self.compiler.thunk_form(), block.0, &regs);
+        result
+    }
+
+    /// Works out a cheap expression from what is evaluated already, or jumps to `failed`.
+    fn attempt(&mut self, expr: &Expr, result: Option<Reg>, failed: &mut Label) -> Reg {
+        let (done, fail) = (Offset::between(0, 1), Offset::default());
+        let (first, steps) = match &expr.kind {
+            Kind::Chain(first, links) => (first, links.len()),
+            Kind::Select(subject, selectors) => (subject, selectors.len()),
+            _ => return self.operand(expr),
+        };
+        let result = result.unwrap_or_else(|| self.fresh());
+        let mut a = self.attempt(first, None, failed);
+        for step in 0..steps {
+            let op = match &expr.kind {
+                Kind::Select(_, selectors) => {
+                    let property = self.compiler.machine.code.property(&selectors[step].property().name);
+                    Op::TrySelect { a, property, done, fail }
+                }
+                Kind::Chain(_, links) => match (links[step].0, small_literal(&links[step].1)) {
+                    (Infix::Arithmetic(Arithmetic::Add), Some(n)) => Op::TryAddSmall { a, n, done, fail },
+                    (Infix::Arithmetic(Arithmetic::Subtract), Some(n)) => {
+                        Op::TryAddSmall { a, n: -n, done, fail }
+                    }
+                    (Infix::Arithmetic(operation), _) => Op::TryArithmetic {
+                        operation,
+                        a,
+                        b: self.attempt(&links[step].1, None, failed),
+                        done,
+                        fail,
+                    },
+                    _ => unreachable!("a cheap chain is arithmetic"),
+                },
+                _ => unreachable!("only chains and selections have steps"),
+            };
+            self.emit_to(result, op);
+            self.aim(failed);
+            a = result;
+        }
+        result
+    }
+
+    /// Builds the cells from the last to the first. By need, each inner cell looks like a thunk until it is used.
+    pub fn list_cells(&mut self, items: &[Expr], tail: &Expr, result: Reg) {
+        let strategy = self.compiler.strategy();
+        let early = |item: &Expr| strategy == Strategy::Value && !item.is_literal();
+        let evaluated: Vec<Option<Reg>> =
+            items.iter().map(|item| early(item).then(|| self.evaluated(item))).collect();
+        let mut rest = self.pass(tail, Position::Field);
+        let (inner, top) = (self.fresh(), self.top);
+        for (index, item) in items.iter().enumerate().rev() {
+            let first = evaluated[index].unwrap_or_else(|| self.pass(item, Position::Field));
+            self.emit_to(if index == 0 { result } else { inner }, Op::Pair(first, rest));
+            if index > 0 && strategy != Strategy::Value {
+                self.span = item.span.to(&tail.span);
+                self.make(inner, Form::Ready, self.here() as u32, &[inner]);
+            }
+            (rest, self.top) = (inner, top);
+        }
+    }
+
+    /// The variables that `expr` uses from outside, and the registers of those that must be captured.
+    pub fn captures(&mut self, expr: &Expr) -> (Vec<(Level, Variable)>, Vec<Reg>) {
+        let (mut outside, mut regs) = (Vec::new(), Vec::new());
+        for level in self.compiler.free.of(expr).iter() {
+            let mut variable = self.variables[level];
+            if let Place::Reg(reg) = variable.place {
+                variable.evaluated = self.is_evaluated(reg);
+                regs.push(reg);
+            }
+            outside.push((*level, variable));
+        }
+        (outside, regs)
+    }
+
+    /// A function that captures nothing is a constant. Any other is made in `result`, or in a new register.
+    fn function(&mut self, expr: &Expr, result: Option<Reg>) -> Variable {
+        let Kind::Function(function) = &expr.kind else { unreachable!("the expression is a function") };
+        let ((outside, regs), block) = (self.captures(expr), self.compiler.upcoming_block(0));
+        let constant = regs.is_empty().then(|| self.compiler.static_object(Form::Closure, block));
+        self.compiler.enqueue(Body::Function(function.clone(), constant), &expr.span, outside);
+        let place = constant.map(Place::Static).unwrap_or_else(|| {
+            let result = result.unwrap_or_else(|| self.fresh());
+            self.make(result, Form::Closure, block.0, &regs);
+            self.learn(result);
+            Place::Reg(result)
+        });
+        Variable { place, function: Some(block), evaluated: true }
+    }
+
+    pub fn closure(&mut self, expr: &Expr) -> Variable {
+        self.function(expr, None)
+    }
+
+    pub fn closure_to(&mut self, expr: &Expr, result: Reg) {
+        if let Place::Static(slot) = self.function(expr, Some(result)).place {
+            self.emit_to(result, Op::Static(slot));
+        }
+    }
+
+    pub fn bind_parallel(&mut self, bindings: &[(Local, Expr)]) {
+        let bound = bindings.iter().map(|(local, value)| match value.kind {
+            Kind::Function(_) => (local.level, self.closure(value)),
+            _ => (local.level, Variable::in_reg(self.pass(value, Position::Argument))),
+        });
+        let bound: Vec<_> = bound.collect();
+        self.variables.extend(bound);
+    }
+
+    pub fn bind_recursive(&mut self, bindings: &[(Local, Expr)]) {
+        let is_function = |value: &Expr| matches!(value.kind, Kind::Function(_));
+        let first = bindings[0].0.level;
+        let constant = bindings.iter().all(|(_, value)| {
+            let needs_nothing =
+                |level: &Level| *level >= first || matches!(self.variables[level].place, Place::Static(_));
+            is_function(value) && self.compiler.free.of(value).iter().all(needs_nothing)
+        });
+        // Each binding's block is enqueued in turn below, so their numbers are known now.
+        for (index, (local, value)) in bindings.iter().enumerate() {
+            let block = self.compiler.upcoming_block(index);
+            let place = if constant {
+                Place::Static(self.compiler.static_object(Form::Closure, block))
+            } else {
+                Place::Reg(self.fresh())
+            };
+            if let Place::Reg(reg) = place {
+                self.constant(Word::ZERO, reg);
+                if is_function(value) {
+                    self.learn(reg);
+                }
+            }
+            let function = is_function(value).then_some(block);
+            self.variables.insert(local.level, Variable { place, function, evaluated: function.is_some() });
+        }
+        let (mut made, mut waiting) = (Vec::new(), FxHashMap::<Reg, Vec<Op>>::default());
+        for (local, value) in bindings {
+            let (place, (outside, regs)) = (self.variables[&local.level].place, self.captures(value));
+            let (body, form) = match (&value.kind, place) {
+                (Kind::Function(function), Place::Static(slot)) => {
+                    (Body::Function(function.clone(), Some(slot)), Form::Closure)
+                }
+                (Kind::Function(function), Place::Reg(_)) => {
+                    (Body::Function(function.clone(), None), Form::Closure)
+                }
+                _ => (Body::Expression(value.clone()), self.compiler.thunk_form()),
+            };
+            let block = self.compiler.enqueue(body, &value.span, outside);
+            let Place::Reg(object) = place else { continue };
+            self.make(object, form, block.0, &regs);
+            for (index, &value) in regs.iter().enumerate().filter(|(_, reg)| reg.0 >= object.0) {
+                waiting.entry(value).or_default().push(Op::Patch { object, index: index as u32, value });
+            }
+            waiting.remove(&object).into_iter().flatten().for_each(|patch| self.emit(patch));
+            made.push((object, value));
+        }
+        for (object, value) in
+            made.into_iter().filter(|_| self.compiler.strategy() == Strategy::Value).collect::<Vec<_>>()
+        {
+            self.span = value.span.clone();
+            self.force(object);
+        }
+    }
+
+    /// Where an arm or a handler that reached its goal goes on.
+    pub fn leave(&mut self, goal: Goal, done: &mut Label) {
+        if goal != Goal::Return {
+            self.jump(done);
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! Compiles the core tree to bytecode.
+//!
+//! Each function, thunk and `try` body is a block with a frame of its own. Blocks wait in a queue and
+//! are compiled one after another, together with the definitions they use that have no code yet.
+//! Then `link` tells instructions and constants where the blocks ended up.
+
+mod analysis;
+mod builder;
+mod call;
+mod condition;
+mod delay;
+mod expr;
+mod matching;
+
+use super::Machine;
+use super::big;
+use super::code::{Block, BlockId, Global, Op, Static};
+use super::word::{Form, Header, OBJECT, PAIR, THUNK, Word};
+use crate::base::{Span, Strategy};
+use crate::core::{Expr, Function, GlobalId, Kind, Level, Program, Spine};
+use crate::runtime::{Context, Halt};
+use analysis::FreeVariables;
+use builder::{Builder, Variable};
+use dashu_int::IBig;
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+/// What a block is the code of.
+enum Body {
+    /// With the constant that holds it, if it captures nothing.
+    Function(Rc<Function>, Option<Static>),
+    Expression(Expr),
+    /// Keeps its frame during calls, so that an error can show the user's own line.
+    Definition(Expr),
+}
+
+struct Job {
+    body: Body,
+    /// The variables from outside. Those in registers are numbered from 0, in the order captured.
+    outside: Vec<(Level, Variable)>,
+}
+
+struct Compiler<'a> {
+    machine: &'a mut Machine,
+    program: &'a Program,
+    queue: VecDeque<Job>,
+    /// The constant closures and thunks, which are made once their code has a place.
+    unlinked: Vec<(Static, Form, BlockId)>,
+    free: FreeVariables,
+    out_of_memory: bool,
+}
+
+/// Sets up a definition and all that it uses.
+pub fn global(machine: &mut Machine, context: Context, id: GlobalId) -> Result<Static, Halt> {
+    let first = machine.code.instructions.len();
+    let (queue, unlinked, free) = Default::default();
+    let mut compiler =
+        Compiler { machine, program: context.program, queue, unlinked, free, out_of_memory: false };
+    let mut block = compiler.machine.code.blocks.len();
+    let (slot, _) = compiler.global(id);
+    while let Some(job) = compiler.queue.pop_front() {
+        let code = &mut compiler.machine.code;
+        code.blocks[block].entry = code.instructions.len() as u32;
+        let span = code.blocks[block].source.clone();
+        Builder::compile(&mut compiler, BlockId(block as u32), job, span);
+        block += 1;
+        if block.is_multiple_of(256) {
+            context.watch.poll()?;
+        }
+        // Jumps are 32-bit distances in bytes.
+        if compiler.out_of_memory
+            || !compiler.fits(16 * compiler.unlinked.len())
+            || compiler.machine.code.bytes() > 1 << 31
+        {
+            return Err(Halt::OutOfMemory);
+        }
+    }
+    compiler.link(first);
+    Ok(slot)
+}
+
+impl Compiler<'_> {
+    fn strategy(&self) -> Strategy {
+        self.machine.setup.strategy
+    }
+
+    fn thunk_form(&self) -> Form {
+        if self.strategy() == Strategy::Name { Form::ByName } else { Form::Thunk }
+    }
+
+    fn fits(&self, bytes: usize) -> bool {
+        2 * (self.machine.heap.old_bytes() + bytes) < self.machine.budget() + self.machine.budget() / 8
+    }
+
+    fn enqueue(&mut self, body: Body, source: &Span, outside: Vec<(Level, Variable)>) -> BlockId {
+        let function = match &body {
+            Body::Function(function, _) => Some(function.clone()),
+            _ => None,
+        };
+        self.queue.push_back(Job { body, outside });
+        let blocks = &mut self.machine.code.blocks;
+        blocks.push(Block { source: source.clone(), function, entry: u32::MAX });
+        BlockId(blocks.len() as u32 - 1)
+    }
+
+    /// The block that the next `enqueue` makes, after `skipped` others.
+    fn upcoming_block(&self, skipped: usize) -> BlockId {
+        BlockId((self.machine.code.blocks.len() + skipped) as u32)
+    }
+
+    fn function_of(&self, block: BlockId) -> Rc<Function> {
+        self.machine.code.blocks[block.0 as usize].function.clone().expect("the block is a function's")
+    }
+
+    fn add_static(&mut self, word: Word) -> Static {
+        self.machine.statics.push(word);
+        Static(self.machine.statics.len() as u32 - 1)
+    }
+
+    fn static_object(&mut self, form: Form, block: BlockId) -> Static {
+        let slot = self.add_static(Word::EMPTY);
+        self.unlinked.push((slot, form, block));
+        slot
+    }
+
+    /// Where a definition's value is, and its code if it is a function.
+    fn global(&mut self, id: GlobalId) -> (Static, Option<BlockId>) {
+        if let Some(global) = self.machine.code.globals.get(&id) {
+            return (global.slot, global.block);
+        }
+        let (expr, block) = (&self.program.definition(id).expr, self.upcoming_block(0));
+        let (slot, body, known) = match &expr.kind {
+            Kind::Function(function) => {
+                let slot = self.static_object(Form::Closure, block);
+                (slot, Body::Function(function.clone(), Some(slot)), Some(block))
+            }
+            _ => (self.static_object(self.thunk_form(), block), Body::Definition(expr.clone()), None),
+        };
+        self.enqueue(body, &expr.span, Vec::new());
+        self.machine.code.globals.insert(id, Global { slot, block: known });
+        (slot, known)
+    }
+
+    /// Notes when a constant of `bytes` would pass the memory limit, and then it is not made.
+    fn affords(&mut self, bytes: usize) -> bool {
+        self.out_of_memory |= !self.fits(bytes);
+        !self.out_of_memory
+    }
+
+    fn integer(&mut self, value: &IBig) -> Word {
+        let (sign, digits) = value.as_sign_words();
+        match big::as_small(sign, digits) {
+            Some(small) => small,
+            None if !self.affords(size_of_val(digits)) => Word::ZERO,
+            None => self
+                .machine
+                .heap
+                .constant(big::header(sign, digits), digits.iter().map(|d| Word(*d)))
+                .tagged(OBJECT),
+        }
+    }
+
+    fn string(&mut self, text: &str, spine: &Spine) -> Word {
+        if !self.affords(24 * text.len()) {
+            return Word::EMPTY;
+        }
+        let (heap, codes) = (&mut self.machine.heap, text.chars().rev().map(|c| Word(2 * u64::from(c))));
+        match spine {
+            Spine::Records => {
+                codes.fold(Word::EMPTY, |rest, code| heap.constant_pair(code, rest).tagged(PAIR))
+            }
+            Spine::Data { cons, nil } => codes.fold(Word::nullary(nil.id), |rest, code| {
+                heap.constant(Header::new(Form::Data, 2, cons.id), [code, rest].into_iter()).tagged(OBJECT)
+            }),
+        }
+    }
+
+    /// Replaces block numbers by entries, in the instructions from `first` on.
+    fn link(self, first: usize) {
+        let Machine { code, heap, statics, .. } = self.machine;
+        let entry_of = |block: u32| code.blocks[block as usize].entry;
+        for instruction in &mut code.instructions[first..] {
+            use Op::*;
+            match &mut instruction.op {
+                CallKnown2 { entry, .. }
+                | CallKnown4 { entry, .. }
+                | TailKnown2 { entry, .. }
+                | TailKnown4 { entry, .. } => {
+                    *entry = entry_of(*entry) + 1;
+                }
+                Try { entry, .. } => *entry = entry_of(*entry),
+                Make0(_, header)
+                | Make(_, header, _)
+                | Make1(_, _, header)
+                | Make2(_, _, header, _)
+                | Make3(_, _, header, ..)
+                    if [Form::Thunk, Form::ByName, Form::Closure].iter().any(|form| header.is(*form)) =>
+                {
+                    *header = header.with_info(entry_of(header.info()));
+                }
+                _ => {}
+            }
+        }
+        for (slot, form, block) in self.unlinked {
+            let object = heap.constant(Header::new(form, 0, entry_of(block.0)), std::iter::empty());
+            statics[slot.index()] = object.tagged(if form == Form::Closure { OBJECT } else { THUNK });
+        }
+    }
+}

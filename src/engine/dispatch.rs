@@ -1,0 +1,471 @@
+//! The loop that runs the common case of each instruction. All else is left to `slow`.
+//!
+//! Invariant: the compiler ends every block with an instruction that leaves it, and keeps jumps,
+//! entries and lists in range. `fuel` frames of the largest size fit on the stack, and each frame
+//! that is pushed burns one.
+#![allow(unsafe_code)]
+
+use super::Machine;
+use super::code::{Instruction, List, Offset, Op, Reg, routine};
+use super::heap::Address;
+use super::slow::{Next, State};
+use super::word::{Form, Header, IMMEDIATE, OBJECT, PAIR, THUNK, Word};
+use crate::core::Arithmetic;
+use crate::runtime::{Context, Stop};
+
+/// Arithmetic on doubled integers, unless it overflows or divides by zero.
+#[inline(always)]
+fn small(operation: Arithmetic, a: Word, b: Word) -> Option<Word> {
+    if (a.0 | b.0) & 1 != 0 {
+        return None;
+    }
+    let (a, b) = (a.doubled(), b.doubled());
+    let doubled = match operation {
+        Arithmetic::Add => a.checked_add(b),
+        Arithmetic::Subtract => a.checked_sub(b),
+        Arithmetic::Multiply => a.checked_mul(b >> 1),
+        Arithmetic::Divide => a.checked_div(b)?.checked_mul(2),
+        Arithmetic::Remainder => a.checked_rem(b),
+    };
+    doubled.map(|doubled| Word(doubled as u64))
+}
+
+#[inline(always)]
+fn word(n: i32) -> Word {
+    Word(i64::from(n) as u64)
+}
+
+/// Copies `count` words, and at least two. The volatile read keeps it from becoming a call or a wide
+/// load, which are slower for so few words.
+#[inline(always)]
+fn copy(from: Address, to: Address, count: usize) {
+    // SAFETY: both runs are inside spaces, which end in slack.
+    let read = |index| unsafe {
+        std::ptr::with_exposed_provenance::<Word>(from.at(index).tagged(0).0 as usize).read_volatile()
+    };
+    to.set(read(0));
+    to.at(1).set(read(1));
+    let mut index = 2;
+    while index < count {
+        to.at(index).set(read(index));
+        index += 1;
+    }
+}
+
+impl Machine {
+    /// Evaluates a thunk to its outermost form.
+    pub(super) fn run(&mut self, context: Context, thunk: Word) -> Result<Word, Stop> {
+        let mut state = State { index: routine::START, frame: self.stack.bottom(), fuel: 0 };
+        state.frame.set(Reg(0), thunk);
+        loop {
+            self.run_fast(&mut state);
+            match self.run_slow(context, &mut state) {
+                Ok(Next::Continue) => {}
+                Ok(Next::Finished(value)) => return Ok(value),
+                Err(halt) => return Err(self.halted(halt, &state)),
+                Ok(Next::Uncaught(stop)) => return Err(stop),
+            }
+        }
+    }
+
+    /// Runs until an instruction needs more than its common case.
+    #[inline(never)]
+    fn run_fast(&mut self, state: &mut State) {
+        let code = self.code.instructions.as_ptr();
+        // SAFETY: by the module's invariant, here and for each move of `pc` below.
+        let mut pc: &Instruction = unsafe { &*code.add(state.index) };
+        let (mut frame, mut fuel, mut next) = (state.frame, state.fuel, self.heap.next);
+
+        'run: loop {
+            macro_rules! go {
+                ($target:expr) => {{
+                    let target: *const Instruction = $target;
+                    pc = unsafe { &*target };
+                    continue 'run;
+                }};
+            }
+            macro_rules! advance {
+                ($count:expr) => {
+                    go!(std::ptr::from_ref(pc).wrapping_add($count))
+                };
+            }
+            macro_rules! jump {
+                ($offset:expr) => {{
+                    let Offset(bytes) = $offset;
+                    go!(std::ptr::from_ref(pc).wrapping_byte_offset(bytes as isize))
+                }};
+            }
+            macro_rules! jump_if {
+                ($condition:expr, $offset:expr) => {{
+                    if $condition {
+                        // Keeps this a branch: a conditional move would stall the next dispatch.
+                        std::hint::cold_path();
+                        jump!($offset)
+                    }
+                    advance!(1)
+                }};
+            }
+            macro_rules! give {
+                ($value:expr) => {{
+                    frame.set(pc.result, $value);
+                    advance!(1)
+                }};
+            }
+            macro_rules! burn {
+                () => {
+                    if fuel == 0 {
+                        break 'run;
+                    }
+                    fuel -= 1;
+                };
+            }
+            macro_rules! allocate {
+                ($words:expr) => {{
+                    let (object, end) = (next, next.at($words));
+                    if end > self.heap.limit {
+                        break 'run;
+                    }
+                    next = end;
+                    object
+                }};
+            }
+            macro_rules! make {
+                ($tag:expr, $size:literal, $($word:expr),*) => {{
+                    let object = allocate!($size);
+                    for (index, word) in [$($word),*].into_iter().enumerate() {
+                        object.at(index).set(word);
+                    }
+                    give!(object.tagged($tag.into()))
+                }};
+            }
+            macro_rules! call_known {
+                ($entry:expr, $args:expr, $callee_frame:expr) => {{
+                    burn!();
+                    let values = $args.map(|arg| frame.get(arg));
+                    frame = $callee_frame;
+                    values.into_iter().enumerate().for_each(|(index, value)| frame.at(index).set(value));
+                    go!(code.wrapping_add($entry as usize))
+                }};
+            }
+            // Fills a frame after its arguments, and starts a closure's code.
+            macro_rules! enter {
+                ($closure:expr, $count:expr) => {{
+                    let header = Header($closure.load(OBJECT, 0).0);
+                    frame.at($count).set($closure);
+                    copy($closure.address(OBJECT).at(1), frame.at($count + 1), header.size() - 1);
+                    go!(code.wrapping_add(header.info() as usize + 1))
+                }};
+            }
+
+            // The arms that do not go on by themselves give the register that stopped them.
+            let operand: Reg = 'operand: {
+                let takes = |callee: Word, count: u32| {
+                    callee.is_object()
+                        && {
+                            let header = Header(callee.load(OBJECT, 0).0);
+                            header.is(Form::Closure)
+                                && matches!(unsafe { &*code.add(header.info() as usize) }.op, Op::Enter { arity } if arity == count)
+                        }
+                };
+                let either = |a: Reg, b: Reg| if frame.get(a).is_thunk() { a } else { b };
+                macro_rules! arithmetic {
+                    ($operation:ident, $a:expr, $right:expr, $stopped:expr) => {
+                        match small(Arithmetic::$operation, frame.get($a), $right) {
+                            Some(value) => give!(value),
+                            None => break 'operand $stopped,
+                        }
+                    };
+                }
+                macro_rules! compare {
+                    ($a:expr, $right:expr, $test:tt, $to:expr, $stopped:expr) => {{
+                        let (a, b) = (frame.get($a), $right);
+                        if (a.0 | b.0) & 1 != 0 {
+                            break 'operand $stopped;
+                        }
+                        jump_if!(a.doubled() $test b.doubled(), $to)
+                    }};
+                }
+                macro_rules! equality {
+                    ($a:expr, $b:expr, $test:tt, $to:expr) => {{
+                        let (a, b) = (frame.get($a), frame.get($b));
+                        if (a.0 | b.0) & 1 != 0 && a.0 & b.0 & 7 != IMMEDIATE {
+                            break 'operand either($a, $b);
+                        }
+                        if a $test b {
+                            std::hint::cold_path();
+                            jump!($to)
+                        }
+                        advance!(2)
+                    }};
+                }
+                macro_rules! value {
+                    ($reg:expr) => {{
+                        let value = frame.get($reg);
+                        if value.is_thunk() {
+                            break 'operand $reg;
+                        }
+                        value
+                    }};
+                }
+                macro_rules! give_part {
+                    ($part:expr) => {{
+                        let part = $part;
+                        frame.set(pc.result, part);
+                        if !part.is_thunk() {
+                            advance!(2)
+                        }
+                        if part.load(THUNK, 0) == Header::EVALUATED.word() {
+                            frame.set(pc.result, part.load(THUNK, 1));
+                            advance!(2)
+                        }
+                        let result = pc.result;
+                        pc = unsafe { &*std::ptr::from_ref(pc).add(1) };
+                        break 'operand result;
+                    }};
+                }
+                macro_rules! attempt {
+                    ($value:expr, $done:expr, $fail:expr) => {
+                        match $value {
+                            Some(value) => {
+                                frame.set(pc.result, value);
+                                jump!($done)
+                            }
+                            None => jump!($fail),
+                        }
+                    };
+                }
+                macro_rules! call {
+                    ($callee:expr, $count:expr, $args:expr, $callee_frame:expr) => {{
+                        let (closure, count) = (frame.get($callee), usize::from($count));
+                        if !takes(closure, count as u32) {
+                            break 'operand $callee;
+                        }
+                        burn!();
+                        let values = $args.map(|arg| frame.get(arg));
+                        frame = $callee_frame;
+                        values.into_iter().enumerate().for_each(|(index, value)| frame.at(index).set(value));
+                        enter!(closure, count)
+                    }};
+                }
+                let gather = |list: List, to: Address| {
+                    self.code
+                        .list(list)
+                        .iter()
+                        .enumerate()
+                        .for_each(|(index, reg)| to.at(index).set(frame.get(*reg)));
+                };
+
+                match pc.op {
+                    Op::Move(from) => give!(frame.get(from)),
+                    Op::Constant(value) => give!(value),
+                    Op::Static(slot) => give!(self.statics[slot.index()].followed()),
+                    Op::Force(reg) => {
+                        value!(reg);
+                        advance!(1)
+                    }
+
+                    Op::Add(a, b) => arithmetic!(Add, a, frame.get(b), either(a, b)),
+                    Op::Subtract(a, b) => arithmetic!(Subtract, a, frame.get(b), either(a, b)),
+                    Op::Multiply(a, b) => arithmetic!(Multiply, a, frame.get(b), either(a, b)),
+                    Op::Divide(a, b) => arithmetic!(Divide, a, frame.get(b), either(a, b)),
+                    Op::Remainder(a, b) => arithmetic!(Remainder, a, frame.get(b), either(a, b)),
+                    Op::AddSmall { a, n } => arithmetic!(Add, a, word(n), a),
+                    Op::MultiplySmall { a, n } => arithmetic!(Multiply, a, word(n), a),
+                    Op::DivideSmall { a, n } => arithmetic!(Divide, a, word(n), a),
+                    Op::RemainderSmall { a, n } => arithmetic!(Remainder, a, word(n), a),
+                    Op::Negate(a) => arithmetic!(Multiply, a, word(-2), a),
+                    Op::And(a, b) | Op::Or(a, b) => {
+                        let (left, right) = (frame.get(a), frame.get(b));
+                        if !(left.is_boolean() && right.is_boolean()) {
+                            break 'operand either(a, b);
+                        }
+                        give!(Word(if matches!(pc.op, Op::And(..)) {
+                            left.0 & right.0
+                        } else {
+                            left.0 | right.0
+                        }))
+                    }
+
+                    Op::First(a) if frame.get(a).is_pair() => give_part!(frame.get(a).load(PAIR, 0)),
+                    Op::Second(a) if frame.get(a).is_pair() => give_part!(frame.get(a).load(PAIR, 1)),
+                    Op::First(a) | Op::Second(a) => a,
+                    Op::Field(a, property, ref index, ref header) => {
+                        let record = frame.get(a);
+                        if !record.is_object() {
+                            break 'operand a;
+                        }
+                        if record.load(OBJECT, 0).0 != header.get() {
+                            let Some(position) = self.code.position(record, property) else { break 'run };
+                            header.set(record.load(OBJECT, 0).0);
+                            index.set(position as u32 + 1);
+                        }
+                        give_part!(record.load(OBJECT, index.get() as usize))
+                    }
+
+                    Op::Jump(to) => jump!(to),
+                    Op::IfTrue(a, to) if frame.get(a).is_boolean() => {
+                        jump_if!(frame.get(a) == Word::TRUE, to)
+                    }
+                    Op::IfFalse(a, to) if frame.get(a).is_boolean() => {
+                        jump_if!(frame.get(a) == Word::FALSE, to)
+                    }
+                    Op::IfTrue(a, _) | Op::IfFalse(a, _) => a,
+                    Op::IfLess(a, b, to) => compare!(a, frame.get(b), <, to, either(a, b)),
+                    Op::IfGreater(a, b, to) => compare!(a, frame.get(b), >, to, either(a, b)),
+                    Op::IfAtMost(a, b, to) => compare!(a, frame.get(b), <=, to, either(a, b)),
+                    Op::IfAtLeast(a, b, to) => compare!(a, frame.get(b), >=, to, either(a, b)),
+                    Op::IfLessSmall { a, n, to } => compare!(a, word(n), <, to, a),
+                    Op::IfAtLeastSmall { a, n, to } => compare!(a, word(n), >=, to, a),
+                    Op::IfEqualSmall { a, n, to } => compare!(a, word(n), ==, to, a),
+                    Op::IfUnequalSmall { a, n, to } => compare!(a, word(n), !=, to, a),
+                    Op::IfEqual(a, b, to) => equality!(a, b, ==, to),
+                    Op::IfUnequal(a, b, to) => equality!(a, b, !=, to),
+                    Op::IfIs(a, constant, to) => jump_if!(value!(a) == constant, to),
+                    Op::IfIsNot(a, constant, to) => jump_if!(value!(a) != constant, to),
+                    Op::IfHas(a, property, to) => {
+                        jump_if!(self.code.position(value!(a), property).is_some(), to)
+                    }
+                    Op::IfLacks(a, property, to) => {
+                        jump_if!(self.code.position(value!(a), property).is_none(), to)
+                    }
+
+                    Op::CaseData(a, header, otherwise) => {
+                        let subject = value!(a);
+                        if !subject.is_object() || subject.load(OBJECT, 0) != header.word() {
+                            jump!(otherwise)
+                        }
+                        copy(subject.address(OBJECT).at(1), frame.slot(pc.result), header.size() - 1);
+                        advance!(1)
+                    }
+                    Op::CasePair(a, _) if frame.get(a).is_pair() => {
+                        copy(frame.get(a).address(PAIR), frame.slot(pc.result), 2);
+                        advance!(1)
+                    }
+                    Op::CasePair(a, otherwise) if !frame.get(a).is_pointer() => jump!(otherwise),
+                    Op::CasePair(a, _) | Op::CaseBig(a, ..) => a,
+                    Op::Switch { subject, first, count } => {
+                        let index = value!(subject)
+                            .constructor()
+                            .map_or(count, |id| id.wrapping_sub(first).min(count));
+                        pc = unsafe { &*std::ptr::from_ref(pc).add(1 + index as usize) };
+                        let Op::Jump(to) = pc.op else { continue 'run };
+                        jump!(to)
+                    }
+
+                    Op::TryAddSmall { a, n, done, fail } => {
+                        attempt!(small(Arithmetic::Add, frame.get(a).followed(), word(n)), done, fail)
+                    }
+                    Op::TryArithmetic { operation, a, b, done, fail } => {
+                        attempt!(
+                            small(operation, frame.get(a).followed(), frame.get(b).followed()),
+                            done,
+                            fail
+                        )
+                    }
+                    Op::TrySelect { a, property, done, fail } => {
+                        let record = frame.get(a).followed();
+                        let part = match property.0 {
+                            index @ 0..=1 if record.is_pair() => Some(record.load(PAIR, index as usize)),
+                            _ => self.code.position(record, property).map(|position| record.part(position)),
+                        };
+                        attempt!(part, done, fail)
+                    }
+
+                    Op::Pair(a, b) => make!(PAIR, 2, frame.get(a), frame.get(b)),
+                    Op::Make0(tag, header) => make!(tag, 2, header.word(), Word::ZERO),
+                    Op::Make1(tag, a, header) => make!(tag, 2, header.word(), frame.get(a)),
+                    Op::Make2(tag, a, header, b) => make!(tag, 3, header.word(), frame.get(a), frame.get(b)),
+                    Op::Make3(tag, a, header, b, c) => {
+                        make!(tag, 4, header.word(), frame.get(a), frame.get(b), frame.get(c))
+                    }
+                    Op::Make(tag, header, parts) => {
+                        let object = allocate!(header.size());
+                        object.set(header.word());
+                        gather(parts, object.at(1));
+                        give!(object.tagged(tag.into()))
+                    }
+                    Op::Patch { object, index, value } => {
+                        let object = frame.get(object);
+                        self.heap
+                            .store(object.address(object.tag()).at(index as usize + 1), frame.get(value));
+                        advance!(1)
+                    }
+
+                    Op::CallKnown2 { entry, args } => call_known!(entry, args, frame.push_call(pc)),
+                    Op::CallKnown4 { entry, args } => call_known!(entry, args, frame.push_call(pc)),
+                    Op::TailKnown2 { entry, args } => call_known!(entry, args, frame),
+                    Op::TailKnown4 { entry, args } => call_known!(entry, args, frame),
+                    Op::Call { count, callee, args } => call!(callee, count, args, frame.push_call(pc)),
+                    Op::TailCall { count, callee, args } => call!(callee, count, args, frame),
+                    Op::CallMany { callee, args } | Op::TailCallMany { callee, args } => {
+                        let (closure, count) = (frame.get(callee), args.len as usize);
+                        if !takes(closure, args.len) {
+                            break 'operand callee;
+                        }
+                        burn!();
+                        let above = frame.push_call(pc);
+                        gather(args, above.at(0));
+                        match pc.op {
+                            Op::CallMany { .. } => frame = above,
+                            _ => copy(above.at(0), frame.at(0), count),
+                        }
+                        enter!(closure, count)
+                    }
+                    Op::Try { entry, variables, .. } => {
+                        burn!();
+                        let above = frame.push_call(pc);
+                        gather(variables, above.at(0));
+                        frame = above;
+                        go!(code.wrapping_add(entry as usize))
+                    }
+                    Op::Return(reg) => {
+                        let (value, link) = (value!(reg), frame.link());
+                        pc = link.instruction();
+                        if !link.is_forcing() {
+                            frame = frame.caller(link);
+                            give!(value)
+                        }
+                        let (operand, thunk) = (frame.operand(), frame.operand().get().address(THUNK));
+                        if Header(thunk.get().0).is(Form::Running) {
+                            thunk.set(Header::EVALUATED.word());
+                            self.heap.store(thunk.at(1), value);
+                        }
+                        operand.set(value);
+                        frame = frame.caller(link);
+                        continue 'run;
+                    }
+
+                    Op::Raise(a) => a,
+                    Op::CompareHeads => either(Reg(0), Reg(1)),
+                    Op::Enter { .. } | Op::Finish | Op::AwaitCallee | Op::ApplySurplus | Op::CompareParts => {
+                        break 'run;
+                    }
+                }
+            };
+
+            let (slot, thunk) = (frame.slot(operand), frame.get(operand));
+            if !thunk.is_thunk() {
+                break;
+            }
+            let (thunk, header) = (thunk.address(THUNK), Header(thunk.load(THUNK, 0).0));
+            if header.is(Form::Evaluated) || header.is(Form::Ready) {
+                thunk.set(Header::EVALUATED.word());
+                slot.set(thunk.at(1).get());
+                continue;
+            }
+            if !(header.is(Form::Thunk) || header.is(Form::ByName)) {
+                break;
+            }
+            burn!();
+            frame = frame.push_force(pc, slot);
+            copy(thunk.at(1), frame.at(0), header.size() - 1);
+            if header.is(Form::Thunk) {
+                thunk.set(Header::new(Form::Running, 1, header.info()).word());
+                thunk.at(1).set(Word::ZERO);
+            }
+            go!(code.wrapping_add(header.info() as usize))
+        }
+        *state = State { index: self.code.index_of(pc), frame, fuel };
+        self.heap.next = next;
+    }
+}

@@ -1,0 +1,141 @@
+//! Cheney's copying collection. A header looks like no pointer, so the scan goes word by word.
+
+use super::super::word::{Form, Header, IMMEDIATE, PAIR, Word};
+use super::{Address, Heap, LEAST_OLD_BYTES};
+use crate::runtime::{Halt, Watch};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    /// Moves what lives in the nursery to the old space.
+    Nursery,
+    /// Moves all that lives to the other half of the old space.
+    Full,
+}
+
+/// A collection under way. It is given every root, and then finished.
+pub struct Collection<'a> {
+    heap: &'a mut Heap,
+    extent: Extent,
+    copier: Copier,
+    unscanned: Address,
+}
+
+#[derive(Clone, Copy)]
+struct Copier {
+    /// The range of addresses whose objects move.
+    from: Address,
+    from_bytes: usize,
+    next: Address,
+}
+
+impl Copier {
+    #[inline(always)]
+    fn moved(&mut self, mut word: Word) -> Word {
+        loop {
+            let tag = word.tag();
+            let object = word.address(tag);
+            if !word.is_pointer() || object.bytes_from(self.from) >= self.from_bytes {
+                return word;
+            }
+            let (first, second) = (object.get(), object.at(1).get());
+            if first == Word::FORWARDED {
+                return second;
+            }
+            if first == Header::EVALUATED.word() {
+                word = second;
+                continue;
+            }
+            let copy = self.next;
+            copy.set(first);
+            copy.at(1).set(second);
+            let size = if tag == PAIR { 2 } else { Header(first.0).size() };
+            if size > 2 {
+                // Most objects are small, and the words copied beyond one are soon overwritten.
+                copy.at(2).set(object.at(2).get());
+                copy.at(3).set(object.at(3).get());
+                (4..size).for_each(|index| copy.at(index).set(object.at(index).get()));
+            }
+            self.next = copy.at(size);
+            object.set(Word::FORWARDED);
+            object.at(1).set(copy.tagged(tag));
+            return copy.tagged(tag);
+        }
+    }
+}
+
+impl Heap {
+    pub fn begin(&mut self, extent: Extent) -> Collection<'_> {
+        let mut copier = match extent {
+            Extent::Nursery => {
+                Copier { from: self.nursery.start(), from_bytes: self.nursery.bytes(), next: self.old_next }
+            }
+            Extent::Full => {
+                Copier { from: Word::ZERO.address(0), from_bytes: usize::MAX, next: self.spare.start() }
+            }
+        };
+        let unscanned = copier.next;
+        if extent == Extent::Nursery {
+            self.remembered.iter().for_each(|slot| slot.set(copier.moved(slot.get())));
+        }
+        self.remembered.clear();
+        Collection { heap: self, extent, copier, unscanned }
+    }
+}
+
+impl Collection<'_> {
+    /// Where a root is now. Each root is given once.
+    #[inline]
+    pub fn moved(&mut self, root: Word) -> Word {
+        self.copier.moved(root)
+    }
+
+    /// Copies all that the roots reach, and leaves room for `words` in the nursery. After an error
+    /// the heap must not be used again.
+    pub fn finish(self, watch: &Watch, words: usize, stack_bytes: usize) -> Result<(), Halt> {
+        let Collection { heap, extent, mut copier, mut unscanned } = self;
+        while unscanned < copier.next {
+            let pause = unscanned.at(1 << 17);
+            while unscanned < copier.next.min(pause) {
+                let (word, mut size) = (unscanned.get(), 1);
+                if word.tag() == IMMEDIATE {
+                    if Header(word.0).is(Form::Big) {
+                        size = Header(word.0).size();
+                    }
+                } else if !word.is_small() {
+                    unscanned.set(copier.moved(word));
+                }
+                unscanned = unscanned.at(size);
+            }
+            if unscanned >= pause {
+                watch.poll()?;
+            }
+        }
+        heap.statistics = heap.statistics();
+        heap.statistics.collections += 1;
+        heap.nursery.release(0, heap.next.bytes_from(heap.nursery.start()));
+        #[cfg(test)]
+        heap.poison(extent);
+        heap.empty_nursery(words);
+        if extent == Extent::Full {
+            heap.old.release(0, heap.old_bytes());
+            std::mem::swap(&mut heap.old, &mut heap.spare);
+            heap.live_bytes = copier.next.bytes_from(heap.old.start());
+            heap.full_at = (3 * heap.live_bytes + stack_bytes).max(LEAST_OLD_BYTES);
+        }
+        heap.old_next = copier.next;
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+impl Heap {
+    /// Wipes what a collection left behind, so that a missed root shows at once.
+    fn poison(&self, extent: Extent) {
+        let old = (self.old.start(), if extent == Extent::Full { self.old_next } else { self.old.start() });
+        for (start, end) in [(self.nursery.start(), self.next), old] {
+            if self.pace == crate::runtime::Pace::Stress {
+                (0..end.bytes_from(start) / 8).for_each(|index| start.at(index).set(Word(u64::MAX - 2)));
+            }
+        }
+    }
+}

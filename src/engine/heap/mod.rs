@@ -1,0 +1,206 @@
+//! The heap: a nursery that fits the cache, and an old space that is copied between two halves.
+//!
+//! Invariant: a word with a pointer tag that the engine reads through is the address of a whole
+//! object in the nursery or the current old half. Collection keeps that true of every root it is
+//! given, and the engine holds no other word across one. Each old slot that points into the nursery
+//! is in `remembered`. Every space is followed by slack, so reading a few words past an object is
+//! harmless.
+#![allow(unsafe_code)]
+
+mod collect;
+mod space;
+mod stack;
+
+pub use collect::{Collection, Extent};
+pub use stack::{Frame, Stack};
+
+use super::word::{Form, Header, OBJECT, Word};
+use crate::runtime::{Halt, Pace, Statistics};
+use space::Space;
+
+const NURSERY_BYTES: usize = 512 << 10;
+const LEAST_OLD_BYTES: usize = 8 << 20;
+
+/// The address of a word in the heap or the stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Address(*mut Word);
+
+impl Address {
+    #[inline(always)]
+    pub fn at(self, index: usize) -> Address {
+        Address(self.0.wrapping_add(index))
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> Word {
+        // SAFETY: addresses are only made inside spaces, by the module's invariant.
+        unsafe { self.0.read() }
+    }
+
+    #[inline(always)]
+    pub fn set(self, word: Word) {
+        // SAFETY: as for `get`.
+        unsafe { self.0.write(word) }
+    }
+
+    #[inline(always)]
+    pub fn tagged(self, tag: u64) -> Word {
+        Word(self.0.expose_provenance() as u64 + tag)
+    }
+
+    fn bytes_from(self, start: Address) -> usize {
+        self.0.addr().wrapping_sub(start.0.addr())
+    }
+}
+
+impl Word {
+    #[inline(always)]
+    pub fn address(self, tag: u64) -> Address {
+        Address(std::ptr::with_exposed_provenance_mut(self.0.wrapping_sub(tag) as usize))
+    }
+
+    #[inline(always)]
+    pub fn load(self, tag: u64, index: usize) -> Word {
+        self.address(tag).at(index).get()
+    }
+
+    /// The digits of a big integer, which must not be kept across a collection.
+    pub fn digits(&self) -> &[u64] {
+        debug_assert!(self.is_big());
+        // SAFETY: the object holds this many words after its header, and nothing writes to them.
+        unsafe { std::slice::from_raw_parts(self.address(OBJECT).at(1).0.cast(), self.header().size() - 1) }
+    }
+}
+
+pub struct Heap {
+    /// The next free word of the nursery, and the end of the part in use.
+    pub next: Address,
+    pub limit: Address,
+    nursery: Space,
+    old: Space,
+    spare: Space,
+    old_next: Address,
+    remembered: Vec<Address>,
+    /// What the last full collection left, and the size of the old space that brings on the next.
+    live_bytes: usize,
+    full_at: usize,
+    pace: Pace,
+    statistics: Statistics,
+}
+
+impl Heap {
+    pub fn new(memory: usize, pace: Pace) -> Result<Heap, Halt> {
+        // The nursery stretches for one large object, and no source makes one beyond this.
+        let largest = 128 << 20;
+        let (nursery, old) = (Space::new(largest, memory)?, Space::new(memory + largest, memory)?);
+        let mut heap = Heap {
+            next: nursery.start(),
+            limit: nursery.start(),
+            old_next: old.start(),
+            spare: Space::new(memory + largest, memory)?,
+            nursery,
+            old,
+            remembered: Vec::new(),
+            live_bytes: 0,
+            full_at: LEAST_OLD_BYTES,
+            pace,
+            statistics: Statistics::default(),
+        };
+        heap.empty_nursery(0);
+        Ok(heap)
+    }
+
+    /// Starts the nursery again with room for at least `words`.
+    fn empty_nursery(&mut self, words: usize) {
+        let usual = if self.pace == Pace::Normal { NURSERY_BYTES / 8 } else { 0 };
+        self.next = self.nursery.start();
+        self.limit = self.next.at(words.max(usual));
+    }
+
+    pub fn has_room(&self, words: usize) -> bool {
+        self.next.at(words) <= self.limit
+    }
+
+    /// Takes words of the nursery, which must have the room.
+    pub fn take(&mut self, words: usize) -> Address {
+        assert!(self.has_room(words));
+        let object = self.next;
+        self.next = object.at(words);
+        object
+    }
+
+    pub fn object(&mut self, form: Form, info: u32, parts: &[Word]) -> Word {
+        let header = Header::new(form, parts.len(), info);
+        fill(self.take(header.size()), header, parts.iter().copied()).tagged(OBJECT)
+    }
+
+    /// Puts a constant in the old space. Its parts must be old too.
+    pub fn constant(&mut self, header: Header, parts: impl Iterator<Item = Word>) -> Address {
+        let object = self.take_old(header.size());
+        fill(object, header, parts)
+    }
+
+    pub fn constant_pair(&mut self, first: Word, second: Word) -> Address {
+        let pair = self.take_old(2);
+        pair.set(first);
+        pair.at(1).set(second);
+        pair
+    }
+
+    fn take_old(&mut self, words: usize) -> Address {
+        let object = self.old_next;
+        self.old_next = object.at(words);
+        assert!(self.old.holds(self.old_next), "the compiler checks that constants fit the memory limit");
+        object
+    }
+
+    #[inline(always)]
+    fn is_young(&self, address: Address) -> bool {
+        self.nursery.holds(address)
+    }
+
+    /// Writes into an object that may be old.
+    #[inline(always)]
+    pub fn store(&mut self, slot: Address, value: Word) {
+        slot.set(value);
+        if !self.is_young(slot) && self.is_young(value.address(0)) {
+            self.remember(slot);
+        }
+    }
+
+    #[inline(never)]
+    fn remember(&mut self, slot: Address) {
+        self.remembered.push(slot);
+    }
+
+    pub fn old_bytes(&self) -> usize {
+        self.old_next.bytes_from(self.old.start())
+    }
+
+    pub fn wants_full_collection(&self) -> bool {
+        self.old_bytes() >= self.full_at
+    }
+
+    /// Whether so little lives that copying all of it costs less than promoting a stream's garbage.
+    pub fn is_nearly_empty(&self, stack_bytes: usize) -> bool {
+        match self.pace {
+            Pace::Normal => {
+                self.live_bytes + stack_bytes < NURSERY_BYTES / 8 && self.old_bytes() < NURSERY_BYTES
+            }
+            #[cfg(test)]
+            Pace::Stress => self.statistics.collections.is_multiple_of(3),
+        }
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let allocated_bytes = self.statistics.allocated_bytes + self.next.bytes_from(self.nursery.start());
+        Statistics { allocated_bytes, resident_bytes: self.old_bytes(), ..self.statistics }
+    }
+}
+
+fn fill(object: Address, header: Header, parts: impl Iterator<Item = Word>) -> Address {
+    object.set(header.word());
+    object.at(1).set(Word::ZERO);
+    parts.take(header.size() - 1).enumerate().for_each(|(index, part)| object.at(index + 1).set(part));
+    object
+}

@@ -1,0 +1,128 @@
+//! The fast evaluator: a register machine over tagged words, with a collected heap.
+//!
+//! **State.** An instruction, a frame of registers on an explicit stack, and the heap. A frame
+//! starts with its arguments, then the closure and the variables it captured, then temporaries.
+//! The two words below it say where to return.
+//!
+//! **Laziness.** A register may hold a thunk. An instruction that needs the value pushes a frame for
+//! the thunk, whose return overwrites the register and runs the same instruction again. The strategy
+//! only changes what the compiler emits: by value, only definitions and `letrec` make thunks.
+//!
+//! **Invariant.** Every register that is live at an instruction holds a valid word, and dead ones may
+//! hold anything. An instruction collects, polls or faults only before it changes anything, so it
+//! can always start again. `liveness` tells the collector which registers are live, which is also
+//! why a waiting frame keeps nothing dead.
+
+mod big;
+mod code;
+mod compile;
+mod dispatch;
+mod heap;
+mod liveness;
+mod slow;
+mod unwind;
+mod upkeep;
+mod word;
+
+use crate::core::{GlobalId, Program};
+use crate::runtime::{Context, Evaluator, Halt, Handle, Handles, Peek, Setup, Statistics, Stop, View};
+use code::Code;
+use heap::{Heap, Stack};
+use liveness::Liveness;
+use word::{Form, Word};
+
+pub struct Machine {
+    setup: Setup,
+    code: Code,
+    heap: Heap,
+    stack: Stack,
+    /// The definitions and constants, which instructions name by index.
+    statics: Vec<Word>,
+    handles: Handles,
+    liveness: Liveness,
+    /// The arguments of a call that takes the slow way.
+    arguments: Vec<Word>,
+    /// The digits of a big result on its way to the heap.
+    digits: Vec<u64>,
+}
+
+impl Machine {
+    pub fn new(setup: Setup) -> Result<Machine, Halt> {
+        Ok(Machine {
+            setup,
+            code: Code::new(),
+            heap: Heap::new(setup.memory, setup.pace)?,
+            stack: Stack::new(setup.memory)?,
+            statics: Vec::new(),
+            handles: Handles::default(),
+            liveness: Liveness::default(),
+            arguments: Vec::new(),
+            digits: Vec::new(),
+        })
+    }
+
+    fn view(&mut self, program: &Program, value: Word) -> View {
+        let parts = |handles: &mut Handles| {
+            (0..value.parts()).map(|index| handles.hold(value.part(index).0)).collect()
+        };
+        if value.is_integer() {
+            return View::Int(big::to_big(value));
+        }
+        if let Some(id) = value.constructor() {
+            return View::Data(program.constructor(id).clone(), parts(&mut self.handles));
+        }
+        if let Some(shape) = value.shape() {
+            return View::Record(self.code.shape(shape).clone(), parts(&mut self.handles));
+        }
+        let label = |closure: Word, given| self.code.function_at(closure.header().info()).label(given);
+        match value.form() {
+            Some(Form::Closure) => View::Function(label(value, 0)),
+            Some(Form::Partial) => View::Function(label(value.field(0), value.header().size() - 2)),
+            _ => View::Bool(value == Word::TRUE),
+        }
+    }
+}
+
+impl Evaluator for Machine {
+    fn global(&mut self, context: Context, id: GlobalId) -> Result<Handle, Stop> {
+        // Constants go straight to the old space, so make room there first.
+        if self.heap.wants_full_collection() {
+            self.collect_idle(context.watch)?;
+        }
+        let slot = compile::global(self, context, id)?;
+        Ok(self.handles.hold(self.statics[slot.index()].0))
+    }
+
+    fn force(&mut self, context: Context, value: &Handle) -> Result<View, Stop> {
+        let mut value = Word(value.bits()).followed();
+        if value.is_thunk() {
+            let result = self.run(context, value);
+            self.stack.release_above(self.stack.bottom());
+            value = result?;
+        }
+        Ok(self.view(context.program, value))
+    }
+
+    fn peek(&mut self, program: &Program, value: &Handle) -> (u64, Peek) {
+        let value = Word(value.bits()).followed();
+        let peek = match value.form() {
+            Some(Form::Thunk | Form::ByName) => Peek::Thunk(self.code.source_at(value.header().info())),
+            Some(Form::Ready) => {
+                Peek::Thunk(self.code.span(value.header().info()).expect("it has a source").clone())
+            }
+            Some(Form::Thrown) => Peek::Thrown,
+            _ => Peek::Value(self.view(program, value)),
+        };
+        (value.0, peek)
+    }
+
+    fn forget(&mut self, id: GlobalId) {
+        if let Some(global) = self.code.globals.remove(&id) {
+            self.statics[global.slot.index()] = Word::EMPTY;
+        }
+    }
+
+    fn statistics(&self) -> Statistics {
+        self.heap.statistics()
+    }
+}

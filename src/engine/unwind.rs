@@ -1,0 +1,111 @@
+//! Throwing an exception, and saying where a run stopped.
+
+use super::Machine;
+use super::code::{Op, Reg, Site};
+use super::heap::Frame;
+use super::slow::{Next, State, Step};
+use super::word::{Form, Header, OBJECT, PAIR, THUNK, Word};
+use crate::base::{Language, Span};
+use crate::core::{Infix, Shape};
+use crate::runtime::{Context, Exception, Fault, Halt, Stop, trail};
+
+fn fault_of(site: &Site, culprit: Word) -> Fault {
+    match site.fault {
+        Fault::Operand(Infix::Arithmetic(_)) if culprit.is_integer() => Fault::DivisionByZero,
+        ref fault => fault.clone(),
+    }
+}
+
+impl Machine {
+    /// Deals with a thunk that cannot be entered, because it is running or has thrown.
+    pub(super) fn force_stuck(&mut self, context: Context, state: &mut State, operand: Reg) -> Step {
+        let thunk = state.frame.get(operand);
+        if !thunk.header().is(Form::Thrown) {
+            return Err(Halt::SelfDependent);
+        }
+        self.unwind(context, state, thunk.header().info(), thunk.field(0))
+    }
+
+    /// Throws what the current instruction throws when `culprit` is its operand.
+    pub(super) fn fault(&mut self, context: Context, state: &mut State, culprit: Reg) -> Step {
+        self.reserve(context.watch, state, 4)?;
+        let (culprit, index) = (state.frame.get(culprit), self.site_of(state));
+        let site = self.code.sites[index].as_ref().expect("routines are only called from sites");
+        let exception = match (fault_of(site, culprit), context.program.language) {
+            (Fault::Throw, _) => culprit,
+            (_, Language::Dpl) => Word::ZERO,
+            (fault, Language::Repl) => {
+                let shape = self.code.shape_id(&Shape::new([fault.property().into()]));
+                self.heap.object(Form::Record, shape.0, &[Word::TRUE])
+            }
+        };
+        let packet = self.heap.take(2);
+        packet.set(exception);
+        packet.at(1).set(culprit);
+        self.unwind(context, state, index as u32, packet.tagged(PAIR))
+    }
+
+    /// The instruction of the program that the current one works for.
+    fn site_of(&self, state: &State) -> usize {
+        if matches!(self.code.instructions[state.index].op, Op::ApplySurplus) {
+            return Header(state.frame.get(Reg(0)).load(OBJECT, 0).0).info() as usize;
+        }
+        let callers =
+            self.stack.frames(state.frame).map(|frame| self.code.index_of(frame.link().instruction()));
+        std::iter::once(state.index)
+            .chain(callers)
+            .find(|index| self.code.sites[*index].is_some())
+            .unwrap_or(0)
+    }
+
+    /// Pops frames up to a `try`. Each thunk on the way will throw the same when it is used again.
+    fn unwind(&mut self, context: Context, state: &mut State, site: u32, packet: Word) -> Step {
+        let mut running = Vec::new();
+        for (popped, frame) in self.stack.frames(state.frame).enumerate() {
+            if popped % (1 << 16) == (1 << 16) - 1 {
+                context.watch.poll()?;
+            }
+            let (link, waiting) = (frame.link(), frame.link().instruction());
+            if link.is_forcing() {
+                let thunk = frame.operand().get();
+                if popped < 64 {
+                    running.push((frame, thunk.header().info()));
+                }
+                if thunk.header().is(Form::Running) {
+                    thunk.address(THUNK).set(Header::new(Form::Thrown, 1, site).word());
+                    self.heap.store(thunk.address(THUNK).at(1), packet);
+                }
+            } else if let Op::Try { handler, .. } = waiting.op {
+                (state.index, state.frame) = (handler.from(self.code.index_of(waiting)), frame.caller(link));
+                state.frame.set(waiting.result, packet.part(0));
+                return Ok(Next::Continue);
+            }
+        }
+        let origin = self.code.sites[site as usize].as_ref().expect("exceptions come from sites");
+        let exception = Exception {
+            value: self.handles.hold(packet.part(0).0),
+            fault: fault_of(origin, packet.part(1)),
+            culprit: Some(self.handles.hold(packet.part(1).0)),
+        };
+        let places = std::iter::once(origin.span.clone()).chain(self.places(state, &running));
+        Ok(Next::Uncaught(Stop::Uncaught(Box::new(exception), trail(places))))
+    }
+
+    /// The places under way. `thunks` has the code of those frames that evaluate a thunk, which
+    /// tells where a tail call came from.
+    fn places(&self, state: &State, thunks: &[(Frame, u32)]) -> impl Iterator<Item = Span> {
+        let callers = self.stack.frames(state.frame).flat_map(|frame| {
+            let thunk =
+                thunks.iter().find(|(own, _)| *own == frame).map(|(_, entry)| self.code.source_at(*entry));
+            thunk
+                .into_iter()
+                .chain(self.code.span(self.code.index_of(frame.link().instruction()) as u32).cloned())
+        });
+        self.code.span(state.index as u32).cloned().into_iter().chain(callers)
+    }
+
+    /// Reads only the stack's links, since the heap may be in the middle of a collection.
+    pub(super) fn halted(&self, halt: Halt, state: &State) -> Stop {
+        Stop::Halted(halt, trail(self.places(state, &[])))
+    }
+}

@@ -1,0 +1,110 @@
+//! Decides when to collect, finds the roots, and holds the machine to its memory limit.
+
+use super::Machine;
+use super::heap::{Collection, Extent, Frame};
+use super::liveness::Point;
+use super::slow::State;
+use super::word::Word;
+use crate::runtime::{Halt, Pace, Watch};
+
+/// How many calls go between two polls of the watch.
+const FUEL: usize = 8_192;
+/// What the process takes before it runs anything.
+const BASE_BYTES: usize = 4 << 20;
+
+impl Machine {
+    /// What heap and stack may take. The heap counts twice, since a collection copies it.
+    pub(super) fn budget(&self) -> usize {
+        self.setup.memory.saturating_sub(BASE_BYTES + self.code.bytes())
+    }
+
+    fn demand(&self, stack_bytes: usize) -> usize {
+        stack_bytes + 2 * self.heap.old_bytes()
+    }
+
+    /// Room for any frame, for what is copied past its last register, and for a frame of a routine.
+    fn frame_bytes(&self) -> usize {
+        8 * (self.code.largest_frame + 2 * Frame::LINKAGE + 8)
+    }
+
+    pub(super) fn refuel(&mut self, watch: &Watch, state: &mut State) -> Result<(), Halt> {
+        watch.poll()?;
+        if self.demand(self.stack.bytes_below(state.frame)) > self.budget() {
+            self.collect(watch, Some(state), 0)?;
+        }
+        // A quarter is kept from the stack, so that endless recursion ends soon.
+        let (allowed, wanted) =
+            (self.budget() / 4 * 3, if self.setup.pace == Pace::Normal { FUEL } else { 2 });
+        let wanted = wanted.min(1 + (1 << 22) / self.frame_bytes()).max(2);
+        state.fuel = self.stack.grant(state.frame, self.frame_bytes(), allowed, wanted);
+        if state.fuel == 0 { Err(Halt::TooDeep) } else { Ok(()) }
+    }
+
+    /// Makes room for `words` in the nursery, before the current instruction has changed anything.
+    #[inline]
+    pub(super) fn reserve(&mut self, watch: &Watch, state: &State, words: usize) -> Result<(), Halt> {
+        if self.heap.has_room(words) { Ok(()) } else { self.collect(watch, Some(state), words) }
+    }
+
+    pub(super) fn collect_idle(&mut self, watch: &Watch) -> Result<(), Halt> {
+        self.collect(watch, None, 0)
+    }
+
+    #[inline(never)]
+    fn collect(&mut self, watch: &Watch, state: Option<&State>, words: usize) -> Result<(), Halt> {
+        watch.poll()?;
+        let stack_bytes = state.map_or(0, |state| self.stack.bytes_below(state.frame));
+        let pressed = self.demand(stack_bytes) > self.budget();
+        let cheap = self.heap.is_nearly_empty(stack_bytes + 8 * self.statics.len());
+        let extent = if pressed || cheap || self.heap.wants_full_collection() {
+            Extent::Full
+        } else {
+            Extent::Nursery
+        };
+        if let Some(state) = state {
+            self.stack.release_above(state.frame.after(self.frame_bytes() / 8 * (state.fuel + 2)));
+        }
+
+        let mut collection = self.heap.begin(extent);
+        self.handles.update(|bits| collection.moved(Word(bits)).0);
+        if extent == Extent::Full {
+            // Statics only ever hold old objects.
+            self.statics.iter_mut().for_each(|word| *word = collection.moved(*word));
+        }
+        if let Some(state) = state {
+            let mut scan = |collection: &mut Collection, frame: Frame, point| {
+                for &reg in self.liveness.at(&self.code, point) {
+                    frame.set(reg, collection.moved(frame.get(reg)));
+                }
+            };
+            scan(&mut collection, state.frame, Point::Before(state.index));
+            for (scanned, frame) in self.stack.frames(state.frame).enumerate() {
+                let link = frame.link();
+                if link.is_scanned() && extent == Extent::Nursery {
+                    break;
+                }
+                if scanned % (1 << 16) == (1 << 16) - 1 {
+                    watch.poll()?;
+                }
+                frame.mark_scanned();
+                let index = self.code.index_of(link.instruction());
+                scan(
+                    &mut collection,
+                    frame.caller(link),
+                    if link.is_forcing() { Point::Before(index) } else { Point::During(index) },
+                );
+            }
+        }
+        collection.finish(watch, words, stack_bytes)?;
+
+        // Stopping short of the limit spares a run of full collections that free almost nothing.
+        if extent == Extent::Full && self.demand(stack_bytes) > self.budget() / 8 * 7 {
+            return Err(if stack_bytes > self.heap.old_bytes() / 4 {
+                Halt::TooDeep
+            } else {
+                Halt::OutOfMemory
+            });
+        }
+        Ok(())
+    }
+}

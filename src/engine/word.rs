@@ -1,0 +1,208 @@
+//! The layout of values. The low bits of a word say what it is:
+//!
+//! | bits | word |
+//! |---|---|
+//! | `..0` | a 63-bit integer |
+//! | `001` | the address of a `::` cell: two words and no header |
+//! | `011` | the address of a thunk: a header, then its variables or its result |
+//! | `101` | the address of any other object: a header, then its parts |
+//! | `111` | a boolean, `[]`, a constructor without arguments, or a header |
+//!
+//! Every object has at least two words, which is room for a result or a forwarding address.
+
+use super::code::ShapeId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub struct Word(pub u64);
+
+pub const PAIR: u64 = 1;
+pub const THUNK: u64 = 3;
+pub const OBJECT: u64 = 5;
+pub const IMMEDIATE: u64 = 7;
+const NULLARY: u64 = 0x27;
+
+/// The low byte of a header. Each says what the header's `info` is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Form {
+    /// The entry of its code.
+    Thunk = 0x47,
+    /// A thunk that is never updated. The entry of its code.
+    ByName = 0x4F,
+    /// A thunk under evaluation, which holds nothing. The entry of its code.
+    Running = 0x57,
+    /// A thunk that holds its value.
+    Evaluated = 0x5F,
+    /// Holds its value, but `:peek` shows a thunk until it is used. The instruction that made it.
+    Ready = 0x67,
+    /// Holds a `::` cell of the exception and its culprit. The instruction that threw.
+    Thrown = 0x6F,
+    /// The entry of its code.
+    Closure = 0x77,
+    /// A closure and too few arguments.
+    Partial = 0x7F,
+    /// The arguments that wait for a call's result. The instruction that made the call.
+    Surplus = 0x87,
+    /// The shape.
+    Record = 0x8F,
+    /// The constructor.
+    Data = 0x97,
+    /// The digits of an integer beyond 63 bits, least first. 1 if negative.
+    Big = 0x9F,
+}
+
+/// A form, a size in words with the header counted, and 32 bits of `info`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub struct Header(pub u64);
+
+impl Header {
+    pub const EVALUATED: Header = Header::new(Form::Evaluated, 1, 0);
+
+    pub const fn new(form: Form, parts: usize, info: u32) -> Header {
+        let size = if parts == 0 { 2 } else { parts as u64 + 1 };
+        Header((info as u64) << 32 | size << 8 | form as u64)
+    }
+
+    pub fn is(self, form: Form) -> bool {
+        self.0 as u8 == form as u8
+    }
+
+    pub fn size(self) -> usize {
+        (self.0 as u32 >> 8) as usize
+    }
+
+    pub fn info(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+
+    pub fn with_info(self, info: u32) -> Header {
+        Header(self.0 & 0xFFFF_FFFF | u64::from(info) << 32)
+    }
+
+    pub fn word(self) -> Word {
+        Word(self.0)
+    }
+}
+
+impl Word {
+    pub const FALSE: Word = Word(0x07);
+    pub const TRUE: Word = Word(0x0F);
+    pub const EMPTY: Word = Word(0x17);
+    /// Starts an object that the collector has moved.
+    pub const FORWARDED: Word = Word(0x1F);
+    pub const ZERO: Word = Word(0);
+
+    pub fn small(value: i64) -> Option<Word> {
+        value.checked_mul(2).map(|doubled| Word(doubled as u64))
+    }
+
+    pub fn boolean(value: bool) -> Word {
+        if value { Word::TRUE } else { Word::FALSE }
+    }
+
+    pub fn nullary(constructor: u32) -> Word {
+        Word(u64::from(constructor) << 32 | NULLARY)
+    }
+
+    pub fn tag(self) -> u64 {
+        self.0 & 7
+    }
+
+    /// Twice the value of a small integer. Order, sums and remainders can be taken on it as it is.
+    pub fn doubled(self) -> i64 {
+        self.0 as i64
+    }
+
+    pub fn is_small(self) -> bool {
+        self.0 & 1 == 0
+    }
+
+    pub fn is_pointer(self) -> bool {
+        !self.is_small() && self.tag() != IMMEDIATE
+    }
+
+    pub fn is_pair(self) -> bool {
+        self.0.wrapping_sub(PAIR) & 7 == 0
+    }
+
+    pub fn is_thunk(self) -> bool {
+        self.0.wrapping_sub(THUNK) & 7 == 0
+    }
+
+    pub fn is_object(self) -> bool {
+        self.0.wrapping_sub(OBJECT) & 7 == 0
+    }
+
+    pub fn is_boolean(self) -> bool {
+        self == Word::TRUE || self == Word::FALSE
+    }
+
+    pub fn is_big(self) -> bool {
+        self.is_object() && self.header().is(Form::Big)
+    }
+
+    pub fn is_integer(self) -> bool {
+        self.is_small() || self.is_big()
+    }
+
+    pub fn is_function(self) -> bool {
+        self.is_object() && (self.header().is(Form::Closure) || self.header().is(Form::Partial))
+    }
+
+    pub fn form(self) -> Option<Form> {
+        use Form::*;
+        let forms =
+            [Thunk, ByName, Running, Evaluated, Ready, Thrown, Closure, Partial, Surplus, Record, Data, Big];
+        let has_header = self.is_thunk() || self.is_object();
+        has_header.then(|| forms[usize::from(self.header().0 as u8 - Thunk as u8) / 8])
+    }
+
+    /// The value of an evaluated thunk, and any other word as it is.
+    #[inline(always)]
+    pub fn followed(self) -> Word {
+        if self.is_thunk() && self.load(THUNK, 0) == Header::EVALUATED.word() {
+            self.load(THUNK, 1)
+        } else {
+            self
+        }
+    }
+
+    pub fn constructor(self) -> Option<u32> {
+        if self.is_object() {
+            return self.header().is(Form::Data).then(|| self.header().info());
+        }
+        (self.0 as u8 == NULLARY as u8).then_some((self.0 >> 32) as u32)
+    }
+
+    pub fn shape(self) -> Option<ShapeId> {
+        match self.tag() {
+            PAIR => Some(ShapeId::PAIR),
+            OBJECT => self.header().is(Form::Record).then(|| ShapeId(self.header().info())),
+            _ => (self == Word::EMPTY).then_some(ShapeId::EMPTY),
+        }
+    }
+
+    /// How many fields or arguments a record or a constructed value has.
+    pub fn parts(self) -> usize {
+        match self.tag() {
+            PAIR => 2,
+            OBJECT => self.header().size() - 1,
+            _ => 0,
+        }
+    }
+
+    pub fn part(self, index: usize) -> Word {
+        if self.is_pair() { self.load(PAIR, index) } else { self.field(index) }
+    }
+
+    pub fn header(self) -> Header {
+        Header(self.load(self.tag(), 0).0)
+    }
+
+    /// A word after the header.
+    pub fn field(self, index: usize) -> Word {
+        self.load(self.tag(), index + 1)
+    }
+}

@@ -1,0 +1,166 @@
+//! The storage of the two teaching evaluators: numbered objects, swept when nothing reaches them.
+//! Objects refer to each other by number, so cycles are freed and dropping never recurses.
+
+use super::{Halt, Handle, Handles, Pace, Setup, Statistics, Watch};
+use std::ops::{Index, IndexMut};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Id(u32);
+
+impl Id {
+    pub fn of(handle: &Handle) -> Id {
+        Id(handle.bits() as u32)
+    }
+
+    pub fn number(self) -> u64 {
+        self.0.into()
+    }
+}
+
+pub trait Trace {
+    /// Adds the objects that this one refers to.
+    fn trace(&self, reached: &mut Vec<Id>);
+
+    /// The bytes that it owns beyond its own size.
+    fn extra_bytes(&self) -> usize {
+        0
+    }
+}
+
+pub struct Arena<T> {
+    objects: Vec<Option<T>>,
+    free: Vec<Id>,
+    handles: Handles,
+    setup: Setup,
+    used: usize,
+    extra: usize,
+    collect_at: usize,
+    /// Work since the watch was last polled, in steps or in words allocated.
+    unpolled: usize,
+    statistics: Statistics,
+}
+
+/// What the allocator takes beside each block, and the collector's own lists beside each object.
+const OVERHEAD: usize = 24;
+
+impl<T: Trace> Arena<T> {
+    pub fn new(setup: Setup) -> Arena<T> {
+        let (objects, free, handles, statistics) = Default::default();
+        Arena { objects, free, handles, setup, used: 0, extra: 0, collect_at: 0, unpolled: 0, statistics }
+    }
+
+    fn charge(&mut self, object: &T) -> usize {
+        let extra = object.extra_bytes() + OVERHEAD;
+        self.extra += extra;
+        self.used += size_of::<Option<T>>() + extra;
+        size_of::<Option<T>>() + extra
+    }
+
+    pub fn add(&mut self, object: T) -> Id {
+        let bytes = self.charge(&object);
+        self.statistics.allocated_bytes += bytes;
+        self.spend(bytes / 64);
+        let id = self.free.pop().unwrap_or_else(|| {
+            self.objects.push(None);
+            Id(self.objects.len() as u32 - 1)
+        });
+        self.objects[id.0 as usize] = Some(object);
+        id
+    }
+
+    pub fn hold(&mut self, id: Id) -> Handle {
+        self.handles.hold(id.number())
+    }
+
+    pub fn memory(&self) -> usize {
+        self.setup.memory
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        Statistics {
+            resident_bytes: self.objects.len() * size_of::<Option<T>>() + self.extra,
+            ..self.statistics
+        }
+    }
+
+    /// Counts work that is out of the ordinary, so that the watch is polled sooner.
+    pub fn spend(&mut self, work: usize) {
+        self.unpolled += work;
+    }
+
+    /// To be called between steps: polls the watch and collects when either is due. `roots` adds
+    /// all that the evaluator holds, and `stack` is the size of its stack in bytes.
+    pub fn maintain(
+        &mut self,
+        watch: &Watch,
+        stack: usize,
+        roots: impl FnOnce(&mut Vec<Id>),
+    ) -> Result<(), Halt> {
+        self.unpolled += 1;
+        if self.unpolled < 1_000 && self.setup.pace == Pace::Normal {
+            return Ok(());
+        }
+        self.unpolled = 0;
+        watch.poll()?;
+        let budget = self.setup.memory / 4 * 3;
+        let resident = self.statistics().resident_bytes + stack;
+        let due =
+            self.used >= self.collect_at || self.used + stack > budget || self.setup.pace != Pace::Normal;
+        if due || resident > self.setup.memory {
+            self.collect(watch, roots)?;
+            self.collect_at = (2 * self.used + stack).max(1 << 20);
+            if self.used + stack > budget / 4 * 3 || resident > self.setup.memory {
+                return Err(if stack > self.used / 8 { Halt::TooDeep } else { Halt::OutOfMemory });
+            }
+        }
+        Ok(())
+    }
+
+    fn collect(&mut self, watch: &Watch, roots: impl FnOnce(&mut Vec<Id>)) -> Result<(), Halt> {
+        let (mut reached, mut marked) = (Vec::new(), vec![false; self.objects.len()]);
+        roots(&mut reached);
+        self.handles.update(|bits| {
+            reached.push(Id(bits as u32));
+            bits
+        });
+        let mut visits = 0_usize;
+        let mut poll = || {
+            visits += 1;
+            if visits.is_multiple_of(1 << 16) { watch.poll() } else { Ok(()) }
+        };
+        while let Some(id) = reached.pop() {
+            poll()?;
+            if !std::mem::replace(&mut marked[id.0 as usize], true) {
+                self[id].trace(&mut reached);
+            }
+        }
+        (self.used, self.extra) = (0, 0);
+        self.free.clear();
+        for (index, marked) in marked.into_iter().enumerate().rev() {
+            poll()?;
+            match self.objects[index].take().filter(|_| marked) {
+                Some(object) => {
+                    self.charge(&object);
+                    self.objects[index] = Some(object);
+                }
+                None => self.free.push(Id(index as u32)),
+            }
+        }
+        self.statistics.collections += 1;
+        Ok(())
+    }
+}
+
+impl<T> Index<Id> for Arena<T> {
+    type Output = T;
+
+    fn index(&self, id: Id) -> &T {
+        self.objects[id.0 as usize].as_ref().expect("a reachable object is never swept")
+    }
+}
+
+impl<T> IndexMut<Id> for Arena<T> {
+    fn index_mut(&mut self, id: Id) -> &mut T {
+        self.objects[id.0 as usize].as_mut().expect("a reachable object is never swept")
+    }
+}

@@ -1,0 +1,69 @@
+//! How much of a value is printed, and so how much of it printing evaluates.
+
+use crate::base::limits;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bounds {
+    /// For each list.
+    pub elements: usize,
+    pub depth: usize,
+    /// For the whole value.
+    pub parts: usize,
+}
+
+impl Bounds {
+    pub const USUAL: Bounds = Bounds { elements: 100, depth: 20, parts: limits::PRINTED_PARTS };
+    pub const NONE: Bounds = Bounds { elements: usize::MAX, depth: usize::MAX, parts: usize::MAX };
+
+    /// Whether a value at `position` is shown, in which case it takes its share of the parts.
+    pub fn admits(&mut self, position: Position, outline: Outline) -> bool {
+        let run = position.run_of(outline);
+        let within = match outline {
+            Outline::Leaf => true,
+            Outline::Record(_) => position.depth < self.depth,
+            _ => run < self.elements && (position.spine.is_some() || position.depth < self.depth),
+        };
+        // A further cell of a list is no part of its own; its element is.
+        let cost = usize::from(run == 0 || outline == Outline::Data(1));
+        let admitted = within && (self.parts > 0 || position.spine.is_some() && outline == Outline::Leaf);
+        self.parts = self.parts.saturating_sub(if admitted { cost } else { 0 });
+        admitted
+    }
+}
+
+/// The outermost form of a value, with the number of its parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outline {
+    Leaf,
+    Pair,
+    Record(usize),
+    Data(usize),
+}
+
+/// Where a part lies within the value being printed.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Position {
+    pub depth: usize,
+    /// For a list's tail or a constructor's last argument: what it ends, and how many such cells came in a row.
+    spine: Option<(Outline, usize)>,
+}
+
+impl Position {
+    /// How many cells of the same kind lead up to a value here.
+    pub fn run_of(self, outline: Outline) -> usize {
+        match (self.spine, outline) {
+            (Some((Outline::Pair, run)), Outline::Pair)
+            | (Some((Outline::Data(_), run)), Outline::Data(_)) => run,
+            _ => 0,
+        }
+    }
+
+    /// The position of a part of the value here.
+    pub fn of_part(self, outline: Outline, index: usize) -> Position {
+        let ends_it = matches!(outline, Outline::Pair if index == 1) || outline == Outline::Data(index + 1);
+        match ends_it {
+            true => Position { depth: self.depth, spine: Some((outline, self.run_of(outline) + 1)) },
+            false => Position { depth: self.depth + 1, spine: None },
+        }
+    }
+}

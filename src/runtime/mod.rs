@@ -1,0 +1,111 @@
+//! What the three evaluators have in common: the trait that the printer reads them through, the
+//! ways a run can stop, the watch that stops it, and integer arithmetic.
+//!
+//! An evaluator sets a definition up from its source when it is first asked for. After a
+//! [`Halt`] it is dropped, so no thunk is ever left marked as running.
+
+mod arena;
+pub mod arithmetic;
+mod bounds;
+mod film;
+mod handle;
+mod stop;
+mod watch;
+
+pub use arena::{Arena, Id, Trace};
+pub use bounds::{Bounds, Outline, Position};
+pub use film::{Film, Shot};
+pub use handle::{Handle, Handles};
+pub use stop::{Exception, Fault, Halt, Stop, trail};
+pub use watch::Watch;
+
+use crate::base::{Records, Span, Strategy};
+use crate::core::{Constructor, GlobalId, Program, Shape};
+use dashu_int::IBig;
+use std::rc::Rc;
+
+/// What is fixed for the life of an evaluator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Setup {
+    pub strategy: Strategy,
+    pub records: Records,
+    /// The bytes that heap and stack may take together.
+    pub memory: usize,
+    pub pace: Pace,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    Normal,
+    /// Collects at every allocation and polls the watch at every call.
+    #[cfg(test)]
+    Stress,
+}
+
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub program: &'a Program,
+    pub watch: &'a Watch,
+}
+
+/// The outermost form of a value.
+pub enum View {
+    Int(IBig),
+    Bool(bool),
+    /// The name or parameters.
+    Function(String),
+    Record(Rc<Shape>, Vec<Handle>),
+    Data(Rc<Constructor>, Vec<Handle>),
+}
+
+impl View {
+    pub fn outline(&self) -> Outline {
+        match self {
+            View::Record(shape, _) if shape.is_pair() => Outline::Pair,
+            View::Record(_, parts) if !parts.is_empty() => Outline::Record(parts.len()),
+            View::Data(_, parts) if !parts.is_empty() => Outline::Data(parts.len()),
+            _ => Outline::Leaf,
+        }
+    }
+
+    pub fn parts(&self) -> &[Handle] {
+        match self {
+            View::Record(_, parts) | View::Data(_, parts) => parts,
+            _ => &[],
+        }
+    }
+}
+
+/// A value as far as it has been evaluated.
+pub enum Peek {
+    Value(View),
+    /// With its source.
+    Thunk(Span),
+    /// A thunk that threw.
+    Thrown,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Statistics {
+    pub allocated_bytes: usize,
+    pub collections: usize,
+    /// The size of the heap now, garbage included.
+    pub resident_bytes: usize,
+}
+
+pub trait Evaluator {
+    /// The value of a definition, set up but not evaluated.
+    fn global(&mut self, context: Context, id: GlobalId) -> Result<Handle, Stop>;
+
+    /// Evaluates a value to its outermost form.
+    fn force(&mut self, context: Context, value: &Handle) -> Result<View, Stop>;
+
+    /// Looks at a value without evaluating it. Until the next `force`, two handles give the same
+    /// number just when they hold the same object.
+    fn peek(&mut self, program: &Program, value: &Handle) -> (u64, Peek);
+
+    /// Lets go of the value of a definition that no other refers to.
+    fn forget(&mut self, id: GlobalId);
+
+    fn statistics(&self) -> Statistics;
+}

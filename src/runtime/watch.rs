@@ -1,0 +1,49 @@
+use super::Halt;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Ends a run on Ctrl-C or a timeout. All work that can be long polls it every millisecond or so.
+#[derive(Clone)]
+pub struct Watch {
+    interrupt: Arc<AtomicBool>,
+    started: Instant,
+    timeout: Option<Duration>,
+    /// Told the elapsed time at each poll.
+    tick: Rc<dyn Fn(Duration)>,
+}
+
+impl Watch {
+    pub fn new(interrupt: Arc<AtomicBool>, timeout: Option<Duration>, tick: Rc<dyn Fn(Duration)>) -> Watch {
+        Watch { interrupt, started: Instant::now(), timeout, tick }
+    }
+
+    /// A watch that only the time can trip.
+    pub fn timer(timeout: Option<Duration>) -> Watch {
+        Watch::new(Arc::default(), timeout, Rc::new(|_| ()))
+    }
+
+    /// The same watch, with no more than `budget` left on it.
+    pub fn at_most(&self, budget: Duration) -> Watch {
+        let end = self.elapsed() + budget;
+        Watch { timeout: Some(self.timeout.map_or(end, |timeout| timeout.min(end))), ..self.clone() }
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    pub fn timeout(&self) -> Option<Duration> {
+        self.timeout
+    }
+
+    pub fn poll(&self) -> Result<(), Halt> {
+        let elapsed = self.elapsed();
+        (self.tick)(elapsed);
+        if self.interrupt.load(Ordering::Relaxed) {
+            return Err(Halt::Interrupted);
+        }
+        if self.timeout.is_some_and(|timeout| elapsed >= timeout) { Err(Halt::Timeout) } else { Ok(()) }
+    }
+}

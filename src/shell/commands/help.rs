@@ -1,0 +1,125 @@
+//! `:help`, and its pages.
+
+use super::{COMMANDS, Call, Command, find};
+use crate::base::{Language, Role, Text, words};
+use crate::core::{GlobalId, Kind};
+use crate::shell::Session;
+use crate::show::layout::table;
+use crate::show::source::colour;
+use crate::toplevel::Failure;
+use std::io;
+
+pub const TOPICS: [&str; 4] = ["commands", "syntax", "strategies", "prelude"];
+
+type Page = &'static [(&'static str, &'static str)];
+
+const COMMON_SYNTAX: Page = &[
+    ("let x = 5", "define x from here on"),
+    ("let x = 1 y = 2 in x + y end", "local names; letrec lets them see each other"),
+    ("fun x y -> x + y end", "a function"),
+    ("recfun f n -> ... end", "a function that calls itself f"),
+    ("(f 1 2)", "a call; it binds loosest, so (f n - 1) is f of n - 1"),
+    ("if x < 1 then 1 else 2 end", "always with else and end"),
+    ("+ - * / %   = <> < > <= >=", "arithmetic and comparison"),
+    ("&& || \\   & |", "and, or, not; & and | evaluate both sides"),
+    ("type t 'a = A | B 'a int", "a data type and its constructors"),
+    ("match v with A -> 0; B x _ -> x end", "the first arm that fits"),
+    ("try 1 / 0 catch e with 0 end", "catch an exception"),
+    ("\"text\"", "a list of character codes"),
+];
+const REPL_SYNTAX: Page = &[
+    ("throw [Oops:true] end", "throw any value"),
+    ("[X:1, Y:2].X", "a record, and one of its properties"),
+    ("r hasproperty X   empty r", "tests on a record"),
+    ("1 :: 2 :: []", "a list; its parts are .First and .Second"),
+];
+const DPL_SYNTAX: Page = &[
+    ("throw 1", "throw an integer; there is no end"),
+    ("Cons 1 (Cons 2 Nil)", "a list"),
+    ("fun {int -> int} x -> x end", "a type annotation, which is optional"),
+];
+const STRATEGIES: Page = &[
+    (":strategy value", "Arguments, bindings and fields are evaluated at once. An infinite list never ends."),
+    (":strategy name", "They are delayed as thunks, and evaluated again at every use."),
+    (
+        ":strategy need",
+        "They are evaluated at the first use, and remembered. This is lazy evaluation, and the default.",
+    ),
+    (":compare E", "Counts the work that E takes under each."),
+    (":step E", "Shows how the current strategy reduces E."),
+    (":demo strategies", "Plays a lesson on all three."),
+];
+
+fn command_row(command: &Command) -> Vec<Text> {
+    let usage = if command.usage.is_empty() { String::new() } else { format!(" {}", command.usage) };
+    vec![
+        Text::new(Role::Heading, format!(":{}", command.name)).and(Role::Plain, usage),
+        Text::new(Role::Plain, command.summary),
+    ]
+}
+
+fn prelude_rows(session: &Session) -> Vec<Vec<Text>> {
+    let (world, language) = (session.top.world(), session.top.language());
+    let mut ids: Vec<GlobalId> = world.prelude.values.values().copied().collect();
+    ids.sort();
+    let row = |id| {
+        let definition = world.program.definition(id);
+        let usage = match &definition.expr.kind {
+            Kind::Function(function) => function
+                .params
+                .iter()
+                .fold(definition.name.to_string(), |usage, param| usage + " " + &param.name),
+            _ => definition.name.to_string(),
+        };
+        let usage =
+            if language == Language::Repl && usage.contains(' ') { format!("({usage})") } else { usage };
+        vec![
+            Text::new(Role::Heading, usage),
+            Text::new(Role::Plain, definition.comment.trim_start_matches("// ")),
+        ]
+    };
+    ids.into_iter().map(row).collect()
+}
+
+fn show(session: &Session, rows: &[Vec<Text>]) -> io::Result<()> {
+    let console = &session.console;
+    // In a narrow window, each description goes under its subject.
+    if console.width().is_some_and(|width| width < 60) {
+        return rows.iter().try_for_each(|row| {
+            console.line(&row[0]).and_then(|()| console.say(Role::Faint, &row[1].to_string()))
+        });
+    }
+    console.lines(&table(rows, console.width()))
+}
+
+pub fn help(session: &mut Session, call: Call) -> Result<(), Failure> {
+    let language = session.top.language();
+    let page = |pages: &[Page]| {
+        pages
+            .concat()
+            .iter()
+            .map(|(code, words)| vec![colour(code, language, None), Text::new(Role::Plain, words)])
+            .collect()
+    };
+    let rows: Vec<Vec<Text>> = match call.words() {
+        "" | "commands" => COMMANDS.iter().map(command_row).collect(),
+        "syntax" => page(&[COMMON_SYNTAX, if language == Language::Repl { REPL_SYNTAX } else { DPL_SYNTAX }]),
+        "strategies" => page(&[STRATEGIES]),
+        "prelude" => prelude_rows(session),
+        topic => match find(topic.trim_start_matches(':')) {
+            Ok(command) => vec![command_row(command)],
+            Err(_) if call.definition(session, topic).is_ok() => {
+                return super::definitions::info(session, call);
+            }
+            Err(_) => {
+                let nearest =
+                    words::did_you_mean(topic, COMMANDS.iter().map(|command| command.name).chain(TOPICS));
+                let error = call.error(format!("there is no help on `{topic}`")).maybe_help(nearest);
+                return Err(error
+                    .help(format!("the topics are {}, and each command", TOPICS.join(", ")))
+                    .into());
+            }
+        },
+    };
+    Ok(show(session, &rows)?)
+}

@@ -1,0 +1,155 @@
+//! The teaching views, and those of the course's virtual machine.
+
+use super::Call;
+use crate::base::{Role, Strategy, Text, words};
+use crate::core::GlobalId;
+use crate::runtime::{Bounds, Context, Evaluator, Halt, Setup, Stop};
+use crate::shell::projector::{Projector, Start};
+use crate::shell::{Session, Speaker};
+use crate::show::draw::Picture;
+use crate::show::failure::exception_text;
+use crate::show::layout::{Layout, table};
+use crate::show::value::{Printer, Unfinished, peeked};
+use crate::stepper::{Reduction, Stepper};
+use crate::toplevel::{Failure, Task};
+use crate::vm::{self, Trace};
+use std::time::Duration;
+
+/// What `:compare` gives each strategy.
+const BUDGET: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy)]
+enum Subject {
+    Reductions,
+    Machine,
+}
+
+pub fn step(session: &mut Session, call: Call) -> Result<(), Failure> {
+    project(session, call, Subject::Reductions)
+}
+
+pub fn trace(session: &mut Session, call: Call) -> Result<(), Failure> {
+    project(session, call, Subject::Machine)
+}
+
+fn project(session: &mut Session, call: Call, subject: Subject) -> Result<(), Failure> {
+    call.with_expression(session, |session, task, id| {
+        let has_keys = call.speaker != Speaker::Script && session.has_keys();
+        let mut terminal = session.terminal.take();
+        let (world, setup, bounds) = (session.top.world(), session.top.spare_setup(), session.bounds);
+        let expr = &world.program.definition(id).expr;
+        let start: &Start = &|context| match subject {
+            Subject::Reductions => Ok(Box::new(Reduction::new(context, &world.scope, expr, setup, bounds)?)),
+            Subject::Machine => Ok(Box::new(Trace::new(context, expr, setup))),
+        };
+        let (console, watch) = (&*session.console, &|| session.watch());
+        let projector = Projector {
+            console,
+            program: &world.program,
+            start,
+            watch,
+            steps: session.steps,
+            bounds,
+            memory: setup.memory,
+        };
+        let shown = match terminal.as_mut().filter(|_| has_keys) {
+            Some(terminal) => projector.present(terminal),
+            None => projector.print(),
+        };
+        let result =
+            shown.map_err(|unfinished| session.top.explain(task, &mut Stepper::new(setup), unfinished).0);
+        session.terminal = terminal;
+        result
+    })
+}
+
+pub fn asm(session: &mut Session, call: Call) -> Result<(), Failure> {
+    call.with_expression(session, |session, _, id| {
+        let program = &session.top.world().program;
+        vm::listing(program, &program.definition(id).expr, session.top.setup()).iter().try_for_each(|line| {
+            session.check_interrupt()?;
+            Ok(session.console.line(line)?)
+        })
+    })
+}
+
+pub fn compare(session: &mut Session, call: Call) -> Result<(), Failure> {
+    call.with_expression(session, |session, task, id| {
+        let heading = ["strategy", "calls", "operations", "thunks", "result"]
+            .map(|name| Text::new(Role::Heading, name));
+        let mut rows = vec![heading.to_vec()];
+        for strategy in [Strategy::Value, Strategy::Name, Strategy::Need] {
+            rows.push(comparison_row(session, task, id, Setup { strategy, ..session.top.spare_setup() })?);
+        }
+        Ok(session.console.lines(&table(&rows, session.console.width()))?)
+    })
+}
+
+fn comparison_row(session: &Session, task: Task, id: GlobalId, setup: Setup) -> Result<Vec<Text>, Failure> {
+    let watch = session.watch().at_most(BUDGET);
+    let (context, mut stepper) =
+        (Context { program: &session.top.world().program, watch: &watch }, Stepper::new(setup));
+    let (bounds, mut result) =
+        (Bounds { parts: session.bounds.parts.min(Bounds::USUAL.parts), ..session.bounds }, Text::default());
+    let value = stepper.global(context, id).map_err(Unfinished::from);
+    let printed = value.and_then(|value| {
+        Printer::new(&mut result, bounds).force(&mut stepper, context, value, setup.memory)
+    });
+    let counts = stepper.counts;
+    let failed = |words: &str| Text::new(Role::Bad, words);
+    let result = match printed {
+        Ok(_) if session.console.is_terminal() && result.width() > 110 => {
+            Text::new(Role::Plain, words::shorten(&result.to_string(), 110))
+        }
+        Ok(_) => result,
+        Err(Unfinished::Stopped(Stop::Uncaught(exception, _))) => failed(&format!(
+            "throws {}",
+            exception_text(&mut stepper, Context { watch: task.watch, ..context }, &exception.value).0
+        )),
+        Err(Unfinished::Stopped(Stop::Halted(halt, _))) => match halt {
+            Halt::Interrupted => return Err(Failure::Interrupted),
+            Halt::Timeout => failed(&format!(
+                "does not finish within {} s",
+                watch.timeout().unwrap_or(BUDGET).min(BUDGET).as_secs_f64()
+            )),
+            Halt::TooDeep => failed("does not finish: recursion too deep"),
+            Halt::OutOfMemory => failed("does not finish: out of memory"),
+            Halt::IntegerTooLarge => failed("does not finish: integer too large"),
+            Halt::SelfDependent => failed("does not finish: depends on itself"),
+        },
+        Err(Unfinished::Unwritable(error)) => return Err(error.into()),
+    };
+    let numbers = [counts.calls, counts.operations, counts.thunks]
+        .map(|count| Text::new(Role::Literal, count.to_string()));
+    Ok([&[Text::new(Role::Plain, setup.strategy.to_string())], &numbers[..], &[result]].concat())
+}
+
+pub fn peek(session: &mut Session, call: Call) -> Result<(), Failure> {
+    let (id, console, bounds) = (call.definition(session, call.words())?, &session.console, session.bounds);
+    session.top.evaluate(call.task, |evaluator, context| {
+        let value = evaluator.global(context, id)?;
+        let mut lines = Layout::new(|role, piece: &str| console.write(role, piece), console.width());
+        // Even `--full` must stop in a value that holds itself.
+        let bounds = Bounds { parts: bounds.parts.min(Bounds::USUAL.parts), ..bounds };
+        let printed = Printer::new(&mut lines, bounds).print(value, &mut |part, _| {
+            context.watch.poll()?;
+            Ok(peeked(evaluator, context.program, part))
+        });
+        lines.finish()?;
+        printed.map(drop)
+    })
+}
+
+pub fn draw(session: &mut Session, call: Call) -> Result<(), Failure> {
+    let (flags, names): (Vec<&str>, Vec<&str>) =
+        call.words().split_whitespace().partition(|word| *word == "--dot");
+    let name = names.join(" ");
+    let id = call.definition(session, &name)?;
+    let picture = session.top.evaluate(call.task, |evaluator, context| {
+        let value = evaluator.global(context, id)?;
+        Ok(Picture::new(&name, evaluator, context.program, value))
+    })?;
+    let lines =
+        if flags.is_empty() { picture.lines(session.console.width().unwrap_or(80)) } else { picture.dot() };
+    Ok(session.console.lines(&lines)?)
+}

@@ -1,0 +1,195 @@
+//! The line editor, and the three things that are read through it: entries, single keys and answers.
+//! One reader for all three means that no input typed ahead is lost between them.
+
+use super::helper::{Helper, Purpose};
+use super::history;
+use crate::base::{Diagnostic, Role, Span, Text, printable, words};
+use crate::shell::Console;
+use crate::toplevel::World;
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{
+    Cmd, ColorMode, CompletionType, ConditionalEventHandler, Config, Editor, Event, EventContext,
+    EventHandler,
+};
+use rustyline::{KeyCode, KeyEvent, Modifiers, RepeatCount};
+use std::io;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Key {
+    Forward,
+    Back,
+    Out,
+    Letter(char),
+}
+
+impl Key {
+    fn of(code: KeyCode) -> Option<Key> {
+        Some(match code {
+            KeyCode::Enter
+            | KeyCode::Right
+            | KeyCode::Down
+            | KeyCode::PageDown
+            | KeyCode::Char(' ' | 'n' | 'f') => Key::Forward,
+            KeyCode::Left | KeyCode::Up | KeyCode::PageUp | KeyCode::Backspace | KeyCode::Char('b') => {
+                Key::Back
+            }
+            KeyCode::Esc | KeyCode::Char('q') => Key::Out,
+            KeyCode::End => Key::Letter('e'),
+            KeyCode::Char(letter) => Key::Letter(letter),
+            _ => return None,
+        })
+    }
+}
+
+#[derive(Default)]
+enum Catch {
+    #[default]
+    Off,
+    /// Forward, out, or one of these.
+    Waiting(Vec<Key>),
+    Caught(Key),
+}
+
+/// Ends the line at the first key that is waited for.
+#[derive(Clone, Default)]
+struct Catcher(Arc<Mutex<Catch>>);
+
+impl Catcher {
+    fn replace(&self, catch: Catch) -> Catch {
+        self.0.lock().map(|mut own| std::mem::replace(&mut *own, catch)).unwrap_or_default()
+    }
+}
+
+impl ConditionalEventHandler for Catcher {
+    fn handle(&self, event: &Event, _: RepeatCount, _: bool, _: &EventContext) -> Option<Cmd> {
+        let mut catch = self.0.lock().ok()?;
+        let Catch::Waiting(others) = &*catch else { return None };
+        let key = match *event.get(0)? {
+            KeyEvent(KeyCode::Char('C' | 'D'), Modifiers::CTRL) => Some(Key::Out),
+            KeyEvent(KeyCode::Char('J' | 'M'), Modifiers::CTRL) => Some(Key::Forward),
+            KeyEvent(code, _) => Key::of(code),
+        };
+        Some(key.filter(|key| matches!(key, Key::Forward | Key::Out) || others.contains(key)).map_or(
+            Cmd::Noop,
+            |key| {
+                *catch = Catch::Caught(key);
+                Cmd::AcceptLine
+            },
+        ))
+    }
+}
+
+pub struct Terminal {
+    editor: Editor<Helper, FileHistory>,
+    catcher: Catcher,
+    history: Option<PathBuf>,
+}
+
+fn io_error(error: ReadlineError) -> io::Error {
+    match error {
+        ReadlineError::Io(error) => error,
+        ReadlineError::Errno(number) => number.into(),
+        other => io::Error::other(other),
+    }
+}
+
+impl Terminal {
+    pub fn new() -> io::Result<Terminal> {
+        let config = Config::builder().max_history_size(history::ENTRIES).map_err(io_error)?;
+        // The helper paints with the theme, which may be plain, and also keeps control characters off the screen.
+        let config = config
+            .color_mode(ColorMode::Forced)
+            .completion_type(CompletionType::List)
+            .keyseq_timeout(Some(200));
+        let (mut editor, catcher) =
+            (Editor::with_config(config.build()).map_err(io_error)?, Catcher::default());
+        editor.set_helper(Some(Helper::default()));
+        editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(catcher.clone())));
+        let history = history::load(editor.history_mut());
+        Ok(Terminal { editor, catcher, history })
+    }
+
+    fn helper(&mut self) -> &mut Helper {
+        self.editor.helper_mut().expect("the editor was given a helper")
+    }
+
+    pub fn note_properties(&mut self, item: &Span) {
+        self.helper().vocabulary.note_properties(item.text());
+    }
+
+    fn read(
+        &mut self,
+        console: &Console,
+        prompt: &Text,
+        purpose: Purpose,
+    ) -> io::Result<Result<String, ReadlineError>> {
+        console.finish()?;
+        (self.helper().purpose, self.helper().theme) = (purpose, Some(console.theme()));
+        Ok(self.editor.readline(&(printable(&prompt.to_string()), console.theme().paint(prompt))))
+    }
+
+    /// `None` when the user leaves or the terminal is gone. `earlier` is an item that the entry may go on with.
+    pub fn read_entry(
+        &mut self,
+        console: &Console,
+        prompt: &Text,
+        world: &World,
+        earlier: Option<&str>,
+    ) -> io::Result<Option<String>> {
+        self.helper().vocabulary.refresh(world);
+        let purpose =
+            Purpose::Entry { language: world.program.language, earlier: earlier.map(str::to_owned) };
+        match self.read(console, prompt, purpose)? {
+            Ok(entry) => {
+                self.remember(console, entry.trim_end());
+                Ok(Some(entry))
+            }
+            Err(ReadlineError::Interrupted | ReadlineError::Signal(_)) => Ok(Some(String::new())),
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                console.report(
+                    &Diagnostic::error("the terminal sent bytes that are not UTF-8")
+                        .help("set the terminal's encoding to UTF-8"),
+                );
+                Ok(Some(String::new()))
+            }
+            Err(_) => Ok(None),
+        }
+    }
+
+    fn remember(&mut self, console: &Console, entry: &str) {
+        if self.editor.add_history_entry(entry).unwrap_or(false)
+            && let Some(path) = self.history.take_if(|path| self.editor.append_history(path).is_err())
+        {
+            console.remark(&format!("(history is not kept: {} cannot be written)", path.display())).ok();
+        }
+    }
+
+    /// Waits for a key under a line of help, which is then taken away.
+    pub fn read_key(&mut self, console: &Console, help: &str, others: &[Key]) -> io::Result<Key> {
+        let help = words::shorten(help, console.width().unwrap_or(80) - 2) + " ";
+        self.catcher.replace(Catch::Waiting(others.to_vec()));
+        let line = self.read(console, &Text::new(Role::Faint, help), Purpose::Answer);
+        let key = match (self.catcher.replace(Catch::Off), line?) {
+            (Catch::Caught(key), _) => key,
+            // A terminal that cannot send single keys sends a line.
+            (_, Ok(line)) => line
+                .trim()
+                .chars()
+                .next()
+                .and_then(|c| Key::of(KeyCode::Char(c)))
+                .filter(|key| *key == Key::Out || others.contains(key))
+                .unwrap_or(Key::Forward),
+            (_, Err(_)) => Key::Out,
+        };
+        console.erase(1).map(|()| key)
+    }
+
+    pub fn confirm(&mut self, console: &Console, question: &str) -> io::Result<bool> {
+        let answer =
+            self.read(console, &Text::new(Role::Plain, format!("{question} [y/N] ")), Purpose::Answer)?;
+        Ok(answer.is_ok_and(|answer| matches!(&*answer.trim().to_lowercase(), "y" | "yes")))
+    }
+}

@@ -1,0 +1,89 @@
+//! Errors and warnings with their marked source.
+
+use super::layout::wrap;
+use super::theme::Theme;
+use crate::base::{Diagnostic, Label, Role, Severity, Span, Text, printable};
+use annotate_snippets::{AnnotationKind, Group, Level, Snippet};
+use std::ops::Range;
+use std::rc::Rc;
+
+/// A mark over more lines than this shows only its first.
+const MARKED_LINES: usize = 6;
+/// The most bytes of a line that are kept after the last mark on it.
+const KEPT_AFTER: usize = 400;
+
+/// The labels that lie in one source, and the lines that hold them.
+struct Excerpt<'a> {
+    path: String,
+    first_line: usize,
+    text: String,
+    marks: Vec<(Range<usize>, &'a Label)>,
+}
+
+pub fn render(diagnostic: &Diagnostic, theme: Theme, width: Option<usize>) -> String {
+    let mut sources: Vec<Vec<&Label>> = Vec::new();
+    for label in &diagnostic.labels {
+        match sources.iter_mut().find(|same| Rc::ptr_eq(&same[0].span.source, &label.span.source)) {
+            Some(same) => same.push(label),
+            None => sources.push(vec![label]),
+        }
+    }
+    let excerpts: Vec<Excerpt> = sources.iter().map(|labels| excerpt(labels)).collect();
+    let snippets = excerpts.iter().map(|excerpt| {
+        let marks = excerpt.marks.iter().map(|(range, label)| {
+            let first = std::ptr::eq(*label, &diagnostic.labels[0]);
+            let kind = if first { AnnotationKind::Primary } else { AnnotationKind::Context };
+            kind.span(range.clone()).label(Some(printable(&label.text)).filter(|text| !text.is_empty()))
+        });
+        Snippet::source(&excerpt.text).path(&excerpt.path).line_start(excerpt.first_line).annotations(marks)
+    });
+    let help = diagnostic.help.iter().map(|help| {
+        let lines = wrap(
+            &Text::new(Role::Plain, printable(help)),
+            width.map_or(usize::MAX, |width| width.saturating_sub(14).max(20)),
+        );
+        Level::HELP.message(lines.iter().map(Text::to_string).collect::<Vec<_>>().join("\n"))
+    });
+    let level = match diagnostic.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+    };
+    let title = printable(&diagnostic.title).replace('\n', "\\n");
+    let group = Group::with_title(level.primary_title(title)).elements(snippets).elements(help);
+    theme.renderer().term_width(width.unwrap_or(140).max(40)).render(&[group])
+}
+
+fn marked_range(span: &Span) -> Range<usize> {
+    let (first, line) = span.source.line_at(span.start());
+    if span.source.line_at(span.end()).0 - first < MARKED_LINES {
+        span.range()
+    } else {
+        span.start()..line.end
+    }
+}
+
+fn excerpt<'a>(labels: &[&'a Label]) -> Excerpt<'a> {
+    let source = &labels[0].span.source;
+    let ranges: Vec<Range<usize>> = labels.iter().map(|label| marked_range(&label.span)).collect();
+    let (start, end) = ranges
+        .iter()
+        .fold((usize::MAX, 0), |(start, end), range| (start.min(range.start), end.max(range.end)));
+    let (first_line, Range { start, .. }) = source.line_at(start);
+    let end = source.line_at(end).1.end.min(source.text.ceil_char_boundary(end + KEPT_AFTER));
+    // Each stand-in has as many bytes as what it replaces, so the marks stay where they are.
+    let text = source.text[start..end].chars().map(|c| match c.len_utf8() {
+        2 if c.is_control() => '¿',
+        3 if printable(c.encode_utf8(&mut [0; 4])).len() != 3 => '\u{FFFD}',
+        _ => c,
+    });
+    Excerpt {
+        path: printable(&source.origin.to_string()).replace('\n', "\\n"),
+        first_line,
+        text: text.collect(),
+        marks: ranges
+            .into_iter()
+            .map(|range| range.start - start..range.end - start)
+            .zip(labels.iter().copied())
+            .collect(),
+    }
+}

@@ -1,0 +1,202 @@
+//! Says why a run gave no value, and where.
+
+use super::value::{CUT, Printer, Seen, glimpse};
+use crate::base::{Diagnostic, Language, Name, Span, Strategy, Text, words};
+use crate::core::{Arithmetic, Infix, Prefix, Program};
+use crate::runtime::{Bounds, Context, Evaluator, Exception, Fault, Halt, Handle, Peek, Setup, Stop, View};
+use crate::syntax::hints;
+use rustc_hash::FxHashMap;
+use std::time::Duration;
+
+/// The value of an exception, within a bound of size and of time. If evaluating a part of it halts,
+/// that is given too, and the evaluator must be dropped.
+pub fn exception_text(
+    evaluator: &mut dyn Evaluator,
+    context: Context,
+    value: &Handle,
+) -> (String, Option<Halt>) {
+    let (mut text, mut halted) = (Text::default(), None);
+    let watch = &context.watch.at_most(Duration::from_millis(500));
+    let printer = Printer::new(&mut text, Bounds { parts: 200, ..Bounds::USUAL });
+    let printed = printer.print(value.clone(), &mut |part, _| {
+        halted = halted.or(watch.poll().err());
+        Ok(match halted.is_none().then(|| evaluator.force(Context { watch, ..context }, part)) {
+            Some(Ok(view)) => Seen::Value(view),
+            Some(Err(Stop::Uncaught(..))) => Seen::Hole("<throws>"),
+            Some(Err(Stop::Halted(halt, _))) => {
+                halted = Some(halt);
+                Seen::Hole(CUT)
+            }
+            None => Seen::Hole(CUT),
+        })
+    });
+    debug_assert!(printed.is_ok());
+    (words::shorten(&text.to_string(), 2_000), halted)
+}
+
+/// Explains an exception in `item`. The halt is as for [`exception_text`].
+pub fn uncaught(
+    evaluator: &mut dyn Evaluator,
+    context: Context,
+    exception: &Exception,
+    trail: &[Span],
+    item: &Span,
+) -> (Diagnostic, Option<Halt>) {
+    let place = trail.first().unwrap_or(item);
+    let (cause, help) = cause(evaluator, context.program, exception, place);
+    let (value, halted) = exception_text(evaluator, context, &exception.value);
+    let error = Diagnostic::error(format!("uncaught exception {value}")).at(place, cause).maybe_help(help);
+    (with_own_line(error, trail, item), halted)
+}
+
+/// Marks the user's own line too, when the place of the error is elsewhere.
+fn with_own_line(mut error: Diagnostic, trail: &[Span], item: &Span) -> Diagnostic {
+    let Some(place) =
+        error.labels.first().map(|label| label.span.clone()).filter(|place| !item.contains(place))
+    else {
+        return error;
+    };
+    let caller = trail.iter().find(|span| !span.in_prelude());
+    if let Some(caller) = caller.filter(|caller| place.in_prelude() && !item.contains(caller)) {
+        error = error.at(caller, "reached from here");
+    }
+    error.at(trail.iter().find(|span| item.contains(span)).unwrap_or(item), "while evaluating this")
+}
+
+/// The label for the place of an exception, and advice.
+fn cause(
+    evaluator: &mut dyn Evaluator,
+    program: &Program,
+    exception: &Exception,
+    place: &Span,
+) -> (String, Option<String>) {
+    let view = exception.culprit.as_ref().and_then(|culprit| match evaluator.peek(program, culprit).1 {
+        Peek::Value(view) => Some(view),
+        _ => None,
+    });
+    let shown = exception
+        .culprit
+        .as_ref()
+        .map_or("the value".to_owned(), |culprit| format!("`{}`", glimpse(evaluator, program, culprit)));
+    let is_function = matches!(view, Some(View::Function(_)));
+    let found = match &view {
+        Some(View::Int(_)) => format!("the integer {shown}"),
+        Some(View::Bool(_)) => format!("the boolean {shown}"),
+        Some(View::Function(_)) => format!("the function {shown}"),
+        Some(View::Record(shape, parts)) if shape.is_pair() || parts.is_empty() => {
+            format!("the list {shown}")
+        }
+        Some(View::Record(..)) => format!("the record {shown}"),
+        _ => shown.clone(),
+    };
+    let mut help = is_function.then(|| "a function is given too few arguments, or none".to_owned());
+    let label = match &exception.fault {
+        Fault::Throw => return ("thrown here".to_owned(), None),
+        Fault::DivisionByZero => "division by zero".to_owned(),
+        Fault::NoMatch => format!("no arm matches {shown}"),
+        Fault::Condition => format!("a condition must be a boolean, but this is {found}"),
+        Fault::Callee => {
+            help = Some("is a function given too many arguments? Application binds loosest, so a call inside another needs brackets".to_owned());
+            format!("only a function takes arguments, but here {found} is given some")
+        }
+        Fault::Operand(Infix::Equal | Infix::Unequal) => {
+            format!("functions cannot be compared, and this meets {found}")
+        }
+        Fault::Operand(infix) => {
+            if is_function && *infix == Infix::Arithmetic(Arithmetic::Subtract) {
+                help = hints::negative_argument(place);
+            }
+            let wanted =
+                if matches!(infix, Infix::Arithmetic(_) | Infix::Order(_)) { "integers" } else { "booleans" };
+            format!("`{}` needs {wanted}, but found {found}", infix.symbol())
+        }
+        Fault::PrefixOperand(prefix) => {
+            format!(
+                "`{}` needs {}, but found {found}",
+                prefix.symbol(),
+                if *prefix == Prefix::Not { "a boolean" } else { "an integer" }
+            )
+        }
+        Fault::Property(name) => match &view {
+            Some(View::Record(_, parts)) if parts.is_empty() => {
+                help =
+                    Some("`[]` has no properties: has a list run out? `empty` tests for its end".to_owned());
+                format!("`[]` has no property `{name}`")
+            }
+            Some(View::Record(shape, _)) => {
+                help = Some(own_properties(name, shape.properties()));
+                format!("this record has no property `{name}`")
+            }
+            _ => format!("`.{name}` needs a record, but found {found}"),
+        },
+    };
+    (label, help)
+}
+
+fn own_properties(wanted: &str, own: &[Name]) -> String {
+    let mut listed: Vec<&str> = own.iter().map(|name| &**name).take(20).collect();
+    listed.extend((own.len() > listed.len()).then_some(CUT));
+    let nearest = words::did_you_mean(wanted, own.iter().map(|name| &**name)).map(|text| text + " ");
+    format!(
+        "{}{} properties are {}",
+        nearest.as_deref().unwrap_or(""),
+        if nearest.is_some() { "Its" } else { "its" },
+        listed.join(", ")
+    )
+}
+
+/// The place that the trail passes most often, which is where a recursion goes round.
+fn busiest(trail: &[Span]) -> Option<&Span> {
+    let key = |span: &Span| (std::rc::Rc::as_ptr(&span.source), span.start(), span.end());
+    let mut visits: FxHashMap<_, usize> = FxHashMap::default();
+    trail.iter().for_each(|span| *visits.entry(key(span)).or_default() += 1);
+    trail.iter().max_by_key(|span| (visits[&key(span)], std::cmp::Reverse(span.start())))
+}
+
+/// Explains a halt in `item`.
+pub fn halted(halt: Halt, trail: &[Span], item: &Span, context: Context, setup: Setup) -> Diagnostic {
+    let (program, memory) = (context.program, words::bytes(setup.memory));
+    let place = trail.first().unwrap_or(item);
+    let error = match halt {
+        Halt::Interrupted => return Diagnostic::error("interrupted"),
+        Halt::Timeout => {
+            let limit = context.watch.timeout().unwrap_or_default().as_secs_f64();
+            return Diagnostic::error(format!("timeout: no answer within the time limit of {limit} s"))
+                .at(item, "")
+                .help("the program may loop for ever; `--timeout` and `:set timeout` change the limit");
+        }
+        Halt::TooDeep => {
+            let place = busiest(trail).unwrap_or(item);
+            let function = program.definition_around(place).and_then(|definition| definition.expr.function_around(place));
+            let within = function.map(|name| format!(" in {name}")).unwrap_or_default();
+            Diagnostic::error(format!("recursion too deep{within}: the memory limit of {memory} is used up"))
+                .at(place, "this goes ever deeper")
+                .maybe_help(by_value(setup).or(by_name(setup)))
+                .help("check that the recursion reaches a case that stops it")
+        }
+        Halt::OutOfMemory => Diagnostic::error(format!("out of memory: the memory limit of {memory} is used up"))
+            .at(item, "")
+            .maybe_help(by_value(setup))
+            .help("is something growing without end, or is a name keeping a long list alive? `--max-memory` changes the limit"),
+        Halt::IntegerTooLarge => Diagnostic::error("integer too large: the limit is 2^24 bits").at(place, "the result passes the limit"),
+        Halt::SelfDependent => Diagnostic::error("this value depends on itself")
+            .at(place, "evaluating it needs its own result")
+            .maybe_help(by_value(setup))
+            .help(match program.language {
+                Language::Repl => "a `letrec` name can be used inside a function, or lazily in a field, as in `1 :: ones`",
+                Language::Dpl => "a `letrec` name can be used inside a function, or lazily as in `Cons 1 ones`",
+            }),
+    };
+    with_own_line(error, trail, item)
+}
+
+fn by_value(setup: Setup) -> Option<&'static str> {
+    let advice =
+        "the strategy is the likely cause: by value an infinite list never ends, so try `:strategy need`";
+    (setup.strategy == Strategy::Value).then_some(advice)
+}
+
+fn by_name(setup: Setup) -> Option<&'static str> {
+    (setup.strategy == Strategy::Name)
+        .then_some("by name no result is remembered; `:strategy need` may do with far less")
+}

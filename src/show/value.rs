@@ -1,0 +1,311 @@
+//! The printer.
+
+use super::layout::{Gap, Group, Piece, Sink};
+use crate::base::{Role, Text};
+use crate::core::{Program, Shape};
+use crate::runtime::{Bounds, Context, Evaluator, Halt, Handle, Outline, Peek, Position, Stop, View};
+use std::io;
+use std::rc::Rc;
+
+pub const CUT: &str = "...";
+
+pub enum Unfinished {
+    Stopped(Stop),
+    Unwritable(io::Error),
+}
+
+impl From<Stop> for Unfinished {
+    fn from(stop: Stop) -> Unfinished {
+        Unfinished::Stopped(stop)
+    }
+}
+
+impl From<Halt> for Unfinished {
+    fn from(halt: Halt) -> Unfinished {
+        Unfinished::Stopped(halt.into())
+    }
+}
+
+impl From<io::Error> for Unfinished {
+    fn from(error: io::Error) -> Unfinished {
+        Unfinished::Unwritable(error)
+    }
+}
+
+/// What the printer is told of a part.
+pub enum Seen {
+    Value(View),
+    /// Text that stands in for it.
+    Hole(&'static str),
+}
+
+/// Where a part is written, which decides its brackets.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Whole,
+    Element,
+    Tail,
+    Argument,
+}
+
+enum Task {
+    Value(Handle, Position, Place),
+    /// The fields of a record that are still to come, the next last.
+    Fields(Rc<Shape>, Vec<Handle>, Position),
+    /// The arguments of a constructor that are still to come, the next last.
+    Arguments(Vec<Handle>, Outline, Position),
+    Tail(Handle, Position),
+    /// Counted, so that a long list of constructors takes no room here.
+    Brackets(usize),
+    CloseGroup,
+}
+
+/// What printing found beside the text.
+#[derive(Default)]
+pub struct Printed {
+    /// The parts that were cut short, each with its depth.
+    pub cuts: Vec<(usize, Handle)>,
+    /// The text of the value, if it is a list of printable characters.
+    pub text: Option<String>,
+}
+
+pub struct Printer<'a> {
+    sink: &'a mut dyn Sink,
+    bounds: Bounds,
+    tasks: Vec<Task>,
+    printed: Printed,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(sink: &'a mut dyn Sink, bounds: Bounds) -> Printer<'a> {
+        Printer {
+            sink,
+            bounds,
+            tasks: Vec::new(),
+            printed: Printed { cuts: Vec::new(), text: Some(String::new()) },
+        }
+    }
+
+    /// Evaluates as much of the value as it prints. `memory` bounds the brackets that are open.
+    pub fn force(
+        self,
+        evaluator: &mut dyn Evaluator,
+        context: Context,
+        value: Handle,
+        memory: usize,
+    ) -> Result<Printed, Unfinished> {
+        let mut parts = 0_usize;
+        self.print(value, &mut |part, pending| {
+            parts += 1;
+            let view = evaluator.force(context, part)?;
+            if parts.is_multiple_of(64)
+                || matches!(&view, View::Int(value) if value.as_sign_words().1.len() > 16)
+            {
+                context.watch.poll()?;
+            }
+            if pending * 256 > memory / 8 { Err(Halt::OutOfMemory.into()) } else { Ok(Seen::Value(view)) }
+        })
+    }
+
+    /// `look` is given each part, and the number of tasks that wait.
+    pub fn print(
+        mut self,
+        value: Handle,
+        look: &mut dyn FnMut(&Handle, usize) -> Result<Seen, Stop>,
+    ) -> Result<Printed, Unfinished> {
+        self.tasks.push(Task::Value(value, Position::default(), Place::Whole));
+        while let Some(task) = self.tasks.pop() {
+            match task {
+                Task::Value(value, position, Place::Whole | Place::Element) if self.bounds.parts == 0 => {
+                    self.cut(value, position)?
+                }
+                Task::Value(value, position, place) => match look(&value, self.tasks.len())? {
+                    Seen::Hole(text) => self.text(Role::Faint, text)?,
+                    Seen::Value(view) if self.bounds.admits(position, view.outline()) => {
+                        self.value(view, position, place)?
+                    }
+                    Seen::Value(_) => self.cut(value, position)?,
+                },
+                Task::Tail(tail, position) => {
+                    self.text(Role::Plain, " ::")?;
+                    self.sink.put(Piece::Gap(Gap::Space))?;
+                    self.tasks.push(Task::Value(tail, position, Place::Tail));
+                }
+                Task::Fields(shape, fields, position) => self.next_field(shape, fields, position)?,
+                Task::Arguments(args, outline, position) => self.next_argument(args, outline, position)?,
+                Task::Brackets(count) => {
+                    for _ in 0..count {
+                        self.text(Role::Plain, ")")?;
+                    }
+                }
+                Task::CloseGroup => self.sink.put(Piece::Close)?,
+            }
+        }
+        self.printed.text.take_if(|text| text.is_empty());
+        Ok(self.printed)
+    }
+
+    fn text(&mut self, role: Role, text: &str) -> io::Result<()> {
+        self.sink.put(Piece::Text(role, text))
+    }
+
+    fn cut(&mut self, value: Handle, position: Position) -> io::Result<()> {
+        self.printed.text = None;
+        if self.printed.cuts.len() < Bounds::USUAL.parts {
+            self.printed.cuts.push((position.depth, value));
+        }
+        self.text(Role::Faint, CUT)
+    }
+
+    fn open(&mut self, group: Group) -> io::Result<()> {
+        self.tasks.push(Task::CloseGroup);
+        self.sink.put(Piece::Open(group))
+    }
+
+    fn value(&mut self, view: View, position: Position, place: Place) -> io::Result<()> {
+        let outline = view.outline();
+        self.note_text(&view, position);
+        let bracketed = match (&view, outline) {
+            (View::Int(value), _) => place == Place::Argument && value.sign() == dashu_int::Sign::Negative,
+            (_, Outline::Pair) => matches!(place, Place::Element | Place::Argument),
+            (_, Outline::Data(_)) => place != Place::Whole,
+            _ => false,
+        };
+        if bracketed {
+            match self.tasks.last_mut() {
+                Some(Task::Brackets(count)) => *count += 1,
+                _ => self.tasks.push(Task::Brackets(1)),
+            }
+            self.text(Role::Plain, "(")?;
+        }
+        if matches!(outline, Outline::Pair | Outline::Data(_)) && position.run_of(outline) == 0 {
+            self.open(Group::Fill)?;
+        }
+        match view {
+            View::Int(value) => self.text(Role::Literal, &value.to_string()),
+            View::Bool(value) => self.text(Role::Literal, if value { "true" } else { "false" }),
+            View::Function(label) => self.text(Role::Function, &format!("<fun {label}>")),
+            View::Record(_, parts) if parts.is_empty() => self.text(Role::Plain, "[]"),
+            View::Record(_, parts) if outline == Outline::Pair => {
+                self.tasks.push(Task::Tail(parts[1].clone(), position.of_part(outline, 1)));
+                self.tasks.push(Task::Value(parts[0].clone(), position.of_part(outline, 0), Place::Element));
+                Ok(())
+            }
+            View::Record(shape, mut fields) => {
+                fields.reverse();
+                self.open(Group::Block)?;
+                self.tasks.push(Task::Fields(shape, fields, position.of_part(outline, 0)));
+                self.text(Role::Plain, "[")
+            }
+            View::Data(constructor, mut args) => {
+                args.reverse();
+                self.tasks.extend((!args.is_empty()).then_some(Task::Arguments(args, outline, position)));
+                self.text(Role::Constructor, &constructor.name)
+            }
+        }
+    }
+
+    fn next_field(
+        &mut self,
+        shape: Rc<Shape>,
+        mut fields: Vec<Handle>,
+        position: Position,
+    ) -> io::Result<()> {
+        let index = shape.properties().len() - fields.len();
+        if let Some(field) = fields.pop() {
+            self.text(Role::Plain, if index == 0 { "" } else { "," })?;
+            self.sink.put(Piece::Gap(if index == 0 { Gap::Inside } else { Gap::Space }))?;
+            if self.bounds.parts > 0 {
+                self.text(Role::Property, &shape.properties()[index])?;
+                self.tasks.extend([
+                    Task::Fields(shape, fields, position),
+                    Task::Value(field, position, Place::Whole),
+                ]);
+                return self.text(Role::Plain, ":");
+            }
+            self.cut(field, position)?;
+        }
+        self.sink.put(Piece::Gap(Gap::Outside))?;
+        self.text(Role::Plain, "]")
+    }
+
+    fn next_argument(
+        &mut self,
+        mut args: Vec<Handle>,
+        outline: Outline,
+        position: Position,
+    ) -> io::Result<()> {
+        let (Outline::Data(arity), Some(arg)) = (outline, args.pop()) else { return Ok(()) };
+        let own = position.of_part(outline, arity - args.len() - 1);
+        self.sink.put(Piece::Gap(Gap::Space))?;
+        if self.bounds.parts == 0 && !args.is_empty() {
+            return self.cut(arg, own);
+        }
+        self.tasks.extend((!args.is_empty()).then_some(Task::Arguments(args, outline, position)));
+        self.tasks.push(Task::Value(arg, own, Place::Argument));
+        Ok(())
+    }
+
+    fn note_text(&mut self, view: &View, position: Position) {
+        let Some(text) = &mut self.printed.text else { return };
+        let fits = match position.depth {
+            0 => is_list(view),
+            _ => character(view)
+                .filter(|c| !c.is_control() || matches!(c, '\n' | '\t'))
+                .map(|c| text.push(c))
+                .is_some(),
+        };
+        if !fits || text.len() > 4 * Bounds::USUAL.parts {
+            self.printed.text = None;
+        }
+    }
+}
+
+/// Whether a value is a cell or the end of a list, in either language.
+pub fn is_list(view: &View) -> bool {
+    match view {
+        View::Record(shape, parts) => parts.is_empty() || shape.is_pair(),
+        View::Data(constructor, parts) => {
+            matches!((&*constructor.name, parts.len()), ("Nil", 0) | ("Cons", 2))
+        }
+        _ => false,
+    }
+}
+
+pub fn character(view: &View) -> Option<char> {
+    if let View::Int(code) = view { char::from_u32(u32::try_from(code).ok()?) } else { None }
+}
+
+/// Text as a string literal would have it, without the quotes.
+pub fn escaped(text: &str) -> String {
+    text.replace('\\', "\\\\")
+        .replace('"', "\\\"")
+        .replace('\n', "\\n")
+        .replace('\t', "\\t")
+        .replace('\r', "\\r")
+}
+
+/// A part as far as it is evaluated.
+pub fn peeked(evaluator: &mut dyn Evaluator, program: &Program, part: &Handle) -> Seen {
+    match evaluator.peek(program, part).1 {
+        Peek::Value(view) => Seen::Value(view),
+        Peek::Thunk(_) => Seen::Hole("_"),
+        Peek::Thrown => Seen::Hole("<throws>"),
+    }
+}
+
+/// A short look at a value for a message, which evaluates nothing.
+pub fn glimpse(evaluator: &mut dyn Evaluator, program: &Program, value: &Handle) -> String {
+    let mut text = Text::default();
+    let printer = Printer::new(&mut text, Bounds { elements: 3, depth: 2, parts: 12 });
+    let printed = printer.print(value.clone(), &mut |part, _| {
+        Ok(match peeked(evaluator, program, part) {
+            Seen::Value(View::Int(value)) if value.as_sign_words().1.len() > 16 => {
+                Seen::Hole("<a huge integer>")
+            }
+            seen => seen,
+        })
+    });
+    debug_assert!(printed.is_ok());
+    crate::base::words::shorten(&text.to_string(), 50)
+}

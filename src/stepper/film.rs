@@ -1,0 +1,126 @@
+//! One expression reduced step by step, and on into the parts that printing would evaluate.
+
+use super::heap::{Code, Head, Object};
+use super::naming::{self, Names};
+use super::readback::Readback;
+use super::rules::Reason;
+use super::{Control, Redex, Stepper};
+use crate::core::{Expr, Scope};
+use crate::runtime::{
+    Bounds, Context, Evaluator, Film, Halt, Handle, Id, Outline, Position, Setup, Shot, Stop,
+};
+
+pub struct Reduction<'a> {
+    stepper: Stepper,
+    scope: &'a Scope,
+    /// At a redex, or at the end.
+    control: Control,
+    /// The value, once its outermost form is known, and the parts of it still to evaluate.
+    root: Option<Handle>,
+    parts: Vec<(Handle, Position)>,
+    bounds: Bounds,
+    reason: Option<String>,
+    names: Names,
+}
+
+impl<'a> Reduction<'a> {
+    pub fn new(
+        context: Context,
+        scope: &'a Scope,
+        expr: &Expr,
+        setup: Setup,
+        bounds: Bounds,
+    ) -> Result<Reduction<'a>, Stop> {
+        let (stepper, start) = (Stepper::new(setup), || Control::Evaluate(Code::new(expr, None)));
+        let (root, parts, reason, names) = Default::default();
+        // Even `--full` would never get to the next step in a value that holds itself.
+        let bounds = Bounds { parts: bounds.parts.min(Bounds::USUAL.parts), ..bounds };
+        let mut reduction =
+            Reduction { stepper, scope, control: start(), root, parts, bounds, reason, names };
+        reduction.settle(context, start()).map_err(|halt| reduction.stepper.halted(halt))?;
+        Ok(reduction)
+    }
+
+    /// Goes on to the next redex, in the value's next part if need be.
+    fn settle(&mut self, context: Context, mut control: Control) -> Result<(), Halt> {
+        loop {
+            self.control = self.stepper.focus(context, control)?;
+            let Control::Return(mut value) = self.control else { return Ok(()) };
+            let position = self.parts.pop().map_or(Position::default(), |(_, position)| position);
+            if self.root.is_none() {
+                value = self.stepper.private_copy(value);
+                self.root = Some(self.stepper.heap.hold(value));
+            }
+            if let Object::Compound { head, parts, .. } = self.stepper.heap[value].clone() {
+                let outline = match head {
+                    _ if parts.is_empty() => Outline::Leaf,
+                    Head::Record(shape) if shape.is_pair() => Outline::Pair,
+                    Head::Record(_) => Outline::Record(parts.len()),
+                    Head::Data(_) => Outline::Data(parts.len()),
+                };
+                if self.bounds.admits(position, outline) {
+                    let each = parts.iter().enumerate().rev();
+                    self.parts.extend(each.map(|(index, part)| {
+                        (self.stepper.heap.hold(*part), position.of_part(outline, index))
+                    }));
+                }
+            } else {
+                self.bounds.admits(position, Outline::Leaf);
+            }
+            let Some((next, _)) = self.parts.last().filter(|_| self.bounds.parts > 0) else { return Ok(()) };
+            control = Control::Use(Id::of(next));
+        }
+    }
+}
+
+impl Film for Reduction<'_> {
+    fn advance(&mut self, context: Context) -> Result<bool, Stop> {
+        let redex = match &self.control {
+            Control::Redex(redex) => redex.clone(),
+            Control::Uncaught(thrown, places) => return Err(self.stepper.uncaught(thrown, places.clone())),
+            _ => return Ok(false),
+        };
+        // A `throw` with nothing around it is as far as the term goes.
+        let is_last =
+            matches!(redex, Redex::Throw(_)) && self.stepper.stack.is_empty() && self.root.is_none();
+        self.stepper.floor = self.stepper.stack.len();
+        let (control, reason) =
+            self.stepper.contract(context.program, redex).map_err(|halt| self.stepper.halted(halt))?;
+        self.reason = Some(match reason {
+            Reason::LookUp(cell) => {
+                let name = self
+                    .names
+                    .get(&cell)
+                    .map(|(_, name)| name)
+                    .or(self.stepper.cell(cell).and_then(|cell| cell.name.as_ref()));
+                format!("{reason} {}", name.map_or("", |name| name))
+            }
+            _ => reason.to_string(),
+        });
+        self.settle(context, control).map_err(|halt| self.stepper.halted(halt))?;
+        if is_last { self.advance(context) } else { Ok(true) }
+    }
+
+    fn shot(&mut self, context: Context) -> Shot {
+        let mut readback = Readback::new(&mut self.stepper, context.program);
+        let term = readback.state(&self.control, self.root.as_ref().map(Id::of));
+        let (term, bindings) = naming::write(&mut readback, &term, self.scope, &mut self.names);
+        Shot::Term { term, bindings, reason: self.reason.clone() }
+    }
+
+    fn depth(&self) -> usize {
+        self.stepper.stack.len()
+    }
+
+    fn floor(&self) -> usize {
+        self.stepper.floor
+    }
+
+    fn result(&mut self) -> Option<Handle> {
+        None
+    }
+
+    fn evaluator(&mut self) -> &mut dyn Evaluator {
+        &mut self.stepper
+    }
+}

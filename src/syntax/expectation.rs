@@ -1,0 +1,31 @@
+use super::token::{Kind, Tokens};
+use crate::base::{Language, Span};
+
+/// What a `// expect` comment says of the item before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expectation<'a> {
+    /// A whole line that is printed.
+    Line(&'a str),
+    /// A part of the error message.
+    Error(&'a str),
+}
+
+impl<'a> Expectation<'a> {
+    pub fn read(comment: &'a str) -> Option<Expectation<'a>> {
+        let rest = comment.strip_prefix("//")?.trim().strip_prefix("expect")?;
+        match rest.strip_prefix(':') {
+            Some(line) => Some(Expectation::Line(line.strip_prefix(char::is_whitespace).unwrap_or(line))),
+            None => Some(Expectation::Error(rest.trim_start().strip_prefix("error:")?.trim())),
+        }
+    }
+
+    /// The `// expect` comments within `item` and up to the next item.
+    pub fn after(item: &Span) -> Vec<Span> {
+        let tokens = Tokens::new(&item.source.text, item.start(), Language::Repl);
+        let own = tokens
+            .take_while(|token| token.start < item.end() || token.kind == Kind::Comment || token.text == ";");
+        let comments =
+            own.filter(|token| token.kind == Kind::Comment && Expectation::read(token.text).is_some());
+        comments.map(|token| item.source.span(token.range())).collect()
+    }
+}

@@ -1,0 +1,269 @@
+//! Cuts a script into items, and finds where to go on after a broken one.
+
+use super::ast::Item;
+use super::mistakes::{Gap, SyntaxError};
+use super::parser;
+use super::token::{Kind, Token, Tokens, continues_word, is_space};
+use crate::base::{Diagnostic, Language, Source, Span, limits, words};
+use std::rc::Rc;
+
+/// What reading, checking and compiling take at their peak for each token of an item.
+const BYTES_PER_TOKEN: usize = 320;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// A line that is not indented starts a new item.
+    Lines,
+    /// A line break is plain white space.
+    Free,
+}
+
+pub struct Entry {
+    /// The white space and comments before the item.
+    pub lead: Span,
+    pub span: Span,
+    pub item: Result<Item, SyntaxError>,
+    /// The text ran out before anything ended the item, so more text could belong to it.
+    pub open_ended: bool,
+}
+
+#[derive(Clone)]
+pub struct Reader {
+    source: Rc<Source>,
+    at: usize,
+    layout: Layout,
+    memory: usize,
+}
+
+/// Why the scan of an item stopped.
+enum Boundary {
+    /// A `;` or the next item.
+    Next,
+    TextEnd,
+    /// A token that cannot belong to the item starts here.
+    Misfit(usize),
+    Limit(usize, Diagnostic),
+}
+
+impl Reader {
+    pub fn new(source: Rc<Source>, layout: Layout) -> Reader {
+        Reader { source, at: 0, layout, memory: limits::DEFAULT_MEMORY }
+    }
+
+    pub fn starting_at(self, at: usize) -> Reader {
+        Reader { at, ..self }
+    }
+
+    /// Refuses items whose trees would not fit in `memory` bytes.
+    pub fn within(self, memory: usize) -> Reader {
+        Reader { memory, ..self }
+    }
+
+    /// The text not yet read.
+    pub fn rest(&self) -> Span {
+        self.source.span(self.at..self.source.text.len())
+    }
+
+    /// The language is asked for each time, since a command may have changed it.
+    pub fn next(&mut self, language: Language) -> Option<Entry> {
+        let source = self.source.clone();
+        let first = self.tokens(self.at, language).find(|token| token.text != ";")?;
+        let lead = source.span(self.at..first.start);
+        if first.text == ":" {
+            return Some(self.command(lead, first.end));
+        }
+        let (end, boundary) = self.scan(first, language);
+        let span = source.span(first.start..end);
+        let item = match (parser::parse(&span, language), &boundary) {
+            (Err(error), Boundary::Limit(at, _)) if error.broke_at.is_some_and(|broke| broke < *at) => {
+                Err(error)
+            }
+            (_, Boundary::Limit(at, limit)) => {
+                Err(SyntaxError { broke_at: Some(*at), ..limit.clone().into() })
+            }
+            (Ok(_), Boundary::Misfit(at)) => Err(Gap::leftover(*at).explain(&span, language)),
+            (item, _) => item,
+        };
+        let (end, boundary) = match item.as_ref().err().and_then(|error| error.broke_at) {
+            Some(broke_at) => self.recover(first.start, broke_at, language),
+            None => (end, boundary),
+        };
+        let (span, open_ended) = (source.span(first.start..end), matches!(boundary, Boundary::TextEnd));
+        self.at = span.end();
+        Some(Entry { lead, span, item, open_ended })
+    }
+
+    fn tokens(&self, at: usize, language: Language) -> impl Iterator<Item = Token<'_>> {
+        Tokens::new(&self.source.text, at, language).without_comments()
+    }
+
+    fn command(&mut self, lead: Span, start: usize) -> Entry {
+        let line =
+            self.source.text[start..].split('\n').next().unwrap_or_default().trim_end_matches(is_space);
+        let name_end = start + line.find(|c| !continues_word(c) && c != '?').unwrap_or(line.len());
+        self.at = start + line.len();
+        let argument = self.source.text[name_end..self.at].trim_start_matches(is_space);
+        let item = Item::Command {
+            name: self.source.span(start..name_end),
+            argument: self.source.span(self.at - argument.len()..self.at),
+        };
+        Entry { lead, span: self.source.span(start - 1..self.at), item: Ok(item), open_ended: false }
+    }
+
+    fn starts_line(&self, previous_end: usize, token: &Token) -> bool {
+        self.source.text[previous_end..token.start].contains('\n')
+    }
+
+    fn is_command(&self, token: &Token) -> bool {
+        token.text == ":"
+            && self.source.text[token.end..].starts_with(|c: char| c.is_alphabetic() || c == '?')
+    }
+
+    /// Finds the end of the last token of the item that starts with `first`.
+    fn scan(&self, first: Token, language: Language) -> (usize, Boundary) {
+        let mut nesting = Nesting::default();
+        let mut previous: Option<Token> = None;
+        for (count, token) in self.tokens(first.start, language).enumerate() {
+            let end = previous.map_or(first.start, |previous| previous.end);
+            let after_operand = previous.is_some_and(|previous| previous.can_end_item());
+            if self.starts_line(end, &token) {
+                let in_field =
+                    nesting.innermost() == Some("[") && previous.is_some_and(|t| t.kind == Kind::Capital);
+                let complete = after_operand && nesting.is_complete(&first);
+                if self.is_command(&token) && !in_field || complete && self.begins_item(&first, &token) {
+                    return (end, Boundary::Next);
+                }
+            }
+            if token.text == ";" && nesting.innermost() != Some("match") {
+                return (end, Boundary::Next);
+            }
+            if !nesting.admit(&token, after_operand, language) {
+                return (end, Boundary::Misfit(token.start));
+            }
+            if let Some(title) = self.passed_limit(nesting.depth(), count) {
+                let limit =
+                    Diagnostic::error(title).at(&self.source.span(token.range()), "the limit is passed here");
+                return (end, Boundary::Limit(token.start, limit.help("split it into several definitions")));
+            }
+            previous = Some(token);
+        }
+        (previous.map_or(first.start, |previous| previous.end), Boundary::TextEnd)
+    }
+
+    fn passed_limit(&self, depth: usize, tokens: usize) -> Option<String> {
+        if depth > limits::NESTING {
+            return Some(format!(
+                "nesting too deep: the limit is {} levels",
+                words::thousands(limits::NESTING)
+            ));
+        }
+        (tokens > self.memory / BYTES_PER_TOKEN).then(|| {
+            format!("this item is too long to read within the memory limit of {}", words::bytes(self.memory))
+        })
+    }
+
+    /// Whether `token`, which starts a line after a complete item, starts the next item.
+    fn begins_item(&self, first: &Token, token: &Token) -> bool {
+        token.can_begin_item()
+            && match self.layout {
+                Layout::Lines => {
+                    indentation(&self.source, token.start) <= indentation(&self.source, first.start)
+                }
+                // Where a `;` was left out and nothing else can be meant.
+                Layout::Free => token.text == "type" || first.text == "type" && token.kind == Kind::Keyword,
+            }
+    }
+
+    /// Finds the end of the item that broke at `broke_at`.
+    fn recover(&self, start: usize, broke_at: usize, language: Language) -> (usize, Boundary) {
+        let indent = indentation(&self.source, start);
+        let mut end = start;
+        for token in self.tokens(start, language) {
+            if token.start >= broke_at && token.start > start {
+                let begins = token.can_begin_item() || self.is_command(&token);
+                let fresh_line =
+                    self.starts_line(end, &token) && indentation(&self.source, token.start) <= indent;
+                if token.text == ";" || begins && fresh_line {
+                    return (end, Boundary::Next);
+                }
+            }
+            end = token.end;
+        }
+        (end, Boundary::TextEnd)
+    }
+}
+
+/// The columns of white space that start the line holding `offset`.
+pub(super) fn indentation(source: &Source, offset: usize) -> usize {
+    let blanks = source.text[source.line_at(offset).1].chars().take_while(|c| is_space(*c));
+    blanks.fold(0, |columns, c| match c {
+        '\t' => (columns / 8 + 1) * 8,
+        '\u{FEFF}' | '\u{200B}' => columns,
+        _ => columns + 1,
+    })
+}
+
+/// The constructs that are open at some point of an item.
+#[derive(Default)]
+struct Nesting<'a> {
+    open: Vec<Opened<'a>>,
+    /// The levels of `open`, and of the operators whose operands they are.
+    levels: usize,
+    /// Prefix operators that wait for their operand.
+    prefixes: usize,
+    /// dPL's `throw`s since the innermost construct opened, or since its last keyword.
+    throws: usize,
+    outermost_has_body: bool,
+}
+
+struct Opened<'a> {
+    word: &'a str,
+    closer: &'static str,
+    levels_outside: usize,
+    throws_outside: usize,
+}
+
+impl<'a> Nesting<'a> {
+    fn innermost(&self) -> Option<&'a str> {
+        self.open.last().map(|opened| opened.word)
+    }
+
+    fn depth(&self) -> usize {
+        self.levels + self.prefixes + self.throws
+    }
+
+    fn is_complete(&self, first: &Token) -> bool {
+        let definition = matches!(first.text, "let" | "letrec") && !self.outermost_has_body;
+        self.open.len() <= usize::from(definition)
+    }
+
+    /// Takes account of `token`, unless no item can go on with it.
+    fn admit(&mut self, token: &Token<'a>, after_operand: bool, language: Language) -> bool {
+        if token.is_prefix() && !(token.text == "-" && after_operand) {
+            self.prefixes += 1;
+            return true;
+        }
+        // One prefix operator and its bracket make one level.
+        let prefixes = std::mem::take(&mut self.prefixes).saturating_sub(1);
+        if let Some(closer) = token.closer(language) {
+            self.open.push(Opened {
+                word: token.text,
+                closer,
+                levels_outside: self.levels,
+                throws_outside: self.throws,
+            });
+            self.levels += 1 + prefixes + std::mem::take(&mut self.throws);
+        } else if token.closes() {
+            let Some(opened) = self.open.pop().filter(|opened| opened.closer == token.text) else {
+                return false;
+            };
+            (self.levels, self.throws) = (opened.levels_outside, opened.throws_outside);
+        } else if token.text == "throw" {
+            self.throws += 1 + prefixes;
+        } else if matches!(token.text, "in" | "then" | "else" | "catch" | "with" | ";" | ",") {
+            self.throws = 0;
+            self.outermost_has_body |= token.text == "in" && self.open.len() == 1;
+        }
+        !matches!(token.kind, Kind::Stray | Kind::UnclosedString | Kind::UnclosedComment)
+    }
+}

@@ -1,0 +1,282 @@
+//! The definitions, the language and the strategy. It runs one item at a time, and knows no terminal.
+//!
+//! Each language has a [`World`] of its own. The evaluator is only a cache of the worlds' values: it
+//! is dropped whenever the strategy, language or engine changes or a run is halted, and the next one
+//! sets each definition up again from its source when it is first used.
+
+mod save;
+mod world;
+
+pub use world::{Snapshot, World};
+
+use crate::base::{Diagnostic, Engine, Language, Span, Strategy};
+use crate::core::GlobalId;
+use crate::runtime::{Context, Evaluator, Halt, Setup, Statistics, Stop, Watch};
+use crate::show::failure;
+use crate::show::value::Unfinished;
+use crate::syntax::{ast, decode};
+use crate::{engine, stepper, vm};
+use std::io;
+
+/// After this many expressions have come and gone, their code is worth starting afresh to be rid of.
+const DISCARDS_PER_EVALUATOR: usize = 20_000;
+
+/// Why an item did not finish.
+#[derive(Debug)]
+pub enum Failure {
+    Error(Diagnostic),
+    Timeout(Diagnostic),
+    Interrupted,
+    Unwritable(io::Error),
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Failure {
+        Failure::Error(error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        Failure::Unwritable(error)
+    }
+}
+
+impl Failure {
+    pub fn into_diagnostic(self) -> Diagnostic {
+        match self {
+            Failure::Error(error) | Failure::Timeout(error) => error,
+            Failure::Interrupted => Diagnostic::error("interrupted"),
+            Failure::Unwritable(error) => {
+                Diagnostic::error(format!("cannot write the output: {}", decode::reason(&error)))
+            }
+        }
+    }
+
+    fn halted(halt: Halt, trail: &[Span], item: &Span, context: Context, setup: Setup) -> Failure {
+        let error = failure::halted(halt, trail, item, context, setup);
+        match halt {
+            Halt::Interrupted => Failure::Interrupted,
+            Halt::Timeout => Failure::Timeout(error),
+            _ => Failure::Error(error),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prelude {
+    Included,
+    Omitted,
+}
+
+/// The item being run, and what can stop it.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub item: &'a Span,
+    pub watch: &'a Watch,
+}
+
+pub struct Toplevel {
+    world: World,
+    /// The other language's, once it has been used.
+    other: Option<World>,
+    prelude: Prelude,
+    setup: Setup,
+    engine: Engine,
+    evaluator: Option<Box<dyn Evaluator>>,
+    /// Counts the evaluators dropped. A handle is good only while this stays the same.
+    generation: usize,
+    discards: usize,
+}
+
+impl Toplevel {
+    pub fn new(language: Language, prelude: Prelude, setup: Setup, engine: Engine) -> Toplevel {
+        let world = World::new(language, prelude);
+        Toplevel { world, other: None, prelude, setup, engine, evaluator: None, generation: 0, discards: 0 }
+    }
+
+    pub fn world(&self) -> &World {
+        &self.world
+    }
+
+    pub fn world_mut(&mut self) -> &mut World {
+        &mut self.world
+    }
+
+    /// The other language's world first, if there is one.
+    fn worlds(&self) -> impl Iterator<Item = &World> {
+        self.other.iter().chain([&self.world])
+    }
+
+    pub fn language(&self) -> Language {
+        self.world.program.language
+    }
+
+    pub fn setup(&self) -> Setup {
+        self.setup
+    }
+
+    /// For an evaluator that runs beside the usual one, in the memory that that leaves.
+    pub fn spare_setup(&self) -> Setup {
+        let spare = self.setup.memory.saturating_sub(self.statistics().resident_bytes);
+        Setup { memory: spare.max(self.setup.memory / 4), ..self.setup }
+    }
+
+    pub fn engine(&self) -> Engine {
+        self.engine
+    }
+
+    pub fn generation(&self) -> usize {
+        self.generation
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        self.evaluator.as_ref().map(|evaluator| evaluator.statistics()).unwrap_or_default()
+    }
+
+    pub fn drop_evaluator(&mut self) {
+        self.evaluator = None;
+        self.generation += 1;
+        self.discards = 0;
+    }
+
+    pub fn set_language(&mut self, language: Language) {
+        if language != self.language() {
+            let next = self.other.take().unwrap_or_else(|| World::new(language, self.prelude));
+            self.other = Some(std::mem::replace(&mut self.world, next));
+            self.drop_evaluator();
+        }
+    }
+
+    pub fn set_setup(&mut self, setup: Setup) {
+        let old = std::mem::replace(&mut self.setup, setup);
+        if old.strategy != setup.strategy || old != setup && self.engine == Engine::Vm {
+            self.drop_evaluator();
+        }
+    }
+
+    pub fn set_strategy(&mut self, strategy: Strategy) {
+        self.set_setup(Setup { strategy, ..self.setup });
+    }
+
+    pub fn set_engine(&mut self, engine: Engine) {
+        if std::mem::replace(&mut self.engine, engine) != engine {
+            self.drop_evaluator();
+        }
+    }
+
+    /// Forgets the user's definitions in both languages.
+    pub fn reset(&mut self) {
+        self.other.iter_mut().chain([&mut self.world]).for_each(World::reset);
+        self.drop_evaluator();
+    }
+
+    /// What the names mean in each language, and which language is in use.
+    pub fn snapshot(&self) -> (Snapshot, Option<Snapshot>) {
+        (self.world.snapshot(), self.other.as_ref().map(World::snapshot))
+    }
+
+    pub fn restore(&mut self, (current, other): (Snapshot, Option<Snapshot>)) {
+        self.set_language(current.language);
+        self.world.restore(current);
+        match (other, &mut self.other) {
+            (Some(snapshot), Some(world)) => world.restore(snapshot),
+            _ => self.other = None,
+        }
+    }
+
+    /// Evaluates new definitions in order, as the value strategy does before they are made.
+    pub fn evaluate_definitions(&mut self, task: Task, ids: &[GlobalId]) -> Result<(), Failure> {
+        self.evaluate(task, |evaluator, context| {
+            for id in ids {
+                let value = evaluator.global(context, *id)?;
+                evaluator.force(context, &value)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Checks an expression, and makes it a definition with no name. It must be given to `keep` or `discard`.
+    pub fn prepare(
+        &mut self,
+        task: Task,
+        expr: &ast::Expr,
+        warn: &mut dyn FnMut(Diagnostic),
+    ) -> Result<GlobalId, Failure> {
+        if self.discards > DISCARDS_PER_EVALUATOR {
+            self.drop_evaluator();
+        }
+        self.world.add_expression(task, expr, self.setup, warn)
+    }
+
+    /// Makes an expression `it`.
+    pub fn keep(&mut self, id: GlobalId) {
+        if let Some(previous) = self.world.scope.last.replace(id) {
+            self.discard(previous);
+        }
+    }
+
+    pub fn discard(&mut self, id: GlobalId) {
+        if self.world.remove_expression(id) {
+            self.discards += 1;
+            self.evaluator.iter_mut().for_each(|evaluator| evaluator.forget(id));
+        }
+    }
+
+    /// Lends the evaluator to `work`, and explains why if that stops.
+    pub fn evaluate<T>(
+        &mut self,
+        task: Task,
+        work: impl FnOnce(&mut dyn Evaluator, Context) -> Result<T, Unfinished>,
+    ) -> Result<T, Failure> {
+        let context = Context { program: &self.world.program, watch: task.watch };
+        let mut evaluator: Box<dyn Evaluator> = match (self.evaluator.take(), self.engine) {
+            (Some(evaluator), _) => evaluator,
+            (None, Engine::Stepper) => Box::new(stepper::Stepper::new(self.setup)),
+            (None, Engine::Vm) => Box::new(vm::Machine::new(self.setup, self.language())),
+            (None, Engine::Fast) => match engine::Machine::new(self.setup) {
+                Ok(machine) => Box::new(machine),
+                Err(_) => {
+                    let error = Diagnostic::error(
+                        "out of memory: the system refuses to reserve room for the memory limit",
+                    );
+                    return Err(error.help("a smaller `--max-memory` asks for less").into());
+                }
+            },
+        };
+        let (result, halted) = match work(&mut *evaluator, context) {
+            Ok(value) => (Ok(value), false),
+            Err(unfinished) => {
+                let (failure, halted) = self.explain(task, &mut *evaluator, unfinished);
+                (Err(failure), halted)
+            }
+        };
+        self.evaluator = Some(evaluator);
+        if halted {
+            self.drop_evaluator();
+        }
+        result
+    }
+
+    /// The failure for a stop of `evaluator`, and whether that was halted and must not be used again.
+    pub fn explain(
+        &self,
+        task: Task,
+        evaluator: &mut dyn Evaluator,
+        unfinished: Unfinished,
+    ) -> (Failure, bool) {
+        let context = Context { program: &self.world.program, watch: task.watch };
+        match unfinished {
+            Unfinished::Unwritable(error) => (error.into(), false),
+            Unfinished::Stopped(Stop::Halted(halt, trail)) => {
+                (Failure::halted(halt, &trail, task.item, context, self.setup), true)
+            }
+            Unfinished::Stopped(Stop::Uncaught(exception, trail)) => {
+                match failure::uncaught(evaluator, context, &exception, &trail, task.item) {
+                    (_, Some(Halt::Interrupted)) => (Failure::Interrupted, true),
+                    (error, halted) => (error.into(), halted.is_some()),
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,287 @@
+//! One language's definitions and types, and the checks that an item passes to join them.
+
+use super::{Failure, Prelude, Task};
+use crate::base::{Diagnostic, Language, Name, Origin, Records, Source, Span, Strategy, limits};
+use crate::core::{self, Definition, Expr, GlobalId, Program, Resolver, Scope};
+use crate::runtime::{Context, Pace, Setup, Watch};
+use crate::syntax::ast::{self, Declaration, Item};
+use crate::syntax::token::{Kind, Tokens};
+use crate::syntax::{Layout, Reader};
+use crate::types::{self, Inference, Refusal, Schemes, TypeNames};
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+
+pub struct World {
+    pub program: Program,
+    pub scope: Scope,
+    /// The scope before any of the user's items.
+    pub prelude: Scope,
+    schemes: Schemes,
+    /// The declarations since the last item of another kind.
+    pending: Vec<Declaration>,
+    pending_names: FxHashSet<Name>,
+    /// The expressions that something refers to as `it`.
+    referred_to: FxHashSet<GlobalId>,
+}
+
+#[derive(Clone)]
+pub struct Snapshot {
+    pub(super) language: Language,
+    scope: Scope,
+    pending: Vec<Declaration>,
+}
+
+impl World {
+    pub fn new(language: Language, prelude: Prelude) -> World {
+        let (scope, schemes, pending, pending_names, referred_to) = Default::default();
+        let mut world = World {
+            program: Program::new(language),
+            scope,
+            prelude: Scope::default(),
+            schemes,
+            pending,
+            pending_names,
+            referred_to,
+        };
+        if prelude == Prelude::Included {
+            world.load_prelude().expect("the prelude is well-formed");
+            world.scope.declarations.clear();
+            world.prelude = world.scope.clone();
+        }
+        world
+    }
+
+    fn load_prelude(&mut self) -> Result<(), Failure> {
+        let language = self.program.language;
+        let mut reader =
+            Reader::new(Source::new(Origin::Prelude, crate::prelude::text(language)), Layout::Lines);
+        let setup = Setup {
+            strategy: Strategy::Need,
+            records: Records::Indexed,
+            memory: limits::DEFAULT_MEMORY,
+            pace: Pace::Normal,
+        };
+        let watch = &Watch::timer(None);
+        while let Some(entry) = reader.next(language) {
+            match entry.item.map_err(|error| *error.diagnostic)? {
+                Item::Declaration(declaration) => self.declare(declaration)?,
+                Item::Definition(bindings) => {
+                    self.settle().into_iter().try_for_each(Err)?;
+                    let task = Task { item: &entry.span, watch };
+                    let ids = self.add_definitions(task, &bindings, &entry.lead, setup, &mut |warning| {
+                        debug_assert!(false, "{warning:?}")
+                    })?;
+                    self.bind(&ids);
+                }
+                _ => unreachable!("the prelude only declares and defines"),
+            }
+        }
+        Ok(())
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot { language: self.program.language, scope: self.scope.clone(), pending: self.pending.clone() }
+    }
+
+    /// `it` stays as it is now, since the one before may be gone.
+    pub fn restore(&mut self, snapshot: Snapshot) {
+        self.scope = Scope { last: self.scope.last, ..snapshot.scope };
+        self.pending_names =
+            snapshot.pending.iter().map(|declaration| declaration.name.name.clone()).collect();
+        self.pending = snapshot.pending;
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.scope = self.prelude.clone();
+        self.take_pending();
+    }
+
+    pub fn pending(&self) -> &[Declaration] {
+        &self.pending
+    }
+
+    pub fn is_pending(&self, name: &str) -> bool {
+        self.pending_names.contains(name)
+    }
+
+    fn take_pending(&mut self) -> Vec<Declaration> {
+        self.pending_names.clear();
+        std::mem::take(&mut self.pending)
+    }
+
+    /// Adds a declaration to those that `settle` will make, none of which may have its name.
+    pub fn declare(&mut self, declaration: Declaration) -> Result<(), Diagnostic> {
+        core::check_declaration(&declaration, self.program.language)?;
+        self.pending_names.insert(declaration.name.name.clone());
+        self.pending.push(declaration);
+        Ok(())
+    }
+
+    /// Drops the pending declaration of a type, if the pending ones cannot be made as they are.
+    pub fn withdraw_if_waiting(&mut self, name: &str) {
+        if self.is_pending(name) && !self.awaited_types().is_empty() {
+            self.pending_names.remove(name);
+            self.pending.retain(|declaration| *declaration.name.name != *name);
+        }
+    }
+
+    /// Makes the pending declarations, and gives the errors of those that cannot be made.
+    pub fn settle(&mut self) -> Vec<Diagnostic> {
+        let group = self.take_pending();
+        core::declare(&group, &mut self.program, &mut self.scope)
+    }
+
+    /// The types that the pending declarations wait for.
+    pub fn awaited_types(&self) -> Vec<Name> {
+        core::unknown_types(&self.pending, &self.program, &self.scope)
+            .iter()
+            .map(|word| word.name.clone())
+            .collect()
+    }
+
+    /// The errors that `settle` would give now.
+    pub fn rehearse(&mut self) -> Vec<Diagnostic> {
+        core::declare(&self.pending, &mut self.program, &mut self.scope.clone())
+    }
+
+    /// Checks a definition and adds it to the program. `bind` puts it in scope.
+    pub fn add_definitions(
+        &mut self,
+        task: Task,
+        bindings: &ast::Bindings,
+        lead: &Span,
+        setup: Setup,
+        warn: &mut dyn FnMut(Diagnostic),
+    ) -> Result<Vec<GlobalId>, Failure> {
+        let mut resolver = Resolver::new(&self.program, &self.scope, task.item);
+        let values = resolver.definition(bindings);
+        resolver.warnings.into_iter().for_each(&mut *warn);
+        let (names, uses) =
+            (bindings.each.iter().map(|(word, _)| word.name.clone()).collect(), resolver.uses);
+        self.add(task, Checked { names, values: values?, uses, comment: comment_before(lead) }, setup, warn)
+    }
+
+    pub(super) fn add_expression(
+        &mut self,
+        task: Task,
+        expr: &ast::Expr,
+        setup: Setup,
+        warn: &mut dyn FnMut(Diagnostic),
+    ) -> Result<GlobalId, Failure> {
+        let mut resolver = Resolver::new(&self.program, &self.scope, task.item);
+        let value = resolver.expr(expr);
+        resolver.warnings.into_iter().for_each(&mut *warn);
+        let checked = Checked {
+            names: vec!["it".into()],
+            values: vec![value?],
+            uses: resolver.uses,
+            comment: String::new(),
+        };
+        Ok(self.add(Task { item: &expr.span, ..task }, checked, setup, warn)?[0])
+    }
+
+    fn add(
+        &mut self,
+        task: Task,
+        item: Checked,
+        setup: Setup,
+        warn: &mut dyn FnMut(Diagnostic),
+    ) -> Result<Vec<GlobalId>, Failure> {
+        let context = Context { program: &self.program, watch: task.watch };
+        if self.program.language == Language::Dpl {
+            let types = Inference::new(context, &self.schemes, setup.memory)
+                .definitions(&item.values)
+                .map_err(|refusal| match refusal {
+                    Refusal::IllTyped(error) => Failure::Error(error),
+                    Refusal::Halted(halt) => Failure::halted(halt, &[], task.item, context, setup),
+                })?;
+            self.schemes.extend(
+                types.into_iter().enumerate().map(|(index, scheme)| (self.program.upcoming(index), scheme)),
+            );
+        }
+        let mut warnings = Vec::new();
+        item.values.iter().for_each(|value| types::check_matches(value, &self.program, &mut warnings));
+        warnings.into_iter().for_each(warn);
+
+        let uses: Rc<[GlobalId]> = item.uses.into_iter().collect::<FxHashSet<_>>().into_iter().collect();
+        self.referred_to.extend(self.scope.last.filter(|last| uses.contains(last)));
+        let definition = |(name, expr)| Definition {
+            name,
+            expr,
+            item: task.item.clone(),
+            comment: item.comment.clone(),
+            uses: uses.clone(),
+        };
+        Ok(item
+            .names
+            .into_iter()
+            .zip(item.values)
+            .map(definition)
+            .map(|definition| self.program.add(definition))
+            .collect())
+    }
+
+    pub fn bind(&mut self, ids: &[GlobalId]) {
+        let named = ids.iter().map(|id| (self.program.definition(*id).name.clone(), *id));
+        self.scope.values.extend(named.filter(|(name, _)| &**name != "_"));
+    }
+
+    /// Gives the names of a definition that did not check a value of any type, so that a check of
+    /// the items after it does not report them as unknown.
+    pub fn assume(&mut self, bindings: &ast::Bindings, item: &Span) {
+        for (word, _) in &bindings.each {
+            let node = core::Node {
+                kind: core::Kind::Bool(false),
+                span: word.span.clone(),
+                bracketed: false,
+                annotations: Vec::new(),
+            };
+            let (name, expr, item) = (word.name.clone(), Rc::new(node), item.clone());
+            let id =
+                self.program.add(Definition { name, expr, item, comment: String::new(), uses: Rc::new([]) });
+            self.schemes.insert(id, core::Declared::Param(0));
+            self.bind(&[id]);
+        }
+    }
+
+    /// Says whether it is gone, which it is unless something refers to it.
+    pub(super) fn remove_expression(&mut self, id: GlobalId) -> bool {
+        let unused = !self.referred_to.contains(&id);
+        if unused {
+            self.program.remove(id);
+            self.schemes.remove(&id);
+        }
+        unused
+    }
+
+    /// `None` in rePL.
+    pub fn type_of(&self, id: GlobalId) -> Option<String> {
+        self.schemes.get(&id).map(|scheme| TypeNames::show(&self.program, scheme))
+    }
+}
+
+/// An item whose names are resolved.
+struct Checked {
+    names: Vec<Name>,
+    values: Vec<Expr>,
+    uses: Vec<GlobalId>,
+    comment: String,
+}
+
+/// The comments on the lines just above an item, as written.
+fn comment_before(lead: &Span) -> String {
+    let text = &lead.source.text[..lead.end()];
+    let comments: Vec<_> =
+        Tokens::new(text, lead.start(), Language::Repl).filter(|token| token.kind == Kind::Comment).collect();
+    let mut start = lead.end();
+    for comment in comments.iter().rev() {
+        let starts_line = text[lead.source.line_at(comment.start).1.start..comment.start].trim().is_empty();
+        let is_prose =
+            !comment.text.starts_with("#!") && crate::syntax::Expectation::read(comment.text).is_none();
+        if !starts_line || !is_prose || text[comment.end..start].matches('\n').count() > 1 {
+            break;
+        }
+        start = comment.start;
+    }
+    text[start..].trim_end().to_owned()
+}

@@ -1,0 +1,185 @@
+//! Finds the values that a `match` misses, and the arms that no value reaches.
+//!
+//! The arms are split by the constructor in their first column, again and again, until each case
+//! has one first arm or none. That can take exponential time, so past a budget no warning is given.
+
+use crate::base::{Diagnostic, Language};
+use crate::core::{Arm, Constructor, Expr, Kind, Pattern, PatternKind, Program};
+use dashu_int::IBig;
+use rustc_hash::FxHashMap;
+
+const BUDGET: usize = 1_000_000;
+const DEPTH: usize = 2_000;
+
+pub fn check_matches(expr: &Expr, program: &Program, warnings: &mut Vec<Diagnostic>) {
+    if let Kind::Match(subject, arms) = &expr.kind
+        && (program.language == Language::Dpl || are_of_one_type(arms))
+    {
+        let mut coverage = Coverage { program, reached: vec![false; arms.len()], work: 0 };
+        let rows = arms.iter().enumerate().map(|(arm, each)| Row { columns: vec![Some(&each.pattern)], arm });
+        if let Ok(missing) = coverage.split(rows.collect(), 1, 0) {
+            warnings.extend(missing.and_then(|mut columns| columns.pop()).map(|example| {
+                Diagnostic::warning(format!("this `match` has no arm for `{}`", example.text))
+                    .at(&subject.span, format!("if this is `{}`, the `match` throws", example.text))
+                    .help("add an arm for it, or a last arm `_ -> ...`")
+            }));
+            let unreached = arms.iter().zip(coverage.reached).filter(|(_, reached)| !reached);
+            warnings.extend(unreached.map(|(arm, _)| {
+                Diagnostic::warning("this arm cannot be reached")
+                    .at(&arm.pattern.span, "the arms above match all that this does")
+            }));
+        }
+    }
+    expr.children().for_each(|child| check_matches(child, program, warnings));
+}
+
+fn are_of_one_type(arms: &[Arm]) -> bool {
+    let data = |arm: &Arm| {
+        if let PatternKind::Constructor(constructor, _) = &arm.pattern.kind {
+            Some(constructor.data)
+        } else {
+            None
+        }
+    };
+    data(&arms[0]).is_some() && arms.iter().all(|arm| data(arm) == data(&arms[0]))
+}
+
+#[derive(Clone)]
+struct Row<'a> {
+    /// The first column is last. `None` matches anything.
+    columns: Vec<Option<&'a Pattern>>,
+    arm: usize,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Head {
+    Int(IBig),
+    Bool(bool),
+    Constructor(u32),
+}
+
+/// A pattern for values that no arm matches.
+#[derive(Clone)]
+struct Example {
+    text: String,
+    needs_brackets: bool,
+}
+
+struct GaveUp;
+
+struct Coverage<'a> {
+    program: &'a Program,
+    reached: Vec<bool>,
+    work: usize,
+}
+
+impl Coverage<'_> {
+    /// Gives an example for each column, the first last, if some values match no row.
+    fn split(
+        &mut self,
+        mut rows: Vec<Row>,
+        width: usize,
+        depth: usize,
+    ) -> Result<Option<Vec<Example>>, GaveUp> {
+        let anything = Example { text: "_".to_owned(), needs_brackets: false };
+        self.work += (1 + rows.len()) * (1 + width);
+        if self.work > BUDGET || depth > DEPTH {
+            return Err(GaveUp);
+        }
+        let Some(first) = rows.first() else { return Ok(Some(vec![anything; width])) };
+        let is_open = |column: &Option<&Pattern>| {
+            column.is_none_or(|p| matches!(p.kind, PatternKind::Any | PatternKind::Bind(_)))
+        };
+        if first.columns.iter().all(is_open) {
+            self.reached[first.arm] = true;
+            return Ok(None);
+        }
+
+        let (mut heads, mut cases, mut open) =
+            (Vec::new(), FxHashMap::<Head, Vec<usize>>::default(), Vec::new());
+        for (index, row) in rows.iter_mut().enumerate() {
+            let (head, args) = match row.columns.pop().flatten().map(|pattern| &pattern.kind) {
+                Some(PatternKind::Int(value)) => (Head::Int(value.clone()), &[][..]),
+                Some(PatternKind::Bool(value)) => (Head::Bool(*value), &[][..]),
+                Some(PatternKind::Constructor(constructor, args)) => {
+                    (Head::Constructor(constructor.id), &args[..])
+                }
+                Some(PatternKind::Record(_) | PatternKind::List(..)) => return Err(GaveUp),
+                _ => {
+                    open.push(index);
+                    continue;
+                }
+            };
+            row.columns.extend(args.iter().rev().map(Some));
+            heads.extend((!cases.contains_key(&head)).then(|| head.clone()));
+            cases.entry(head).or_default().push(index);
+        }
+
+        let absent = match heads.first() {
+            None => Some(anything.clone()),
+            Some(head) => self.siblings(head).find(|head| !cases.contains_key(head)).map(|head| {
+                let args = vec![anything; self.arity(&head)];
+                self.example(&head, args)
+            }),
+        };
+        let mut missing = None;
+        // In rePL a part can be of any kind, so an open row is reached even beside every constructor.
+        if absent.is_some() || self.program.language == Language::Repl && depth > 0 {
+            let rest =
+                self.split(open.iter().map(|index| rows[*index].clone()).collect(), width - 1, depth + 1)?;
+            missing = rest.zip(absent).map(|(rest, absent)| [rest, vec![absent]].concat());
+        }
+        for head in heads {
+            let (arity, mut members) = (self.arity(&head), [&cases[&head][..], &open].concat());
+            members.sort_unstable();
+            let members = members.into_iter().map(|index| {
+                let mut row = rows[index].clone();
+                row.columns.resize(width - 1 + arity, None);
+                row
+            });
+            if let Some(mut columns) =
+                self.split(members.collect(), width - 1 + arity, depth + 1)?.filter(|_| missing.is_none())
+            {
+                let args = columns.drain(width - 1..).rev().collect();
+                columns.push(self.example(&head, args));
+                missing = Some(columns);
+            }
+        }
+        Ok(missing)
+    }
+
+    fn constructor(&self, head: &Head) -> Option<&Constructor> {
+        if let Head::Constructor(id) = head { Some(self.program.constructor(*id)) } else { None }
+    }
+
+    fn arity(&self, head: &Head) -> usize {
+        self.constructor(head).map_or(0, Constructor::arity)
+    }
+
+    /// All the heads of the type that `head` is of.
+    fn siblings(&self, head: &Head) -> Box<dyn Iterator<Item = Head> + '_> {
+        match head {
+            Head::Int(_) => Box::new((0_u64..).map(|value| Head::Int(value.into()))),
+            Head::Bool(_) => Box::new([true, false].into_iter().map(Head::Bool)),
+            Head::Constructor(id) => Box::new(
+                self.program
+                    .data(self.program.constructor(*id).data)
+                    .constructors
+                    .iter()
+                    .map(|c| Head::Constructor(c.id)),
+            ),
+        }
+    }
+
+    fn example(&self, head: &Head, args: Vec<Example>) -> Example {
+        let mut text = match head {
+            Head::Int(value) => value.to_string(),
+            Head::Bool(value) => value.to_string(),
+            Head::Constructor(id) => self.program.constructor(*id).name.to_string(),
+        };
+        for arg in &args {
+            text += &if arg.needs_brackets { format!(" ({})", arg.text) } else { format!(" {}", arg.text) };
+        }
+        Example { text, needs_brackets: !args.is_empty() }
+    }
+}

@@ -1,0 +1,231 @@
+//! Type errors in words: what was found, what was wanted, and where the wanting came from.
+
+use super::TypeNames;
+use super::infer::{Inference, Refusal};
+use super::store::{Clash, Type};
+use crate::base::{Diagnostic, Language, Span, limits, words};
+use crate::core::{Declared, Expr, Kind, Naming};
+use crate::syntax::hints;
+use crate::syntax::token::{self, Tokens};
+use rustc_hash::FxHashMap;
+
+/// Why a place wants the type it does.
+#[derive(Clone, Copy)]
+pub enum Why<'a> {
+    Nothing,
+    Rule(&'static str),
+    Annotation(&'a Span),
+    /// An earlier expression, and the words for all that must agree with it.
+    Branch(&'a Span, &'static str),
+    /// The operator, and the whole operation.
+    Operand(&'static str, &'a Span),
+    /// The last of `params` is this argument's.
+    Argument {
+        callee: &'a Span,
+        args: &'a [Expr],
+        params: &'a [Type],
+    },
+    /// The subject of the `match`.
+    Pattern(&'a Span),
+}
+
+impl Inference<'_> {
+    pub(super) fn too_large(place: &Span) -> Refusal {
+        let title = format!("type too large: the limit is {} parts", words::thousands(limits::TYPE_PARTS));
+        Refusal::IllTyped(Diagnostic::error(title).at(place, "the type of this passes the limit"))
+    }
+
+    pub(super) fn constructor_span(construct: &Expr) -> Span {
+        let span = &construct.span;
+        let name = Tokens::new(&span.source.text, span.start(), Language::Dpl)
+            .find(|t| t.kind == token::Kind::Capital);
+        name.map_or(span.clone(), |name| span.source.span(name.range()))
+    }
+
+    /// Builds an error from the texts of some types, and says where any that share a name come from.
+    fn with_texts<const N: usize>(
+        &mut self,
+        types: [Type; N],
+        place: &Span,
+        build: impl FnOnce(&mut Self, [String; N]) -> Diagnostic,
+    ) -> Refusal {
+        let mut numbers = FxHashMap::default();
+        let exported: Result<Vec<Declared>, _> =
+            types.iter().map(|each| self.store.export(*each, &mut numbers)).collect();
+        let Ok(exported) = exported else { return Inference::too_large(place) };
+        let program = self.context.program;
+        let names = TypeNames::new(program, &exported);
+        let mut error = build(
+            self,
+            std::array::from_fn(|index| format!("`{}`", words::shorten(&names.text(&exported[index]), 200))),
+        );
+        let ambiguous = names.ambiguous();
+        for data in ambiguous.iter().take(4) {
+            if let Some(declaration) = &program.data(*data).declaration {
+                error = error.at(declaration, format!("`{}` is declared here", names.name(*data)));
+            }
+        }
+        let renewed = "a type that is declared again differently is a new type; what was defined earlier keeps the old one";
+        Refusal::IllTyped(error.maybe_help((!ambiguous.is_empty()).then_some(renewed)))
+    }
+
+    pub(super) fn explain(
+        &mut self,
+        clash: Clash,
+        wanted: Type,
+        found: Type,
+        place: &Span,
+        why: Why,
+    ) -> Refusal {
+        match clash {
+            Clash::TooLarge => Inference::too_large(place),
+            Clash::Infinite { variable, within } => self.with_texts([variable, within], place, |_, [variable, within]| {
+                Diagnostic::error("type error: this needs an infinite type")
+                    .at(place, format!("{variable} would have to be the same as {within}"))
+                    .help(format!("{within} contains {variable}, so the type would contain itself and never end"))
+                    .help("this happens when a function is applied to itself, or a list is used as its own element")
+            }),
+            Clash::Differ { wanted: wanted_part, found: found_part } => {
+                self.with_texts([wanted, found, wanted_part, found_part], place, |this, texts| {
+                    let [wanted_text, found_text, wanted_part_text, found_part_text] = &texts;
+                    let error = Diagnostic::error(format!("type error: expected {wanted_text}, found {found_text}"))
+                        .at(place, format!("this has type {found_text}"));
+                    let mut error = this.blame(error, why, (wanted_part, wanted_part_text), wanted_text);
+                    if let Some(origin) = this.fresh_origin(found_part, &error) {
+                        error = error.at(&origin, format!("{found_part_text} comes from here"));
+                    }
+                    let unapplied = this.store.as_function(found).is_some() && this.store.as_function(wanted).is_none();
+                    match why {
+                        Why::Operand("-", operation) if unapplied && operation.start() == place.start() => {
+                            error.maybe_help(hints::negative_argument(operation))
+                        }
+                        _ => error.maybe_help(unapplied.then_some("this is a function: is an argument missing?")),
+                    }
+                })
+            }
+        }
+    }
+
+    /// Where a type came from, unless the error marks that place already.
+    fn fresh_origin(&mut self, of: Type, error: &Diagnostic) -> Option<Span> {
+        self.store.origin(of).filter(|origin| !error.labels.iter().any(|label| label.span.contains(origin)))
+    }
+
+    fn blame(
+        &mut self,
+        error: Diagnostic,
+        why: Why,
+        (part, part_text): (Type, &str),
+        wanted: &str,
+    ) -> Diagnostic {
+        let error = match why {
+            Why::Nothing => error,
+            Why::Rule(rule) => return error.help(rule),
+            Why::Operand(symbol, _) => return error.help(format!("`{symbol}` works on {wanted}")),
+            Why::Annotation(annotation) => {
+                return error.at(annotation, "expected because of this annotation");
+            }
+            Why::Branch(earlier, all) => {
+                return error
+                    .at(earlier, format!("this has type {wanted}"))
+                    .help(format!("{all} must have the same type"));
+            }
+            Why::Pattern(subject) => error.at(subject, format!("the value being matched has type {wanted}")),
+            Why::Argument { callee, args, params } => {
+                let earlier =
+                    params[..params.len() - 1].iter().position(|param| self.store.contains(*param, part));
+                match earlier {
+                    Some(index) => {
+                        return error.at(
+                            &args[index].span,
+                            format!("{part_text} is expected because of this argument"),
+                        );
+                    }
+                    None => error.at(callee, format!("this takes {wanted} as argument {}", params.len())),
+                }
+            }
+        };
+        match self.fresh_origin(part, &error) {
+            Some(origin) => error.at(&origin, format!("{part_text} is expected because of this")),
+            None => error,
+        }
+    }
+
+    /// `taken` arguments fitted, and there are more.
+    pub(super) fn too_many_arguments(
+        &mut self,
+        callee: &Span,
+        function: Type,
+        args: &[Expr],
+        taken: usize,
+    ) -> Refusal {
+        self.with_texts([function], callee, |_, [text]| {
+            let (name, surplus) = (callee.excerpt(), args[taken].span.to(&args[args.len() - 1].span));
+            let title = match taken {
+                0 => format!("type error: expected a function, found {text}"),
+                _ => format!(
+                    "type error: `{name}` takes {}, but is given {}",
+                    words::count(taken, "argument"),
+                    args.len()
+                ),
+            };
+            let next_line = surplus.line() > callee.line();
+            Diagnostic::error(title)
+                .at(callee, format!("this has type {text}"))
+                .at(&surplus, "nothing takes this")
+                .maybe_help(next_line.then_some("if a new item starts here, end the one before with `;`"))
+        })
+    }
+
+    /// Adds the brackets that were probably meant, to an error at the argument `failed`.
+    pub(super) fn suggest_brackets(
+        &mut self,
+        refusal: Refusal,
+        whole: &Expr,
+        function: Type,
+        args: &[Expr],
+        failed: usize,
+    ) -> Refusal {
+        let Refusal::IllTyped(error) = refusal else { return refusal };
+        if error.help.iter().any(|help| help.contains("binds loosest")) {
+            return Refusal::IllTyped(error);
+        }
+        let (source, inset) = (&whole.span.source, usize::from(whole.bracketed));
+        let (start, end) = (whole.span.start() + inset, whole.span.end() - inset);
+        let quote = |from, to| source.span(from..to).excerpt();
+        let mut operand = &args[failed];
+        while let (Kind::Chain(first, _), false) = (&operand.kind, operand.bracketed) {
+            operand = first;
+        }
+        let arity = std::iter::successors(Some(function), |rest| Some(self.store.as_function(*rest)?.1))
+            .take(args.len() + 1)
+            .count()
+            - 1;
+        let suggestion = if operand.span.end() < args[failed].span.end() {
+            Some(format!("({}) {}", quote(start, operand.span.end()), quote(operand.span.end(), end)))
+        } else if 0 < arity && arity < args.len() {
+            let callee =
+                (0..arity).rev().find(|index| self.names_a_function(&args[*index])).unwrap_or(arity - 1);
+            let call = args[callee].span.to(&args[callee + args.len() - arity].span);
+            let can_be_called = !args[callee].is_literal() && !args[callee].bracketed;
+            can_be_called.then(|| {
+                format!("{} ({}) {}", quote(start, call.start()), call.excerpt(), quote(call.end(), end))
+            })
+        } else {
+            None
+        };
+        let help =
+            suggestion.map(|text| format!("application binds loosest; did you mean `{}`?", text.trim_end()));
+        Refusal::IllTyped(error.maybe_help(help))
+    }
+
+    fn names_a_function(&mut self, expr: &Expr) -> bool {
+        match &expr.kind {
+            Kind::Local(_) | Kind::Global(_) => {
+                self.name(expr).is_ok_and(|own| self.store.as_function(own).is_some())
+            }
+            Kind::Function(function) => matches!(function.naming, Naming::Constructor(_)),
+            _ => false,
+        }
+    }
+}

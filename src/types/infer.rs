@@ -1,0 +1,319 @@
+//! The typing rules. Each expression is checked against the type that its place wants, which puts
+//! an error on the smallest expression that is wrong.
+
+use super::explain::Why;
+use super::store::{Clash, Store, Type};
+use crate::base::{Diagnostic, Span};
+use crate::core::*;
+use crate::runtime::{Context, Halt};
+use rustc_hash::FxHashMap;
+
+pub type Schemes = FxHashMap<GlobalId, Declared>;
+
+pub enum Refusal {
+    IllTyped(Diagnostic),
+    Halted(Halt),
+}
+
+pub type Checked<T = ()> = Result<T, Refusal>;
+
+/// Infers the types of one item.
+pub struct Inference<'a> {
+    pub(super) context: Context<'a>,
+    pub(super) store: Store,
+    schemes: &'a Schemes,
+    memory: usize,
+    /// By level, each with whether a `let` generalised it.
+    locals: FxHashMap<Level, (Type, bool)>,
+    /// The definitions of a top-level `letrec`, while they are inferred.
+    siblings: FxHashMap<GlobalId, Type>,
+    checked: usize,
+}
+
+impl<'a> Inference<'a> {
+    pub fn new(context: Context<'a>, schemes: &'a Schemes, memory: usize) -> Inference<'a> {
+        let (store, locals, siblings) = Default::default();
+        Inference { context, store, schemes, memory, locals, siblings, checked: 0 }
+    }
+
+    /// The principal types of the program's next definitions.
+    pub fn definitions(mut self, values: &[Expr]) -> Checked<Vec<Declared>> {
+        let types: Vec<Type> = values.iter().map(|_| self.store.variable()).collect();
+        self.siblings = types
+            .iter()
+            .enumerate()
+            .map(|(index, own)| (self.context.program.upcoming(index), *own))
+            .collect();
+        values.iter().zip(&types).try_for_each(|(value, own)| self.check(value, *own, Why::Nothing))?;
+        let export = |(value, own): (&Expr, Type)| {
+            self.context.watch.poll().map_err(Refusal::Halted)?;
+            self.store.export(own, &mut FxHashMap::default()).map_err(|_| Inference::too_large(&value.span))
+        };
+        values.iter().zip(types).map(export).collect()
+    }
+
+    fn expect(&mut self, wanted: Type, found: Type, place: &Span, why: Why) -> Checked {
+        self.store.unify(wanted, found).map_err(|clash| self.explain(clash, wanted, found, place, why))
+    }
+
+    fn infer(&mut self, expr: &Expr) -> Checked<Type> {
+        let own = self.store.variable();
+        self.check(expr, own, Why::Nothing)?;
+        Ok(own)
+    }
+
+    fn check_simple(&mut self, expr: &Expr, data: DataId, why: Why) -> Checked {
+        let wanted = self.store.simple(data, &expr.span);
+        self.check(expr, wanted, why)
+    }
+
+    fn check<'w>(&mut self, expr: &'w Expr, mut wanted: Type, mut why: Why<'w>) -> Checked {
+        self.checked += 1;
+        if self.checked.is_multiple_of(16) {
+            self.context.watch.poll().map_err(Refusal::Halted)?;
+        }
+        if self.store.bytes() > self.memory {
+            return Err(Refusal::Halted(Halt::OutOfMemory));
+        }
+        for (declared, span) in &expr.annotations {
+            let annotated = self.store.import(declared, &mut Vec::new(), span);
+            self.expect(wanted, annotated, span, why)?;
+            (wanted, why) = (annotated, Why::Annotation(span));
+        }
+        let span = &expr.span;
+        let found = match &expr.kind {
+            Kind::Int(_) => self.store.simple(DataId::INT, span),
+            Kind::Bool(_) => self.store.simple(DataId::BOOL, span),
+            Kind::String(text, Spine::Data { cons, nil }) => self.string(text, cons, nil, span)?,
+            Kind::Local(_) | Kind::Global(_) => self.name(expr)?,
+            Kind::Function(function) => match &function.naming {
+                Naming::Constructor(constructor) => self.constructor_function(constructor, span),
+                _ => return self.function(function, span, wanted, why),
+            },
+            Kind::Apply(callee, args) => {
+                let function = self.infer(callee)?;
+                self.application(expr, &callee.span, function, args)?
+            }
+            Kind::Construct(constructor, args) => {
+                let name = Inference::constructor_span(expr);
+                let function = self.constructor_function(constructor, &name);
+                self.application(expr, &name, function, args)?
+            }
+            Kind::Let(scoping, bindings, body) => {
+                self.bind(*scoping, bindings)?;
+                return self.check(body, wanted, why);
+            }
+            Kind::If([condition, yes, no]) => {
+                self.check_simple(
+                    condition,
+                    DataId::BOOL,
+                    Why::Rule("the condition of an `if` must be a `bool`"),
+                )?;
+                let later = self.first_branch(yes, wanted, why, "both branches of an `if`")?;
+                return self.check(no, wanted, later);
+            }
+            Kind::Try(body, caught, handler) => {
+                let later = self.first_branch(body, wanted, why, "the body and the handler of a `try`")?;
+                let exception = self.store.simple(DataId::INT, span);
+                self.locals.insert(caught.level, (exception, false));
+                return self.check(handler, wanted, later);
+            }
+            Kind::Throw(thrown) => {
+                return self.check_simple(thrown, DataId::INT, Why::Rule("in dPL, an exception is an `int`"));
+            }
+            Kind::Match(subject, arms) => return self.matching(subject, arms, wanted, why),
+            Kind::Chain(first, links) => self.chain(expr, first, links)?,
+            Kind::Prefix(prefix, operand) => {
+                let data = if *prefix == Prefix::Not { DataId::BOOL } else { DataId::INT };
+                self.check_simple(operand, data, Why::Operand(prefix.symbol(), span))?;
+                self.store.simple(data, span)
+            }
+            Kind::String(..) | Kind::Record(..) | Kind::List(..) | Kind::Select(..) => {
+                unreachable!("dPL has no records")
+            }
+        };
+        self.expect(wanted, found, span, why)
+    }
+
+    /// Checks a branch, and gives the reason why the later ones must have the type they must.
+    fn first_branch<'w>(
+        &mut self,
+        branch: &'w Expr,
+        wanted: Type,
+        why: Why<'w>,
+        all: &'static str,
+    ) -> Checked<Why<'w>> {
+        self.check(branch, wanted, why)?;
+        let decided_here = matches!(why, Why::Nothing) && !self.store.is_variable(wanted);
+        Ok(if decided_here { Why::Branch(&branch.span, all) } else { why })
+    }
+
+    pub(super) fn name(&mut self, name: &Expr) -> Checked<Type> {
+        match &name.kind {
+            Kind::Local(local) => match self.locals[&local.level] {
+                (scheme, true) => {
+                    self.store.instantiate(scheme).map_err(|_| Inference::too_large(&name.span))
+                }
+                (own, false) => Ok(own),
+            },
+            Kind::Global(id) => Ok(match self.siblings.get(id) {
+                Some(own) => *own,
+                None => self.store.import(&self.schemes[id], &mut Vec::new(), &name.span),
+            }),
+            _ => unreachable!("the expression is a name"),
+        }
+    }
+
+    /// The types of a constructor's arguments, and of its result.
+    fn constructor(&mut self, constructor: &Constructor, origin: &Span) -> (Vec<Type>, Type) {
+        let params = (0..self.context.program.data(constructor.data).params).map(Declared::Param).collect();
+        let mut variables = Vec::new();
+        let result = self.store.import(&Declared::Data(constructor.data, params), &mut variables, origin);
+        (
+            constructor.fields.iter().map(|field| self.store.import(field, &mut variables, origin)).collect(),
+            result,
+        )
+    }
+
+    fn constructor_function(&mut self, constructor: &Constructor, origin: &Span) -> Type {
+        let (fields, result) = self.constructor(constructor, origin);
+        self.store.function(&fields, result, origin)
+    }
+
+    fn string(&mut self, text: &str, cons: &Constructor, nil: &Constructor, span: &Span) -> Checked<Type> {
+        let why = Why::Rule("a string is made of the `Cons` and `Nil` in scope");
+        let mut rest = self.constructor(nil, span).1;
+        for _ in text.chars() {
+            let ((fields, result), code) =
+                (self.constructor(cons, span), self.store.simple(DataId::INT, span));
+            self.expect(fields[0], code, span, why)?;
+            self.expect(fields[1], rest, span, why)?;
+            rest = result;
+            // When a cell has its tail's type, further cells change nothing.
+            if matches!(&cons.fields[1], Declared::Data(data, args)
+                if *data == cons.data && args.iter().enumerate().all(|(index, arg)| *arg == Declared::Param(index)))
+            {
+                break;
+            }
+            self.context.watch.poll().map_err(Refusal::Halted)?;
+        }
+        Ok(rest)
+    }
+
+    fn function(&mut self, function: &Function, span: &Span, wanted: Type, why: Why) -> Checked {
+        let params: Vec<Type> = function.params.iter().map(|_| self.store.variable()).collect();
+        let result = self.store.variable();
+        let own = self.store.function(&params, result, span);
+        self.expect(wanted, own, span, why)?;
+        self.locals.extend(function.own.iter().map(|local| (local.level, (own, false))));
+        self.locals
+            .extend(function.params.iter().zip(params).map(|(local, param)| (local.level, (param, false))));
+        let decided_outside = !self.store.is_variable(result) && !matches!(why, Why::Branch(..));
+        self.check(&function.body, result, if decided_outside { why } else { Why::Nothing })
+    }
+
+    fn application(&mut self, whole: &Expr, callee: &Span, function: Type, args: &[Expr]) -> Checked<Type> {
+        let (mut rest, mut params) = (function, Vec::new());
+        for (index, arg) in args.iter().enumerate() {
+            if self.store.is_variable(rest) {
+                let (param, result) = (self.store.variable(), self.store.variable());
+                let arrow = self.store.function(&[param], result, &whole.span);
+                self.expect(rest, arrow, callee, Why::Nothing)?;
+            }
+            let checked = match self.store.as_function(rest) {
+                Some((param, result)) => {
+                    params.push(param);
+                    rest = result;
+                    self.check(arg, param, Why::Argument { callee, args, params: &params })
+                }
+                None => Err(self.too_many_arguments(callee, function, args, index)),
+            };
+            checked.map_err(|refusal| self.suggest_brackets(refusal, whole, function, args, index))?;
+        }
+        Ok(rest)
+    }
+
+    fn bind(&mut self, scoping: Scoping, bindings: &[(Local, Expr)]) -> Checked {
+        self.store.level += 1;
+        let types: Vec<Type> = bindings.iter().map(|_| self.store.variable()).collect();
+        let bound = |generalised| {
+            bindings.iter().zip(&types).map(move |((local, _), own)| (local.level, (*own, generalised)))
+        };
+        if scoping == Scoping::Recursive {
+            self.locals.extend(bound(false));
+        }
+        bindings
+            .iter()
+            .zip(&types)
+            .try_for_each(|((_, value), own)| self.check(value, *own, Why::Nothing))?;
+        self.store.level -= 1;
+        for ((_, value), own) in bindings.iter().zip(&types) {
+            self.store.generalise(*own).map_err(|_: Clash| Inference::too_large(&value.span))?;
+        }
+        self.locals.extend(bound(true));
+        Ok(())
+    }
+
+    fn chain(&mut self, chain: &Expr, first: &Expr, links: &[(Infix, Expr)]) -> Checked<Type> {
+        let mut left = None;
+        for (index, (infix, right)) in links.iter().enumerate() {
+            let span = chain.span_of_first(index + 1);
+            let (operands, result) = match infix {
+                Infix::Arithmetic(_) => (Some(DataId::INT), DataId::INT),
+                Infix::Order(_) => (Some(DataId::INT), DataId::BOOL),
+                Infix::Equal | Infix::Unequal => (None, DataId::BOOL),
+                _ => (Some(DataId::BOOL), DataId::BOOL),
+            };
+            let why = Why::Operand(infix.symbol(), &span);
+            let wanted = match operands {
+                Some(data) => self.store.simple(data, &span),
+                None => self.store.variable(),
+            };
+            let left_span = if index == 0 { first.span.clone() } else { chain.span_of_first(index) };
+            match left {
+                Some(left) => self.expect(wanted, left, &left_span, why)?,
+                None => self.check(first, wanted, why)?,
+            }
+            self.check(
+                right,
+                wanted,
+                if operands.is_some() {
+                    why
+                } else {
+                    Why::Branch(&left_span, "the two sides of a comparison")
+                },
+            )?;
+            left = Some(self.store.simple(result, &span));
+        }
+        Ok(left.expect("a chain has an operator"))
+    }
+
+    fn matching<'w>(&mut self, subject: &Expr, arms: &'w [Arm], wanted: Type, mut why: Why<'w>) -> Checked {
+        let matched = self.infer(subject)?;
+        for arm in arms {
+            self.pattern(&arm.pattern, matched, Why::Pattern(&subject.span))?;
+            why = self.first_branch(&arm.body, wanted, why, "all arms of a `match`")?;
+        }
+        Ok(())
+    }
+
+    fn pattern(&mut self, pattern: &Pattern, wanted: Type, why: Why) -> Checked {
+        let span = &pattern.span;
+        let (found, parts) = match &pattern.kind {
+            PatternKind::Any => return Ok(()),
+            PatternKind::Bind(local) => {
+                self.locals.insert(local.level, (wanted, false));
+                return Ok(());
+            }
+            PatternKind::Int(_) => (self.store.simple(DataId::INT, span), Vec::new()),
+            PatternKind::Bool(_) => (self.store.simple(DataId::BOOL, span), Vec::new()),
+            PatternKind::Constructor(constructor, args) => {
+                let (fields, result) = self.constructor(constructor, span);
+                (result, args.iter().zip(fields).collect())
+            }
+            PatternKind::Record(_) | PatternKind::List(..) => unreachable!("dPL has no records"),
+        };
+        self.expect(wanted, found, span, why)?;
+        parts.into_iter().try_for_each(|(part, field)| self.pattern(part, field, Why::Nothing))
+    }
+}

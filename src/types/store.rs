@@ -1,0 +1,253 @@
+//! Types under inference, and their unification.
+
+use crate::base::{Span, limits};
+use crate::core::{DataId, Declared};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Type(u32);
+
+/// The level of a variable that a `let` has generalised.
+const GENERIC: u32 = u32::MAX;
+
+#[derive(Clone)]
+enum Form {
+    Variable {
+        level: u32,
+    },
+    Link(Type),
+    /// A data type and its arguments, or without a `DataId` a parameter and a result. The span is
+    /// the source that brought the type in.
+    Built(Option<DataId>, Rc<[Type]>, Span),
+}
+
+pub enum Clash {
+    /// The innermost parts that differ.
+    Differ {
+        wanted: Type,
+        found: Type,
+    },
+    Infinite {
+        variable: Type,
+        within: Type,
+    },
+    TooLarge,
+}
+
+#[derive(Default)]
+pub struct Store {
+    forms: Vec<Form>,
+    /// How many `let`s are open around the expression being inferred.
+    pub level: u32,
+    /// The parts that the current walk has visited.
+    visited: usize,
+}
+
+impl Store {
+    pub fn bytes(&self) -> usize {
+        self.forms.len() * 3 * size_of::<Form>()
+    }
+
+    fn add(&mut self, form: Form) -> Type {
+        self.forms.push(form);
+        Type(self.forms.len() as u32 - 1)
+    }
+
+    pub fn variable(&mut self) -> Type {
+        self.add(Form::Variable { level: self.level })
+    }
+
+    pub fn simple(&mut self, data: DataId, origin: &Span) -> Type {
+        self.add(Form::Built(Some(data), Rc::new([]), origin.clone()))
+    }
+
+    pub fn function(&mut self, params: &[Type], result: Type, origin: &Span) -> Type {
+        params.iter().rev().fold(result, |result, param| {
+            self.add(Form::Built(None, Rc::new([*param, result]), origin.clone()))
+        })
+    }
+
+    /// Follows links, and shortens them for the next time.
+    fn find(&mut self, start: Type) -> Type {
+        let mut end = start;
+        while let Form::Link(next) = self.forms[end.0 as usize] {
+            end = next;
+        }
+        let mut at = start;
+        while let Form::Link(next) = &mut self.forms[at.0 as usize] {
+            at = std::mem::replace(next, end);
+        }
+        end
+    }
+
+    fn visit(&mut self, of: Type) -> Result<(Type, Form), Clash> {
+        self.visited += 1;
+        let found = self.find(of);
+        if self.visited > limits::TYPE_PARTS {
+            Err(Clash::TooLarge)
+        } else {
+            Ok((found, self.forms[found.0 as usize].clone()))
+        }
+    }
+
+    fn walk<T>(&mut self, walk: impl FnOnce(&mut Store) -> T) -> T {
+        self.visited = 0;
+        walk(self)
+    }
+
+    fn form(&mut self, of: Type) -> &Form {
+        let found = self.find(of);
+        &self.forms[found.0 as usize]
+    }
+
+    pub fn is_variable(&mut self, of: Type) -> bool {
+        matches!(self.form(of), Form::Variable { .. })
+    }
+
+    pub fn as_function(&mut self, of: Type) -> Option<(Type, Type)> {
+        if let Form::Built(None, parts, _) = self.form(of) { Some((parts[0], parts[1])) } else { None }
+    }
+
+    pub fn origin(&mut self, of: Type) -> Option<Span> {
+        if let Form::Built(.., origin) = self.form(of) { Some(origin.clone()) } else { None }
+    }
+
+    pub fn unify(&mut self, wanted: Type, found: Type) -> Result<(), Clash> {
+        self.walk(|store| store.unify_parts(wanted, found))
+    }
+
+    fn unify_parts(&mut self, wanted: Type, found: Type) -> Result<(), Clash> {
+        let ((wanted, form), found) = (self.visit(wanted)?, self.find(found));
+        match (form, self.forms[found.0 as usize].clone()) {
+            _ if wanted == found => Ok(()),
+            (Form::Variable { level }, _) => self.link(wanted, level, found),
+            (_, Form::Variable { level }) => self.link(found, level, wanted),
+            (Form::Built(a, left, _), Form::Built(b, right, _)) if a == b => {
+                left.iter().zip(right.iter()).try_for_each(|(left, right)| self.unify_parts(*left, *right))
+            }
+            _ => Err(Clash::Differ { wanted, found }),
+        }
+    }
+
+    fn link(&mut self, variable: Type, level: u32, to: Type) -> Result<(), Clash> {
+        // The walk below counts this part again.
+        self.visited -= 1;
+        self.each_variable(to, &mut |inner, inner_level| {
+            *inner_level = level.min(*inner_level);
+            if inner == variable { Err(Clash::Infinite { variable, within: to }) } else { Ok(()) }
+        })?;
+        self.forms[variable.0 as usize] = Form::Link(to);
+        Ok(())
+    }
+
+    fn each_variable(
+        &mut self,
+        of: Type,
+        act: &mut dyn FnMut(Type, &mut u32) -> Result<(), Clash>,
+    ) -> Result<(), Clash> {
+        let (found, form) = self.visit(of)?;
+        match (form, &mut self.forms[found.0 as usize]) {
+            (Form::Built(_, parts, _), _) => parts.iter().try_for_each(|part| self.each_variable(*part, act)),
+            (_, Form::Variable { level }) => act(found, level),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether `part` itself, and not just a type like it, is within `of`.
+    pub fn contains(&mut self, of: Type, part: Type) -> bool {
+        fn search(store: &mut Store, of: Type, part: Type) -> bool {
+            store.visit(of).is_ok_and(|(found, form)| {
+                found == part || matches!(form, Form::Built(_, parts, _) if parts.iter().any(|inner| search(store, *inner, part)))
+            })
+        }
+        self.walk(|store| search(store, of, part))
+    }
+
+    /// Makes generic the variables that nothing outside the `let` just closed can reach.
+    pub fn generalise(&mut self, of: Type) -> Result<(), Clash> {
+        let outside = self.level;
+        self.walk(|store| {
+            store.each_variable(of, &mut |_, level| {
+                if *level > outside {
+                    *level = GENERIC;
+                }
+                Ok(())
+            })
+        })
+    }
+
+    /// A copy with new variables for the generic ones.
+    pub fn instantiate(&mut self, of: Type) -> Result<Type, Clash> {
+        self.walk(|store| store.copy(of, &mut FxHashMap::default()))
+    }
+
+    fn copy(&mut self, of: Type, renamed: &mut FxHashMap<Type, Type>) -> Result<Type, Clash> {
+        Ok(match self.visit(of)? {
+            (found, Form::Variable { level: GENERIC }) => {
+                *renamed.entry(found).or_insert_with(|| self.variable())
+            }
+            (found, Form::Built(data, parts, origin)) => {
+                let copies: Rc<[Type]> =
+                    parts.iter().map(|part| self.copy(*part, renamed)).collect::<Result<_, _>>()?;
+                let same = parts.iter().zip(copies.iter()).all(|(part, copy)| self.find(*part) == *copy);
+                if same { found } else { self.add(Form::Built(data, copies, origin)) }
+            }
+            (found, _) => found,
+        })
+    }
+
+    /// A scheme or a written type, with `params` for its variables. New ones are added as needed.
+    pub fn import(&mut self, declared: &Declared, params: &mut Vec<Type>, origin: &Span) -> Type {
+        match declared {
+            Declared::Param(index) => {
+                while params.len() <= *index {
+                    params.push(self.variable());
+                }
+                params[*index]
+            }
+            Declared::Data(data, args) => {
+                let args = args.iter().map(|arg| self.import(arg, params, origin)).collect();
+                self.add(Form::Built(Some(*data), args, origin.clone()))
+            }
+            Declared::Function(args, result) => {
+                let args: Vec<Type> = args.iter().map(|arg| self.import(arg, params, origin)).collect();
+                let result = self.import(result, params, origin);
+                self.function(&args, result, origin)
+            }
+            Declared::Unchecked => self.variable(),
+        }
+    }
+
+    /// The type with its variables numbered in `numbers`, in order of appearance.
+    pub fn export(&mut self, of: Type, numbers: &mut FxHashMap<Type, usize>) -> Result<Declared, Clash> {
+        self.walk(|store| store.export_parts(of, numbers))
+    }
+
+    fn export_parts(
+        &mut self,
+        mut of: Type,
+        numbers: &mut FxHashMap<Type, usize>,
+    ) -> Result<Declared, Clash> {
+        let mut params = Vec::new();
+        let result = loop {
+            match self.visit(of)? {
+                (_, Form::Built(None, parts, _)) => {
+                    params.push(self.export_parts(parts[0], numbers)?);
+                    of = parts[1];
+                }
+                (_, Form::Built(Some(data), args, _)) => {
+                    break Declared::Data(
+                        data,
+                        args.iter().map(|arg| self.export_parts(*arg, numbers)).collect::<Result<_, _>>()?,
+                    );
+                }
+                (variable, _) => {
+                    let next = numbers.len();
+                    break Declared::Param(*numbers.entry(variable).or_insert(next));
+                }
+            }
+        };
+        Ok(if params.is_empty() { result } else { Declared::Function(params, Box::new(result)) })
+    }
+}

@@ -1,0 +1,264 @@
+//! The translation of `match`, whose subject is on the operand stack.
+//!
+//! The notes' simple patterns make one `SWITCH`. Any other `match` binds its subject and its parts to
+//! the names `#0`, `#1` and so on, and tests them one level at a time.
+
+use super::instruction::Instruction::*;
+use super::instruction::{Address, Likeness, Table};
+use super::translate::{Position, Translator};
+use crate::base::{Language, Name};
+use crate::core::decision::{Check, Decision, Slot, Test, decide};
+use crate::core::{Arm, Constructor, DataId, Pattern, PatternKind};
+use crate::runtime::Fault;
+use std::rc::Rc;
+
+/// The constructor of a pattern `C v1 ... vn`, and its variables.
+fn simple(pattern: &Pattern) -> Option<(&Constructor, &[Pattern])> {
+    let PatternKind::Constructor(constructor, args) = &pattern.kind else { return None };
+    args.iter()
+        .all(|arg| matches!(arg.kind, PatternKind::Any | PatternKind::Bind(_)))
+        .then_some((constructor, args))
+}
+
+fn slot_name(slot: usize) -> Name {
+    format!("#{slot}").into()
+}
+
+fn data_of(check: &Check) -> Option<(DataId, usize)> {
+    if let Test::Constructor(constructor) = &check.test {
+        Some((constructor.data, constructor.index))
+    } else {
+        None
+    }
+}
+
+struct Matching<'a> {
+    arms: &'a [Arm],
+    position: Position,
+    /// The place of slot 0 in the environment.
+    first: usize,
+    exits: Vec<Address>,
+}
+
+/// The jumps to the next thing to try, which starts with `depth` bindings in the environment.
+struct Otherwise {
+    depth: usize,
+    jumps: Vec<Address>,
+}
+
+impl Translator<'_> {
+    pub fn matching(&mut self, arms: &[Arm], position: Position) {
+        let mut matching = Matching { arms, position, first: self.depth, exits: Vec::new() };
+        let patterns: Option<Vec<_>> = arms.iter().map(|arm| simple(&arm.pattern)).collect();
+        match patterns.filter(|all| all.iter().all(|(constructor, _)| constructor.data == all[0].0.data)) {
+            Some(patterns) => self.simple_match(&patterns, &mut matching),
+            None => {
+                self.emit(Bind(slot_name(0)));
+                self.depth += 1;
+                let mut otherwise = self.otherwise();
+                self.decisions(&decide(arms), &mut matching, &mut otherwise);
+                self.no_match(otherwise.jumps);
+            }
+        }
+        matching.exits.into_iter().for_each(|exit| self.land(exit));
+    }
+
+    fn no_match(&mut self, jumps: Vec<Address>) {
+        if !jumps.is_empty() {
+            jumps.into_iter().for_each(|jump| self.land(jump));
+            let start = self.throw_for(Fault::NoMatch);
+            self.remark(start, "no arm matches");
+        }
+    }
+
+    /// `SWITCH n` and a `GOTO` for each constructor, in the order declared.
+    fn switch(&mut self, data: DataId, names: impl Fn(&Constructor) -> Vec<Name>) -> Vec<Option<Address>> {
+        let constructors = &self.program.data(data).constructors;
+        self.emit_checked(
+            Switch(Rc::new(Table { data, names: constructors.iter().map(|each| names(each)).collect() })),
+            Fault::NoMatch,
+        );
+        let entry = |constructor: &Rc<Constructor>| {
+            let at = self.emit(Goto(Address(0)));
+            self.remark(at, constructor.name.clone());
+            Some(at)
+        };
+        constructors.iter().map(entry).collect()
+    }
+
+    fn simple_match(&mut self, patterns: &[(&Constructor, &[Pattern])], matching: &mut Matching) {
+        let name = |arg: &Pattern| {
+            if let PatternKind::Bind(local) = &arg.kind { local.name.clone() } else { "_".into() }
+        };
+        let first_arms: rustc_hash::FxHashMap<u32, _> =
+            patterns.iter().rev().map(|(constructor, args)| (constructor.id, *args)).collect();
+        let mut table =
+            self.switch(patterns[0].0.data, |constructor| match first_arms.get(&constructor.id) {
+                Some(args) => args.iter().map(name).collect(),
+                None => vec!["_".into(); constructor.arity()],
+            });
+        for ((constructor, args), arm) in patterns.iter().zip(matching.arms) {
+            table[constructor.index].take().into_iter().for_each(|entry| self.land(entry));
+            for arg in *args {
+                match &arg.kind {
+                    PatternKind::Bind(local) => self.declare(local, self.is_lazy()),
+                    _ => self.depth += 1,
+                }
+            }
+            self.arm(arm, matching);
+            self.depth = matching.first;
+        }
+        self.no_match(table.into_iter().flatten().collect());
+    }
+
+    fn arm(&mut self, arm: &Arm, matching: &mut Matching) {
+        self.expr(&arm.body, matching.position);
+        matching.exits.push(self.emit(EndSc(self.depth - matching.first, Address(0))));
+    }
+
+    fn otherwise(&self) -> Otherwise {
+        Otherwise { depth: self.depth, jumps: Vec::new() }
+    }
+
+    /// Takes `bound` bindings out of the environment, beyond those made since `otherwise`, and jumps to it.
+    fn give_up(&mut self, bound: usize, otherwise: &mut Otherwise) {
+        otherwise.jumps.push(self.emit(EndSc(self.depth + bound - otherwise.depth, Address(0))));
+    }
+
+    /// Gives up unless `true` is on the operand stack.
+    fn require(&mut self, otherwise: &mut Otherwise) {
+        if self.depth == otherwise.depth {
+            return otherwise.jumps.push(self.emit(Jofr(0)));
+        }
+        self.emit(Not);
+        let passes = self.emit(Jofr(0));
+        self.give_up(0, otherwise);
+        self.land(passes);
+    }
+
+    fn subject(&mut self, slot: Slot, matching: &Matching) {
+        self.load(slot_name(slot.0), matching.first + slot.0);
+        if self.is_lazy() && slot.0 > 0 {
+            self.emit(Force);
+        }
+    }
+
+    /// Compiles alternatives, each of which gives up to the next, and the last to `otherwise`.
+    fn in_turn<T>(
+        &mut self,
+        all: &[T],
+        otherwise: &mut Otherwise,
+        mut each: impl FnMut(&mut Self, &T, &mut Otherwise),
+    ) {
+        for (index, alternative) in all.iter().enumerate() {
+            let mut next = self.otherwise();
+            each(self, alternative, if index + 1 == all.len() { otherwise } else { &mut next });
+            self.depth = next.depth;
+            next.jumps.into_iter().for_each(|jump| self.land(jump));
+        }
+    }
+
+    fn decisions(&mut self, decisions: &[Decision], matching: &mut Matching, otherwise: &mut Otherwise) {
+        self.in_turn(decisions, otherwise, |this, decision, otherwise| match decision {
+            Decision::Arm { checks, bindings, index } => {
+                checks.iter().for_each(|check| this.check(check, matching, otherwise));
+                for (local, slot) in bindings {
+                    this.load(slot_name(slot.0), matching.first + slot.0);
+                    this.emit(Bind(local.name.clone()));
+                    this.declare(local, this.is_lazy() && slot.0 > 0);
+                }
+                this.arm(&matching.arms[*index], matching);
+            }
+            Decision::Switch(cases) => {
+                let one_type = |a: &(Check, _), b: &(Check, _)| {
+                    data_of(&a.0).zip(data_of(&b.0)).is_some_and(|(a, b)| a.0 == b.0)
+                };
+                this.in_turn(
+                    &cases.chunk_by(one_type).collect::<Vec<_>>(),
+                    otherwise,
+                    |this, cases, otherwise| {
+                        let checks: Vec<&Check> = cases.iter().map(|(check, _)| check).collect();
+                        let (starts, depth) = (this.tests(&checks, matching, otherwise), this.depth);
+                        for ((check, decisions), start) in cases.iter().zip(starts) {
+                            this.depth = depth;
+                            this.enter_case(check, start);
+                            this.decisions(decisions, matching, otherwise);
+                        }
+                    },
+                );
+            }
+        });
+    }
+
+    fn check(&mut self, check: &Check, matching: &Matching, otherwise: &mut Otherwise) {
+        let start = self.tests(&[check], matching, otherwise)[0];
+        self.enter_case(check, start);
+    }
+
+    /// Goes on where a constructor's `GOTO` leads, with its arguments bound.
+    fn enter_case(&mut self, check: &Check, start: Option<Address>) {
+        if let Some(start) = start {
+            self.land(start);
+            self.depth += check.test.parts();
+        }
+    }
+
+    /// Tests for some constructors of one type, giving the `GOTO` of each, or for one thing of another kind.
+    fn tests(
+        &mut self,
+        checks: &[&Check],
+        matching: &Matching,
+        otherwise: &mut Otherwise,
+    ) -> Vec<Option<Address>> {
+        let Check { subject, test, parts } = checks[0];
+        self.subject(*subject, matching);
+        match test {
+            Test::Int(value) => _ = self.emit(Is(Likeness::Int(value.clone()))),
+            Test::Bool(value) => _ = self.emit(Is(Likeness::Bool(*value))),
+            Test::Empty => _ = self.emit(Empty),
+            Test::Properties(names) => {
+                for (index, name) in names.iter().enumerate() {
+                    if index > 0 {
+                        self.subject(*subject, matching);
+                    }
+                    self.property(name);
+                    self.emit(Hasp);
+                    self.require(otherwise);
+                    self.subject(*subject, matching);
+                    self.property(name);
+                    self.emit(Dot);
+                    self.emit(Bind(slot_name(parts.0 + index)));
+                    self.depth += 1;
+                }
+                return vec![None];
+            }
+            Test::Constructor(constructor) => {
+                let data = self.program.data(constructor.data);
+                if self.program.language == Language::Repl {
+                    self.emit(Is(Likeness::Data(constructor.data, data.name.clone())));
+                    self.require(otherwise);
+                    self.subject(*subject, matching);
+                }
+                let mut table = self.switch(constructor.data, |each| {
+                    (parts.0..parts.0 + each.arity()).map(slot_name).collect()
+                });
+                let starts = checks
+                    .iter()
+                    .filter_map(|check| data_of(check))
+                    .map(|(_, index)| table[index].take())
+                    .collect();
+                for (entry, other) in table
+                    .into_iter()
+                    .zip(&data.constructors)
+                    .filter_map(|(entry, other)| Some((entry?, other)))
+                {
+                    self.land(entry);
+                    self.give_up(other.arity(), otherwise);
+                }
+                return starts;
+            }
+        }
+        self.require(otherwise);
+        vec![None]
+    }
+}

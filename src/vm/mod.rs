@@ -1,0 +1,176 @@
+//! The course's virtual machine, rVM and dVM in one, made to be read and watched (rePL 10.8, dPL 11.8).
+//!
+//! **State.** `(os, pc, e, rs)`: the operand stack, the program counter, the environment and the
+//! runtime stack. The operand stacks that frames save lie below the current one in the same vector.
+//!
+//! `translate` has an arm for each translation rule and `execute` one for each execution rule.
+//! `docs/vm.md` lists them, and marks what the notes leave out and we add.
+
+mod execute;
+mod instruction;
+mod listing;
+mod matching;
+mod state;
+mod throw;
+mod trace;
+mod translate;
+
+pub use listing::listing;
+pub use trace::Trace;
+
+use crate::base::{Language, Span};
+use crate::core::{GlobalId, Kind, Program};
+use crate::runtime::{
+    Arena, Context, Evaluator, Exception, Halt, Handle, Id, Peek, Setup, Statistics, Stop, View, trail,
+};
+use instruction::{Address, Code};
+use rustc_hash::FxHashMap;
+use state::{Blame, Env, Frame, Object, Thunk};
+
+pub struct Machine {
+    setup: Setup,
+    language: Language,
+    code: Code,
+    heap: Arena<Object>,
+    globals: FxHashMap<GlobalId, Id>,
+    os: Vec<Id>,
+    /// Where the current operand stack starts in `os`.
+    base: usize,
+    pc: Address,
+    e: Env,
+    rs: Vec<Frame>,
+    /// Why the exception now on its way was thrown, for the message if nothing catches it.
+    blame: Option<Blame>,
+    /// The places that were under way when an exception was thrown that nothing will catch.
+    abandoned: Option<Vec<Span>>,
+}
+
+/// What executing an instruction led to.
+enum Status {
+    Running,
+    Done(Id),
+    Uncaught(Id),
+}
+
+impl Machine {
+    pub fn new(setup: Setup, language: Language) -> Machine {
+        let (code, globals, os, rs) = Default::default();
+        let heap = Arena::new(setup);
+        Machine {
+            setup,
+            language,
+            code,
+            heap,
+            globals,
+            os,
+            base: 0,
+            pc: Address(0),
+            e: None,
+            rs,
+            blame: None,
+            abandoned: None,
+        }
+    }
+
+    /// The value of a definition, compiled when it is first used.
+    fn definition(&mut self, program: &Program, id: GlobalId) -> Id {
+        if let Some(value) = self.globals.get(&id) {
+            return *value;
+        }
+        let expr = &program.definition(id).expr;
+        let start = translate::program(&mut self.code, program, expr, self.setup);
+        let value = self.heap.add(match expr.kind {
+            Kind::Function(_) => Object::Closure { at: start, e: None },
+            _ => Object::Thunk(Thunk::Delayed { body: start, e: None }),
+        });
+        *self.globals.entry(id).or_insert(value)
+    }
+
+    /// Executes one instruction.
+    fn step(&mut self, context: Context) -> Result<Status, Stop> {
+        let stack_bytes = self.rs.len() * size_of::<Frame>() + self.os.len() * 8 + self.code.bytes();
+        let maintained = self.heap.maintain(context.watch, stack_bytes, |roots| {
+            roots.extend(self.os.iter().chain(&self.e).chain(self.globals.values()));
+            roots.extend(self.blame.as_ref().and_then(|blame| blame.culprit));
+            self.rs.iter().for_each(|frame| frame.trace(roots));
+        });
+        match maintained.and_then(|()| self.execute(context.program)) {
+            Ok(Status::Uncaught(value)) => Err(self.uncaught(value)),
+            Ok(status) => Ok(status),
+            Err(halt) => Err(self.halted(halt)),
+        }
+    }
+
+    fn places(&self) -> impl Iterator<Item = Span> {
+        let waiting = self.rs.iter().rev().filter_map(Frame::place);
+        [self.pc].into_iter().chain(waiting).filter_map(|at| self.code.site(at)).map(|site| site.span.clone())
+    }
+
+    fn halted(&self, halt: Halt) -> Stop {
+        Stop::Halted(halt, trail(self.places()))
+    }
+
+    fn uncaught(&mut self, value: Id) -> Stop {
+        let blame = self.blame.take().expect("every exception has its blame");
+        let places = [blame.span].into_iter().chain(self.abandoned.take().unwrap_or_default()).collect();
+        let exception = Exception {
+            value: self.heap.hold(value),
+            fault: blame.fault,
+            culprit: blame.culprit.map(|id| self.heap.hold(id)),
+        };
+        Stop::Uncaught(Box::new(exception), places)
+    }
+
+    fn view(&mut self, value: Id) -> View {
+        let object = self.heap[value].clone();
+        let mut hold = |parts: &[Id]| parts.iter().map(|part| self.heap.hold(*part)).collect();
+        match object {
+            Object::Int(value) => View::Int(value),
+            Object::Bool(value) => View::Bool(value),
+            Object::Record { shape, values, .. } => View::Record(shape, hold(&values)),
+            Object::Data(constructor, args) => View::Data(constructor, hold(&args)),
+            _ => View::Function(self.label(value)),
+        }
+    }
+}
+
+impl Evaluator for Machine {
+    fn global(&mut self, context: Context, id: GlobalId) -> Result<Handle, Stop> {
+        let value = self.definition(context.program, id);
+        Ok(self.heap.hold(value))
+    }
+
+    fn force(&mut self, context: Context, value: &Handle) -> Result<View, Stop> {
+        let value = self.known(Id::of(value));
+        if !matches!(self.heap[value], Object::Thunk(_)) {
+            return Ok(self.view(value));
+        }
+        (self.os, self.base, self.e) = (vec![value], 0, None);
+        let mut status = self.enter_thunk(value, state::Resume::Host).map_err(|halt| self.halted(halt))?;
+        loop {
+            status = match status {
+                Status::Running => self.step(context)?,
+                Status::Done(value) => return Ok(self.view(value)),
+                Status::Uncaught(value) => return Err(self.uncaught(value)),
+            };
+        }
+    }
+
+    fn peek(&mut self, _: &Program, value: &Handle) -> (u64, Peek) {
+        let value = self.known(Id::of(value));
+        let peek = match self.heap[value] {
+            Object::Thunk(Thunk::Delayed { body, .. }) => Peek::Thunk(self.code.sources[&body].clone()),
+            Object::Thunk(_) => Peek::Thrown,
+            _ => Peek::Value(self.view(value)),
+        };
+        (value.number(), peek)
+    }
+
+    fn forget(&mut self, id: GlobalId) {
+        self.globals.remove(&id);
+    }
+
+    fn statistics(&self) -> Statistics {
+        self.heap.statistics()
+    }
+}
