@@ -10,6 +10,8 @@
 //! ```
 
 mod base;
+#[cfg(test)]
+mod checks;
 mod cli;
 mod core;
 mod embed;

@@ -1,7 +1,7 @@
 //! The command line: what each form runs, and the exit status that it ends with.
 
 mod arguments;
-mod test;
+pub mod test;
 
 use crate::base::limits::with_deep_stack;
 use crate::base::{Diagnostic, Origin, Source};
@@ -19,7 +19,7 @@ use std::rc::Rc;
 
 /// In order of gravity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
+pub enum Status {
     Success = 0,
     Failed = 1,
     /// A bad flag or an unreadable file.

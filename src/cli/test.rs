@@ -5,7 +5,7 @@ use crate::base::{Diagnostic, Language, Role, Source, Span, Text, words};
 use crate::shell::{Console, Flow, Options, Session, Speaker};
 use crate::show::{diagnostic, theme::Theme};
 use crate::syntax::ast::Item;
-use crate::syntax::{Expectation, Reader, decode};
+use crate::syntax::{Expectation, Layout, Reader, decode};
 use crate::toplevel::Failure;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -44,7 +44,7 @@ pub fn run(paths: &[PathBuf], options: &Options, console: &Console) -> Result<St
 }
 
 /// A file itself, or the scripts in and below a folder in order. Links to folders are not followed.
-fn scripts_in(path: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
+pub fn scripts_in(path: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
     if !path.is_dir() {
         files.push(path.to_owned());
         return Ok(());
@@ -141,7 +141,7 @@ impl Judge<'_> {
             if session.top.world().pending().is_empty() {
                 declarations.drain(..).try_for_each(|case| self.verdict(&case))?;
             }
-            let Some(entry) = entry else {
+            let Some(mut entry) = entry else {
                 return Ok(unclaimed.into_iter().try_for_each(|error| self.unexpected(error))?);
             };
 
@@ -155,6 +155,12 @@ impl Judge<'_> {
             if let Some(first) =
                 case.comments.first().filter(|first| entry.item.is_err() && first.end() < entry.span.end())
             {
+                let before = Source::new(first.source.origin.clone(), &first.source.text[..first.start()]);
+                let alone = session
+                    .reader(before, Layout::Free)
+                    .starting_at(entry.span.start())
+                    .next(session.top.language());
+                entry.item = alone.map(|alone| alone.item).filter(Result::is_err).unwrap_or(entry.item);
                 case.comments = Expectation::after(first);
                 reader = reader.starting_at(case.comments[case.comments.len() - 1].end());
             }

@@ -36,7 +36,11 @@ impl TypeNames<'_> {
                     let known = self.scope.types.keys().chain(self.group.keys()).map(|name| &**name);
                     return Err(Diagnostic::error(format!("unknown type `{name}`"))
                         .at(&word.span, "not declared")
-                        .maybe_help(words::did_you_mean(name, known)));
+                        .maybe_help(words::did_you_mean(name, known))
+                        .maybe_help(
+                            (&**name == "of")
+                                .then_some("the arguments of a constructor follow it directly, with no `of`"),
+                        ));
                 };
                 if params != args.len() {
                     let (wanted, given) = (words::count(params, "argument"), args.len());

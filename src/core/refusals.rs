@@ -81,6 +81,9 @@ pub fn check_head(head: &Expr, args: &[Expr]) -> Result<(), Diagnostic> {
                 "application binds loosest, so put the call in brackets: `{before}{space}({call})`"
             ))
         }
+        None if matches!(&args[0].kind, Kind::Name(name) if matches!(&**name, "and" | "or" | "mod" | "div")) => {
+            error.help("\"and\" is written `&&`, \"or\" is `||`, division is `/` and the remainder is `%`")
+        }
         None if span.source.line_at(span.end()).0 < arguments.line() => {
             error.help("if the next line is an item of its own, end this one with `;`")
         }

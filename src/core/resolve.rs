@@ -328,10 +328,17 @@ impl<'a> Resolver<'a> {
                 let constructor = self.constructor(name, place)?;
                 if constructor.arity() != args.len() {
                     let (wanted, given) = (words::count(constructor.arity(), "argument"), args.len());
-                    let example = format!("({name}{})", " _".repeat(constructor.arity()));
-                    return Err(Diagnostic::error(format!("`{name}` takes {wanted}, but this pattern gives it {given}"))
-                        .at(span, "")
-                        .help(format!("write `{example}`, with a pattern in place of each `_`; an inner pattern needs its own brackets")));
+                    let help = match constructor.arity() {
+                        0 => format!("write `{name}` alone"),
+                        arity => {
+                            format!(
+                                "write `({name}{})`, with a pattern for each `_`; an inner one needs its own brackets",
+                                " _".repeat(arity)
+                            )
+                        }
+                    };
+                    let title = format!("`{name}` takes {wanted}, but this pattern gives it {given}");
+                    return Err(Diagnostic::error(title).at(span, "").help(help));
                 }
                 PatternKind::Constructor(constructor, self.patterns(args, names)?)
             }

@@ -175,6 +175,8 @@ pub enum Op {
         fail: Offset,
     },
 
+    /// Makes a thunk that holds its value already, and skips the next instruction, unless it has no value.
+    Ready(Reg, Header),
     Pair(Reg, Reg),
     /// The `u8` is the tag of the address.
     Make0(u8, Header),
@@ -299,6 +301,8 @@ pub struct Code {
     shape_ids: FxHashMap<Rc<Shape>, ShapeId>,
     /// The notes' table p.
     positions: FxHashMap<(ShapeId, Property), u32>,
+    /// For each property, the last entry of p that was asked for.
+    recent: Vec<Cell<(ShapeId, Option<u32>)>>,
 }
 
 impl Code {
@@ -315,7 +319,7 @@ impl Code {
             step(Op::IfTrue(Reg(3), Offset::between(1, 0)), 4, 0),
             step(Op::Return(Reg(3)), 4, 0),
         ];
-        let (lists, blocks, globals, properties, shapes, shape_ids, positions) = Default::default();
+        let (lists, blocks, globals, properties, shapes, shape_ids, positions, recent) = Default::default();
         let sites = vec![None; instructions.len()];
         let mut code = Code {
             instructions,
@@ -328,6 +332,7 @@ impl Code {
             shapes,
             shape_ids,
             positions,
+            recent,
         };
         code.property(&FIRST.into());
         code.property(&SECOND.into());
@@ -338,7 +343,10 @@ impl Code {
 
     pub fn property(&mut self, name: &Name) -> Property {
         let next = Property(self.properties.len() as u32);
-        *self.properties.entry(name.clone()).or_insert(next)
+        *self.properties.entry(name.clone()).or_insert_with(|| {
+            self.recent.push(Cell::new((ShapeId::EMPTY, None)));
+            next
+        })
     }
 
     pub fn shape_id(&mut self, shape: &Rc<Shape>) -> ShapeId {
@@ -359,8 +367,17 @@ impl Code {
     }
 
     /// Which part of `value` the property is, if `value` is a record that has it.
+    #[inline(always)]
     pub fn position(&self, value: Word, property: Property) -> Option<usize> {
-        self.positions.get(&(value.shape()?, property)).map(|position| *position as usize)
+        let (shape, (seen, position)) = (value.shape()?, self.recent[property.0 as usize].get());
+        if seen == shape { position } else { self.look_up(shape, property) }.map(|position| position as usize)
+    }
+
+    #[inline(never)]
+    fn look_up(&self, shape: ShapeId, property: Property) -> Option<u32> {
+        let position = self.positions.get(&(shape, property)).copied();
+        self.recent[property.0 as usize].set((shape, position));
+        position
     }
 
     pub fn list(&self, list: List) -> &[Reg] {

@@ -236,15 +236,29 @@ impl Machine {
                 }
                 macro_rules! call {
                     ($callee:expr, $count:expr, $args:expr, $callee_frame:expr) => {{
-                        let (closure, count) = (frame.get($callee), usize::from($count));
+                        let (callee, count) = (frame.get($callee), usize::from($count));
+                        let (mut closure, mut held) = (callee, 0);
                         if !takes(closure, count as u32) {
-                            break 'operand $callee;
+                            if !callee.is_object() || !Header(callee.load(OBJECT, 0).0).is(Form::Partial) {
+                                break 'operand $callee;
+                            }
+                            (closure, held) =
+                                (callee.load(OBJECT, 1), Header(callee.load(OBJECT, 0).0).size() - 2);
+                            if !takes(closure, (held + count) as u32) {
+                                break 'run;
+                            }
                         }
                         burn!();
                         let values = $args.map(|arg| frame.get(arg));
                         frame = $callee_frame;
-                        values.into_iter().enumerate().for_each(|(index, value)| frame.at(index).set(value));
-                        enter!(closure, count)
+                        if held > 0 {
+                            copy(callee.address(OBJECT).at(2), frame.at(0), held);
+                        }
+                        values
+                            .into_iter()
+                            .enumerate()
+                            .for_each(|(index, value)| frame.at(held + index).set(value));
+                        enter!(closure, held + count)
                     }};
                 }
                 let gather = |list: List, to: Address| {
@@ -366,11 +380,26 @@ impl Machine {
                         let record = frame.get(a).followed();
                         let part = match property.0 {
                             index @ 0..=1 if record.is_pair() => Some(record.load(PAIR, index as usize)),
-                            _ => self.code.position(record, property).map(|position| record.part(position)),
+                            _ if !record.is_object() => None,
+                            _ => self
+                                .code
+                                .position(record, property)
+                                .map(|position| record.load(OBJECT, position + 1)),
                         };
                         attempt!(part, done, fail)
                     }
 
+                    Op::Ready(a, header) => {
+                        let value = frame.get(a).followed();
+                        if value.is_thunk() {
+                            advance!(1)
+                        }
+                        let object = allocate!(2);
+                        object.set(header.word());
+                        object.at(1).set(value);
+                        frame.set(pc.result, object.tagged(THUNK));
+                        advance!(2)
+                    }
                     Op::Pair(a, b) => make!(PAIR, 2, frame.get(a), frame.get(b)),
                     Op::Make0(tag, header) => make!(tag, 2, header.word(), Word::ZERO),
                     Op::Make1(tag, a, header) => make!(tag, 2, header.word(), frame.get(a)),
@@ -429,6 +458,8 @@ impl Machine {
                         if Header(thunk.get().0).is(Form::Running) {
                             thunk.set(Header::EVALUATED.word());
                             self.heap.store(thunk.at(1), value);
+                        } else {
+                            thunk.set(Header(thunk.get().0).with_form(Form::ByName).word());
                         }
                         operand.set(value);
                         frame = frame.caller(link);
@@ -462,6 +493,8 @@ impl Machine {
             if header.is(Form::Thunk) {
                 thunk.set(Header::new(Form::Running, 1, header.info()).word());
                 thunk.at(1).set(Word::ZERO);
+            } else {
+                thunk.set(header.with_form(Form::Busy).word());
             }
             go!(code.wrapping_add(header.info() as usize))
         }

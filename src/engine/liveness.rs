@@ -88,6 +88,7 @@ fn effect(code: &Code, index: usize) -> Effect {
             goes_on(vec![a, b], 1)
         }
         And(a, b) | Or(a, b) | Pair(a, b) | Make2(_, a, _, b) => goes_on(vec![a, b], 1),
+        Ready(a, _) => jumps(vec![a], 1, Offset::between(0, 2)),
         Make3(_, a, _, b, c) => goes_on(vec![a, b, c], 1),
         Make(_, _, parts) => goes_on(code.list(parts).to_vec(), 1),
         Patch { object, value, .. } => goes_on(vec![object, value], 0),

@@ -13,10 +13,12 @@
 //! can always start again. `liveness` tells the collector which registers are live, which is also
 //! why a waiting frame keeps nothing dead.
 
+mod apply;
 mod big;
 mod code;
 mod compile;
 mod dispatch;
+mod equality;
 mod heap;
 mod liveness;
 mod slow;

@@ -1,11 +1,11 @@
-//! The uncommon cases of instructions: big integers, partial application, comparison of
-//! structures, wrong operands, and running out of room or fuel.
+//! The uncommon cases of instructions: big integers, wrong operands, and running out of room or fuel.
+//! `apply` and `equality` have the two longest.
 
 use super::Machine;
 use super::big;
-use super::code::{Offset, Op, Property, Reg, routine};
+use super::code::{Offset, Op, Property, Reg};
 use super::heap::Frame;
-use super::word::{Form, Word};
+use super::word::Word;
 use crate::core::{Arithmetic, Order};
 use crate::runtime::arithmetic::{Undefined, holds};
 use crate::runtime::{Context, Halt, Stop};
@@ -40,7 +40,7 @@ impl State {
         }
     }
 
-    fn go(&mut self, index: usize) -> Step {
+    pub fn go(&mut self, index: usize) -> Step {
         self.index = index;
         Ok(Next::Continue)
     }
@@ -94,9 +94,7 @@ impl Machine {
             }
             Op::IfEqualSmall { to, .. } => state.jump_if(false, to),
             Op::IfUnequalSmall { to, .. } => state.jump_if(true, to),
-            Op::IfEqual(a, b, _) | Op::IfUnequal(a, b, _) => {
-                self.call_compare(state, frame.get(a), frame.get(b))
-            }
+            Op::IfEqual(a, b, _) | Op::IfUnequal(a, b, _) => self.compare(state, frame.get(a), frame.get(b)),
             Op::CompareHeads => self.compare_heads(context, state),
             Op::CompareParts => self.compare_parts(state),
 
@@ -121,6 +119,7 @@ impl Machine {
 
             Op::Pair(..) => self.reserve(context.watch, state, 2).map(|()| Next::Continue),
             Op::Make0(_, header)
+            | Op::Ready(_, header)
             | Op::Make(_, header, _)
             | Op::Make1(_, _, header)
             | Op::Make2(_, _, header, _)
@@ -139,7 +138,7 @@ impl Machine {
         }
     }
 
-    fn give(&mut self, state: &mut State, value: Word) -> Step {
+    pub(super) fn give(&mut self, state: &mut State, value: Word) -> Step {
         state.frame.set(self.code.instructions[state.index].result, value);
         state.go(state.index + 1)
     }
@@ -203,112 +202,6 @@ impl Machine {
         let (left, right) = (state.frame.get(a), state.read(b));
         state.fuel = state.fuel.saturating_sub(big::effort(left, right));
         state.jump_if(holds(order, big::compare(left, right)), to)
-    }
-
-    fn call_compare(&mut self, state: &mut State, a: Word, b: Word) -> Step {
-        state.fuel -= 1;
-        state.frame = state.frame.push_call(&self.code.instructions[state.index]);
-        state.frame.set(Reg(0), a);
-        state.frame.set(Reg(1), b);
-        state.go(routine::COMPARE)
-    }
-
-    fn compare_heads(&mut self, context: Context, state: &mut State) -> Step {
-        let frame = state.frame;
-        if let Some(function) = [Reg(0), Reg(1)].into_iter().find(|reg| frame.get(*reg).is_function()) {
-            return self.fault(context, state, function);
-        }
-        let (a, b) = (frame.get(Reg(0)), frame.get(Reg(1)));
-        let equal = if a.is_big() && b.is_big() {
-            state.fuel = state.fuel.saturating_sub(big::effort(a, b));
-            big::compare(a, b).is_eq()
-        } else if a.is_pair() && b.is_pair() || a.is_object() && b.is_object() && a.header() == b.header() {
-            frame.set(Reg(2), Word::ZERO);
-            return self.give(state, Word::TRUE);
-        } else {
-            a == b
-        };
-        frame.set(Reg(0), Word::boolean(equal));
-        state.go(routine::RETURN)
-    }
-
-    /// Register 2 counts the parts that were equal. The last is compared in this frame, so a list takes no stack.
-    fn compare_parts(&mut self, state: &mut State) -> Step {
-        let frame = state.frame;
-        let (a, b) = (frame.get(Reg(0)), frame.get(Reg(1)));
-        let mut index = (frame.get(Reg(2)).doubled() / 2) as usize;
-        let plainly_equal = |part: Word, other: Word| part == other && !part.is_pointer();
-        while index + 1 < a.parts() && plainly_equal(a.part(index).followed(), b.part(index).followed()) {
-            index += 1;
-        }
-        if index + 1 < a.parts() {
-            frame.set(Reg(2), Word(2 * (index as u64 + 1)));
-            return self.call_compare(state, a.part(index), b.part(index));
-        }
-        state.fuel -= 1;
-        frame.set(Reg(0), a.part(index));
-        frame.set(Reg(1), b.part(index));
-        state.go(routine::COMPARE)
-    }
-
-    /// Calls what is not a closure of exactly `count` parameters.
-    fn apply(&mut self, context: Context, state: &mut State, callee: Reg, count: usize) -> Step {
-        if !state.frame.get(callee).is_function() {
-            return self.fault(context, state, callee);
-        }
-        let held =
-            |function: Word| if function.header().is(Form::Partial) { function.parts() - 1 } else { 0 };
-        let (held, closure) =
-            (
-                held(state.frame.get(callee)),
-                |function: Word, held| if held > 0 { function.field(0) } else { function },
-            );
-        let entry = closure(state.frame.get(callee), held).header().info() as usize;
-        let Op::Enter { arity } = self.code.instructions[entry].op else {
-            unreachable!("a closure's code starts with Enter")
-        };
-        let (arity, given) = (arity as usize, held + count);
-        if given != arity {
-            self.reserve(context.watch, state, given + 2)?;
-        }
-        state.fuel = state.fuel.saturating_sub(1 + given / 16);
-
-        let (mut frame, instruction) = (state.frame, &self.code.instructions[state.index]);
-        let (function, mut site) = (frame.get(callee), state.index as u32);
-        let words = &mut self.arguments;
-        words.clear();
-        words.push(closure(function, held));
-        words.extend((1..=held).map(|index| function.field(index)));
-        match instruction.op {
-            Op::Call { args, .. } | Op::TailCall { args, .. } => {
-                words.extend(args[..count].iter().map(|arg| frame.get(*arg)))
-            }
-            Op::CallMany { args, .. } | Op::TailCallMany { args, .. } => {
-                words.extend(self.code.list(args).iter().map(|arg| frame.get(*arg)));
-            }
-            _ => {
-                site = frame.get(Reg(0)).header().info();
-                words.extend((0..count).map(|index| frame.get(Reg(0)).field(index)));
-            }
-        }
-        if matches!(instruction.op, Op::Call { .. } | Op::CallMany { .. }) {
-            frame = frame.push_call(instruction);
-        }
-        if given < arity {
-            frame.set(Reg(0), self.heap.object(Form::Partial, 0, words));
-            state.frame = frame;
-            return state.go(routine::RETURN);
-        }
-        if given > arity {
-            frame.set(Reg(0), self.heap.object(Form::Surplus, site, &words[1 + arity..]));
-            frame = frame.push_call(&self.code.instructions[routine::SURPLUS]);
-        }
-        let closure = words[0];
-        let captured = (0..closure.parts()).map(|index| closure.field(index));
-        let registers = words[1..=arity].iter().copied().chain([closure]).chain(captured);
-        registers.enumerate().for_each(|(index, word)| frame.at(index).set(word));
-        state.frame = frame;
-        state.go(entry + 1)
     }
 }
 

@@ -74,6 +74,8 @@ impl Machine {
                 if thunk.header().is(Form::Running) {
                     thunk.address(THUNK).set(Header::new(Form::Thrown, 1, site).word());
                     self.heap.store(thunk.address(THUNK).at(1), packet);
+                } else {
+                    thunk.address(THUNK).set(thunk.header().with_form(Form::ByName).word());
                 }
             } else if let Op::Try { handler, .. } = waiting.op {
                 (state.index, state.frame) = (handler.from(self.code.index_of(waiting)), frame.caller(link));

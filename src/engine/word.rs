@@ -50,6 +50,8 @@ pub enum Form {
     Data = 0x97,
     /// The digits of an integer beyond 63 bits, least first. 1 if negative.
     Big = 0x9F,
+    /// A `ByName` under evaluation, which keeps its variables.
+    Busy = 0xA7,
 }
 
 /// A form, a size in words with the header counted, and 32 bits of `info`.
@@ -79,6 +81,10 @@ impl Header {
 
     pub fn with_info(self, info: u32) -> Header {
         Header(self.0 & 0xFFFF_FFFF | u64::from(info) << 32)
+    }
+
+    pub fn with_form(self, form: Form) -> Header {
+        Header(self.0 & !0xFF | form as u64)
     }
 
     pub fn word(self) -> Word {
@@ -153,8 +159,10 @@ impl Word {
 
     pub fn form(self) -> Option<Form> {
         use Form::*;
-        let forms =
-            [Thunk, ByName, Running, Evaluated, Ready, Thrown, Closure, Partial, Surplus, Record, Data, Big];
+        let forms = [
+            Thunk, ByName, Running, Evaluated, Ready, Thrown, Closure, Partial, Surplus, Record, Data, Big,
+            Busy,
+        ];
         let has_header = self.is_thunk() || self.is_object();
         has_header.then(|| forms[usize::from(self.header().0 as u8 - Thunk as u8) / 8])
     }

@@ -43,6 +43,9 @@ pub struct Arena<T> {
 /// What the allocator takes beside each block, and the collector's own lists beside each object.
 const OVERHEAD: usize = 24;
 
+/// Collecting at every step takes quadratic time, so even the tests stop doing it at this size.
+const STRESSED_BYTES: usize = 32 << 10;
+
 impl<T: Trace> Arena<T> {
     pub fn new(setup: Setup) -> Arena<T> {
         let (objects, free, handles, statistics) = Default::default();
@@ -104,8 +107,9 @@ impl<T: Trace> Arena<T> {
         watch.poll()?;
         let budget = self.setup.memory / 4 * 3;
         let resident = self.statistics().resident_bytes + stack;
-        let due =
-            self.used >= self.collect_at || self.used + stack > budget || self.setup.pace != Pace::Normal;
+        let due = self.used >= self.collect_at
+            || self.used + stack > budget
+            || self.setup.pace != Pace::Normal && self.used + stack < STRESSED_BYTES;
         if due || resident > self.setup.memory {
             self.collect(watch, roots)?;
             self.collect_at = (2 * self.used + stack).max(1 << 20);

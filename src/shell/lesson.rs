@@ -7,7 +7,7 @@ use crate::base::{Diagnostic, Language, Origin, Role, Source, Span, Strategy, Te
 use crate::runtime::Bounds;
 use crate::show::layout::{table, wrap};
 use crate::show::source::colour;
-use crate::syntax::token::{Kind, Tokens};
+use crate::syntax::token::{Kind, Token, Tokens};
 use crate::syntax::{Expectation, Reader, decode};
 use crate::toplevel::Failure;
 use std::io;
@@ -19,7 +19,19 @@ macro_rules! examples {
 }
 
 /// The built-in lessons in the order to take them, each with the name of its file.
-const LESSONS: &[(&str, &str)] = examples!["tour.repl",];
+const LESSONS: &[(&str, &str)] = examples![
+    "tour.repl",
+    "pairs.repl",
+    "exceptions.repl",
+    "strategies.repl",
+    "infinite-lists.repl",
+    "data-types.dpl",
+    "numbers.repl",
+    "finite-functions.repl",
+    "stack-machine.repl",
+    "environments.dpl",
+    "microjava.dpl",
+];
 
 fn name_of(file: &str) -> &str {
     file.split('.').next().unwrap_or(file)
@@ -141,9 +153,11 @@ impl Session {
         for token in Tokens::new(&lead.source.text[..lead.end()], lead.start(), Language::Repl)
             .filter(|token| token.kind == Kind::Comment)
         {
+            let line_start = lead.source.line_at(token.start).1.start;
+            let trails_an_item = line_start < lead.start();
             let after_blank_line = lead.source.text[end..token.start].matches('\n').count() > 1;
             end = token.end;
-            if token.text.starts_with("#!") || Expectation::read(token.text).is_some() {
+            if trails_an_item || token.text.starts_with("#!") || Expectation::read(token.text).is_some() {
                 continue;
             }
             let (lines, indent) = match token.text.strip_prefix("//") {
@@ -177,7 +191,16 @@ impl Session {
     fn show_item(&self, item: &Span) -> io::Result<()> {
         let prompt = self.prompt_text();
         // Further lines line up under the first if there is room.
-        let lines = colour(item.text(), self.top.language(), None).lines();
+        let rest_of_line = &item.source.text[item.end()..item.source.line_at(item.end()).1.end];
+        let is_trailing = |token: &Token| {
+            token.text == ";" || token.kind == Kind::Comment && Expectation::read(token.text).is_none()
+        };
+        let trailing = Tokens::new(rest_of_line, 0, Language::Repl)
+            .take_while(is_trailing)
+            .last()
+            .map_or(0, |token| token.end);
+        let lines =
+            colour(&item.source.text[item.start()..item.end() + trailing], self.top.language(), None).lines();
         let fits = lines
             .iter()
             .all(|line| prompt.width() + line.width() < self.console.width().unwrap_or(usize::MAX));

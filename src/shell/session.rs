@@ -5,12 +5,12 @@ use super::console::{Colouring, Console};
 use super::lesson::Lesson;
 use super::prompt::Terminal;
 use crate::base::{Diagnostic, Engine, Language, Records, Role, Source, Span, Strategy, limits, words};
-use crate::core::GlobalId;
-use crate::runtime::{Bounds, Context, Evaluator, Handle, Pace, Setup, Watch};
+use crate::core::{GlobalId, Infix, Kind};
+use crate::runtime::{Bounds, Context, Evaluator, Handle, Pace, Peek, Setup, View, Watch};
 use crate::show::layout::Layout as Lines;
 use crate::show::value::{Printed, Printer, Unfinished, escaped};
 use crate::syntax::ast::{Bindings, Expr, Item};
-use crate::syntax::{Entry, Layout, Reader};
+use crate::syntax::{Entry, Layout, Reader, hints};
 use crate::toplevel::{Failure, Prelude, Task, Toplevel};
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -31,15 +31,28 @@ pub struct Options {
     pub memory: usize,
     pub prelude: Prelude,
     pub pace: Pace,
+    pub records: Records,
     /// Set by Ctrl-C.
     pub interrupt: Arc<AtomicBool>,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        let (language, strategy, engine, bounds, timeout, colouring, interrupt) = Default::default();
+        let (language, strategy, engine, bounds, timeout, colouring, records, interrupt) = Default::default();
         let (memory, prelude, pace) = (limits::DEFAULT_MEMORY, Prelude::Included, Pace::Normal);
-        Options { language, strategy, engine, bounds, timeout, colouring, memory, prelude, pace, interrupt }
+        Options {
+            language,
+            strategy,
+            engine,
+            bounds,
+            timeout,
+            colouring,
+            memory,
+            prelude,
+            pace,
+            records,
+            interrupt,
+        }
     }
 }
 
@@ -95,7 +108,7 @@ impl Session {
     pub fn new(options: &Options, console: Rc<Console>) -> Session {
         let setup = Setup {
             strategy: Strategy::Need,
-            records: Records::Indexed,
+            records: options.records,
             memory: options.memory,
             pace: options.pace,
         };
@@ -232,10 +245,29 @@ impl Session {
         }
         // In a script, a definition named `it` is as good as any other.
         if speaker == Speaker::Typist {
+            self.note_comparison(task, id)?;
             self.top.world_mut().scope.values.remove("it");
         }
         self.top.keep(id);
         result
+    }
+
+    /// `x = 5` that gives `false` may have been meant to change `x`.
+    fn note_comparison(&mut self, task: Task, id: GlobalId) -> Result<(), Failure> {
+        let Kind::Chain(name, links) = &self.top.world().program.definition(id).expr.kind else {
+            return Ok(());
+        };
+        if !matches!((&name.kind, &links[..]), (Kind::Global(_), [(Infix::Equal, value)]) if value.is_literal())
+        {
+            return Ok(());
+        }
+        let hint = hints::definition(name.span.text(), &[]);
+        let is_false = self.top.evaluate(task, |evaluator, context| {
+            let value = evaluator.global(context, id)?;
+            Ok(matches!(evaluator.peek(context.program, &value).1, Peek::Value(View::Bool(false))))
+        })?;
+        self.console.finish()?;
+        if is_false { Ok(self.console.remark(&hint)?) } else { Ok(()) }
     }
 
     fn print_definition(

@@ -2,15 +2,19 @@
 
 use super::layout::wrap;
 use super::theme::Theme;
-use crate::base::{Diagnostic, Label, Role, Severity, Span, Text, printable};
+use crate::base::{Diagnostic, Label, Role, Severity, Span, Text, printable, words};
 use annotate_snippets::{AnnotationKind, Group, Level, Snippet};
 use std::ops::Range;
 use std::rc::Rc;
+use unicode_width::UnicodeWidthStr;
 
 /// A mark over more lines than this shows only its first.
 const MARKED_LINES: usize = 6;
 /// The most bytes of a line that are kept after the last mark on it.
 const KEPT_AFTER: usize = 400;
+
+/// The columns that the line numbers and the space before a label take.
+const GUTTER: usize = 7;
 
 /// The labels that lie in one source, and the lines that hold them.
 struct Excerpt<'a> {
@@ -29,21 +33,33 @@ pub fn render(diagnostic: &Diagnostic, theme: Theme, width: Option<usize>) -> St
         }
     }
     let excerpts: Vec<Excerpt> = sources.iter().map(|labels| excerpt(labels)).collect();
+    // A label that would run off the screen goes below the source.
+    let fits = |label: &Label| {
+        let end = marked_range(&label.span).end;
+        let before = &label.span.source.text[label.span.source.line_at(end).1.start..end];
+        width.is_none_or(|width| GUTTER + before.width() + label.text.width() < width)
+    };
     let snippets = excerpts.iter().map(|excerpt| {
         let marks = excerpt.marks.iter().map(|(range, label)| {
             let first = std::ptr::eq(*label, &diagnostic.labels[0]);
             let kind = if first { AnnotationKind::Primary } else { AnnotationKind::Context };
-            kind.span(range.clone()).label(Some(printable(&label.text)).filter(|text| !text.is_empty()))
+            kind.span(range.clone())
+                .label(Some(printable(&label.text)).filter(|text| !text.is_empty() && fits(label)))
         });
         Snippet::source(&excerpt.text).path(&excerpt.path).line_start(excerpt.first_line).annotations(marks)
     });
-    let help = diagnostic.help.iter().map(|help| {
+    let wrapped = |text: &str| {
         let lines = wrap(
-            &Text::new(Role::Plain, printable(help)),
+            &Text::new(Role::Plain, printable(text)),
             width.map_or(usize::MAX, |width| width.saturating_sub(14).max(20)),
         );
-        Level::HELP.message(lines.iter().map(Text::to_string).collect::<Vec<_>>().join("\n"))
+        lines.iter().map(Text::to_string).collect::<Vec<_>>().join("\n")
+    };
+    let moved = diagnostic.labels.iter().filter(|label| !label.text.is_empty() && !fits(label));
+    let notes = moved.map(|label| {
+        Level::NOTE.message(wrapped(&format!("`{}`: {}", words::shorten(label.span.text(), 24), label.text)))
     });
+    let help = notes.chain(diagnostic.help.iter().map(|help| Level::HELP.message(wrapped(help))));
     let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,

@@ -89,7 +89,7 @@ fn cause(
         Some(View::Record(..)) => format!("the record {shown}"),
         _ => shown.clone(),
     };
-    let mut help = is_function.then(|| "a function is given too few arguments, or none".to_owned());
+    let mut help = is_function.then(|| "is the function missing an argument?".to_owned());
     let label = match &exception.fault {
         Fault::Throw => return ("thrown here".to_owned(), None),
         Fault::DivisionByZero => "division by zero".to_owned(),
@@ -100,7 +100,7 @@ fn cause(
             format!("only a function takes arguments, but here {found} is given some")
         }
         Fault::Operand(Infix::Equal | Infix::Unequal) => {
-            format!("functions cannot be compared, and this meets {found}")
+            format!("functions cannot be compared, and {shown} is one")
         }
         Fault::Operand(infix) => {
             if is_function && *infix == Infix::Arithmetic(Arithmetic::Subtract) {
@@ -183,8 +183,8 @@ pub fn halted(halt: Halt, trail: &[Span], item: &Span, context: Context, setup: 
             .at(place, "evaluating it needs its own result")
             .maybe_help(by_value(setup))
             .help(match program.language {
-                Language::Repl => "a `letrec` name can be used inside a function, or lazily in a field, as in `1 :: ones`",
-                Language::Dpl => "a `letrec` name can be used inside a function, or lazily as in `Cons 1 ones`",
+                Language::Repl => "`letrec ones = 1 :: ones` works because each part is made without evaluating that same part",
+                Language::Dpl => "`letrec ones = Cons 1 ones` works because each part is made without evaluating that same part",
             }),
     };
     with_own_line(error, trail, item)

@@ -4,7 +4,7 @@ use super::heap::{Code, Head, Object};
 use super::naming::{self, Names};
 use super::readback::Readback;
 use super::rules::Reason;
-use super::{Control, Redex, Stepper};
+use super::{Control, Frame, Redex, Stepper};
 use crate::core::{Expr, Scope};
 use crate::runtime::{
     Bounds, Context, Evaluator, Film, Halt, Handle, Id, Outline, Position, Setup, Shot, Stop,
@@ -81,8 +81,9 @@ impl Film for Reduction<'_> {
             _ => return Ok(false),
         };
         // A `throw` with nothing around it is as far as the term goes.
-        let is_last =
-            matches!(redex, Redex::Throw(_)) && self.stepper.stack.is_empty() && self.root.is_none();
+        let is_last = matches!(redex, Redex::Throw(_))
+            && self.stepper.stack.iter().all(|frame| matches!(frame, Frame::Copy(_)))
+            && self.root.is_none();
         self.stepper.floor = self.stepper.stack.len();
         let (control, reason) =
             self.stepper.contract(context.program, redex).map_err(|halt| self.stepper.halted(halt))?;

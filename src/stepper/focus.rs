@@ -33,6 +33,7 @@ impl Stepper {
         let is_home = matches!(self.heap[self.known(id)], Object::Closure { home, .. } if home == Some(id));
         Ok(match &cell.state {
             State::Running(_) => return Err(Halt::SelfDependent),
+            _ if self.copied.contains(&id) => return Err(Halt::SelfDependent),
             State::Delayed(_) | State::Untouched if self.remembers(cell) => {
                 self.stack.push(Frame::Use(id));
                 self.evaluate_in_place(id)?
@@ -47,7 +48,11 @@ impl Stepper {
         match self.cell_mut(id).state.clone() {
             State::Done(value) => Control::Return(value),
             State::Thrown(thrown) => Control::Redex(Redex::Throw(thrown)),
-            State::Delayed(code) => Control::Evaluate(code),
+            State::Delayed(code) => {
+                self.copied.insert(id);
+                self.stack.push(Frame::Copy(id));
+                Control::Evaluate(code)
+            }
             State::Untouched | State::Running(_) => unreachable!("the cell was evaluated first"),
         }
     }
@@ -84,6 +89,7 @@ impl Stepper {
                 Ok(Control::Return(stored))
             }
             Frame::Use(cell) => Ok(Control::Use(cell)),
+            Frame::Copy(_) => Ok(Control::Return(value)),
         }
     }
 

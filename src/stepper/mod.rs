@@ -24,7 +24,7 @@ use crate::runtime::{
     Arena, Context, Evaluator, Exception, Fault, Halt, Handle, Id, Peek, Setup, Statistics, Stop, View, trail,
 };
 use heap::{Cell, Code, Head, Object, State};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// An expression whose operands are being evaluated, from left to right.
@@ -48,6 +48,8 @@ enum Frame {
     Update(Id),
     /// Uses the cell once it is updated.
     Use(Id),
+    /// By name: a copy of the cell's expression is being evaluated, which must not need the cell.
+    Copy(Id),
 }
 
 struct Thrown {
@@ -88,6 +90,8 @@ pub struct Stepper {
     stack: Vec<Frame>,
     /// The least height of the stack since this was last set.
     floor: usize,
+    /// The cells of the `Copy` frames.
+    copied: FxHashSet<Id>,
     globals: FxHashMap<GlobalId, Id>,
     pub counts: Counts,
 }
@@ -97,13 +101,25 @@ const FRAME_BYTES: usize = size_of::<Frame>() + 32;
 
 impl Stepper {
     pub fn new(setup: Setup) -> Stepper {
-        let (stack, globals, counts) = Default::default();
-        Stepper { strategy: setup.strategy, heap: Arena::new(setup), stack, floor: 0, globals, counts }
+        let (stack, copied, globals, counts) = Default::default();
+        Stepper {
+            strategy: setup.strategy,
+            heap: Arena::new(setup),
+            stack,
+            floor: 0,
+            copied,
+            globals,
+            counts,
+        }
     }
 
     fn pop(&mut self) -> Option<Frame> {
         self.floor = self.floor.min(self.stack.len().saturating_sub(1));
-        self.stack.pop()
+        self.stack.pop().inspect(|frame| {
+            if let Frame::Copy(cell) = frame {
+                self.copied.remove(cell);
+            }
+        })
     }
 
     /// The cell of a definition.
@@ -133,6 +149,10 @@ impl Stepper {
             Frame::Surplus(expr, _) => Some(expr.span.clone()),
             Frame::Update(cell) => match &self.cell(*cell)?.state {
                 State::Running(source) => source.clone(),
+                _ => None,
+            },
+            Frame::Copy(cell) => match &self.cell(*cell)?.state {
+                State::Delayed(code) => Some(code.span()),
                 _ => None,
             },
             Frame::Use(_) => None,
@@ -225,7 +245,7 @@ impl Frame {
         match self {
             Frame::Operand(work) | Frame::Again(work) => work.trace(roots),
             Frame::Surplus(_, args) => roots.extend(args),
-            Frame::Update(cell) | Frame::Use(cell) => roots.push(*cell),
+            Frame::Update(cell) | Frame::Use(cell) | Frame::Copy(cell) => roots.push(*cell),
         }
     }
 }

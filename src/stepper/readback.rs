@@ -58,7 +58,7 @@ impl<'a> Readback<'a> {
                     self.running.insert(*cell, term);
                     self.value(*cell)
                 }
-                Frame::Use(_) => term,
+                Frame::Use(_) | Frame::Copy(_) => term,
             };
         }
         let cut = stack.len() > FRAMES;

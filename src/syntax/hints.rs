@@ -25,6 +25,32 @@ pub fn missing_let(item: &Span, unknown: &Span, language: Language) -> Option<St
     None
 }
 
+/// `(f 1 (g 2))` for `f(1, g 2)`, whose opening bracket is at `bracket`.
+pub fn call_without_commas(item: &Span, bracket: usize, language: Language) -> Option<String> {
+    let text = &item.source.text;
+    let callee = Tokens::new(&text[..bracket], item.start(), language).without_comments().last()?;
+    let (mut call, mut depth, mut start) = (callee.text.to_owned(), 0, bracket + 1);
+    for token in Tokens::new(text, start, language)
+        .take(200)
+        .filter(|_| matches!(callee.kind, Kind::Name | Kind::Capital))
+    {
+        if depth == 0 && matches!(token.text, "," | ")") {
+            let argument = words::shorten(&text[start..token.start], 30);
+            call += &if argument.contains(' ') || argument.starts_with('-') {
+                format!(" ({argument})")
+            } else {
+                format!(" {argument}")
+            };
+            start = token.end;
+        }
+        depth += i32::from(token.closer(language).is_some()) - i32::from(token.closes());
+        if depth < 0 {
+            return Some(format!("({call})"));
+        }
+    }
+    None
+}
+
 /// For a subtraction such as `f -1` whose left operand turned out to be a function.
 pub fn negative_argument(subtraction: &Span) -> Option<String> {
     let text = subtraction.text();

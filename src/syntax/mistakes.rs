@@ -202,7 +202,17 @@ impl Scene<'_> {
             Rule::want_then | Rule::want_else | Rule::want_in | Rule::want_catch | Rule::want_with
         );
         let hint = self.hint();
+        let stray_bar = self
+            .before
+            .iter()
+            .rfind(|token| token.text == "|")
+            .filter(|_| self.found.is_some_and(|token| token.text == "->"));
         error = match self.opener() {
+            _ if self.construct == Some(Rule::match_with)
+                && let Some(bar) = stray_bar =>
+            {
+                error.at(&span(bar), "this is read as \"or\"").at(&place, "so no arm starts before this")
+            }
             Some(opener)
                 if needs_word || self.wants_closer() && (hint.is_none() || self.want == Rule::want_end) =>
             {
@@ -216,7 +226,9 @@ impl Scene<'_> {
                 format!("going by the indentation, it may be this `{}` that lacks its `end`", opener.text);
             error = error.at(&span(&opener), text);
         }
-        error.maybe_help(hint.or_else(|| Some(format!("the form is `{}`", form(self.construct?)?))))
+        let recursive = self.opener().is_some_and(|opener| opener.text == "letrec");
+        let form = if recursive { Some("letrec x = ... in ... end") } else { self.construct.and_then(form) };
+        error.maybe_help(hint.or(form.map(|form| format!("the form is `{form}`"))))
     }
 
     /// An inner construct whose `end` stands further left than the line it starts on.
@@ -274,9 +286,12 @@ impl Scene<'_> {
             (Rule::want_property, _, "]") if last == "," => "remove the last `,`",
             (Rule::want_property, Some(_), _) if last == "[" => list,
             (Rule::want_colon, _, "=") => "a field is written with a colon: `[A:1]`",
-            (Rule::want_colon, Some(_), _) => list,
-            (Rule::want_bracket, _, ":" | ";") => "put a `,` between the fields of a record",
-            (Rule::want_paren, _, ",") => "arguments are separated by spaces, not commas: `(f 1 2)`",
+            (Rule::want_colon, _, "," | "]") => list,
+            (Rule::want_colon, ..) => {
+                return Some(format!("a field is written with a colon, as in `[{last}:1]`"));
+            }
+            (Rule::want_bracket, _, ":") => "put a `,` between the fields of a record",
+            (Rule::want_paren | Rule::want_finish, _, ",") => return Some(self.comma()),
             (Rule::want_arrow, _, "," | "(") if self.construct != Some(Rule::match_with) => {
                 "parameters are separated by spaces, with no brackets or commas: `fun x y -> ... end`"
             }
@@ -292,6 +307,7 @@ impl Scene<'_> {
             (Rule::want_name | Rule::want_arrow, Some(Kind::Capital), _) => {
                 "a name starts with a lower-case letter"
             }
+            (Rule::want_name, _, "in" | "with") if following != "=" => return None,
             (Rule::want_name, Some(Kind::Keyword | Kind::Boolean), _) => {
                 return Some(format!("`{text}` is a keyword, so it cannot be a name"));
             }
@@ -331,7 +347,15 @@ impl Scene<'_> {
             }
             (Rule::want_finish, _, "end" | ")" | "]" | "}") => "nothing is open here for it to close",
             (Rule::want_finish, _, "in") => "no `let` is open here; indent each further binding of a `let`",
-            (Rule::want_finish, _, ",") => "arguments are separated by spaces, not commas: `(f 1 2)`",
+            (Rule::want_finish, _, "let" | "letrec") => "put a `;` before it, to end the item above",
+            (Rule::want_operand, _, "<" | ">") if last == "=" => {
+                "\"at most\" is written `<=`, and \"at least\" is written `>=`"
+            }
+            (Rule::want_end, ..)
+                if self.before.windows(2).any(|pair| (pair[0].text, pair[1].text) == ("else", "if")) =>
+            {
+                "an `if` after `else` is an `if` of its own, so each needs its `end`"
+            }
             (Rule::want_finish, Some(Kind::Capital), _)
                 if self.before.first().is_some_and(|t| t.text == "type") =>
             {
@@ -347,6 +371,19 @@ impl Scene<'_> {
             _ => return self.misspelt_keyword(),
         };
         Some(hint.to_owned())
+    }
+
+    /// For `f(1, 2)`, and for `(1, 2)` by itself.
+    fn comma(&self) -> String {
+        let rule = "arguments are separated by spaces, not commas";
+        let call = self
+            .opener()
+            .and_then(|bracket| super::hints::call_without_commas(self.item, bracket.start, self.language));
+        match (call, self.language) {
+            (Some(call), _) => format!("{rule}: `{call}`"),
+            (None, Language::Repl) => format!("{rule}: `(f 1 2)`; a pair is `1 :: 2`"),
+            (None, Language::Dpl) => format!("{rule}: `(f 1 2)`; a pair is `Pair 1 2`"),
+        }
     }
 
     fn in_type(&self) -> bool {

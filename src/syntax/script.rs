@@ -67,7 +67,9 @@ impl Reader {
     /// The language is asked for each time, since a command may have changed it.
     pub fn next(&mut self, language: Language) -> Option<Entry> {
         let source = self.source.clone();
-        let first = self.tokens(self.at, language).find(|token| token.text != ";")?;
+        let first = Tokens::new(&source.text, self.at, language)
+            .without_comments()
+            .find(|token| token.text != ";")?;
         let lead = source.span(self.at..first.start);
         if first.text == ":" {
             return Some(self.command(lead, first.end));
@@ -84,13 +86,41 @@ impl Reader {
             (Ok(_), Boundary::Misfit(at)) => Err(Gap::leftover(*at).explain(&span, language)),
             (item, _) => item,
         };
-        let (end, boundary) = match item.as_ref().err().and_then(|error| error.broke_at) {
-            Some(broke_at) => self.recover(first.start, broke_at, language),
-            None => (end, boundary),
+        let (item, end, open_ended) = match item {
+            Err(error @ SyntaxError { broke_at: Some(broke_at), .. }) => {
+                let (end, after) = self.recover(first.start, broke_at, language);
+                let ran_out =
+                    matches!(boundary, Boundary::Next | Boundary::TextEnd) && broke_at >= span.end();
+                let (error, end) = match ran_out.then(|| self.cut_short(&first, &span, language)).flatten() {
+                    Some((sooner, end)) => (SyntaxError { waiting_for: error.waiting_for, ..sooner }, end),
+                    None => (error, end),
+                };
+                (Err(error), end, matches!(after, Boundary::TextEnd))
+            }
+            item => (item, end, matches!(boundary, Boundary::TextEnd)),
         };
-        let (span, open_ended) = (source.span(first.start..end), matches!(boundary, Boundary::TextEnd));
-        self.at = span.end();
-        Some(Entry { lead, span, item, open_ended })
+        self.at = end;
+        Some(Entry { lead, span: source.span(first.start..end), item, open_ended })
+    }
+
+    /// An item that is never finished has most likely swallowed the items after it. Gives its error
+    /// and its end if it stopped before the first line that looks like one of those.
+    fn cut_short(&self, first: &Token, item: &Span, language: Language) -> Option<(SyntaxError, usize)> {
+        let tokens = || self.tokens(first.start, language).take_while(|token| token.start < item.end());
+        let (last, next) = tokens().zip(tokens().skip(1)).find(|(last, next)| {
+            let is_plausible = match self.layout {
+                Layout::Lines => next.can_begin_item(),
+                Layout::Free => matches!(next.text, "let" | "letrec" | "type"),
+            };
+            let is_outdented =
+                || indentation(&self.source, next.start) <= indentation(&self.source, first.start);
+            is_plausible && last.can_end_item() && self.starts_line(last.end, next) && is_outdented()
+        })?;
+        let span = self.source.span(first.start..last.end);
+        let error = parser::parse(&span, language)
+            .err()
+            .unwrap_or_else(|| Gap::leftover(next.start).explain(&span, language));
+        Some((error, last.end))
     }
 
     fn tokens(&self, at: usize, language: Language) -> impl Iterator<Item = Token<'_>> {

@@ -331,9 +331,8 @@ impl Machine {
     pub(super) fn enter_thunk(&mut self, thunk: Id, resume: Resume) -> Executed {
         match self.heap[thunk].clone() {
             Object::Thunk(Thunk::Delayed { body, e }) => {
-                if self.setup.strategy != Strategy::Name {
-                    self.heap[thunk] = Object::Thunk(Thunk::Running);
-                }
+                let kept = (self.setup.strategy == Strategy::Name).then_some((body, e));
+                self.heap[thunk] = Object::Thunk(Thunk::Running(kept));
                 self.rs.push(Frame::Force(thunk, resume, self.save(self.pc)));
                 (self.base, self.e) = (self.os.len(), e);
                 self.go(body)
@@ -362,9 +361,7 @@ impl Machine {
                 return Ok(self.apply(value, args, None, site)?.unwrap_or(Status::Running));
             }
             Some(Frame::Force(thunk, resume, saved)) => {
-                if let Object::Thunk(state @ Thunk::Running) = &mut self.heap[thunk] {
-                    *state = Thunk::Evaluated(value);
-                }
+                self.finish_thunk(thunk, Thunk::Evaluated(value));
                 self.restore(saved);
                 match resume {
                     Resume::Next => (self.os[saved.height - 1], self.pc) = (value, saved.pc.plus(1)),

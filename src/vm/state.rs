@@ -43,8 +43,12 @@ pub enum Object {
 
 #[derive(Clone)]
 pub enum Thunk {
-    Delayed { body: Address, e: Env },
-    Running,
+    Delayed {
+        body: Address,
+        e: Env,
+    },
+    /// By name, with what it was and will be again.
+    Running(Option<(Address, Env)>),
     Evaluated(Id),
     Thrown(Id, Rc<Blame>),
 }
@@ -110,7 +114,8 @@ impl Frame {
 impl Trace for Object {
     fn trace(&self, reached: &mut Vec<Id>) {
         match self {
-            Object::Int(_) | Object::Bool(_) | Object::Property(_) | Object::Thunk(Thunk::Running) => {}
+            Object::Int(_) | Object::Bool(_) | Object::Property(_) => {}
+            Object::Thunk(Thunk::Running(kept)) => reached.extend(kept.and_then(|(_, e)| e)),
             Object::Record { values, .. } | Object::Data(_, values) => reached.extend(values.iter()),
             Object::Closure { e, .. } | Object::Thunk(Thunk::Delayed { e, .. }) => reached.extend(e),
             Object::Partial { closure, args } => reached.extend(args.iter().chain([closure])),
@@ -166,6 +171,14 @@ impl Machine {
     /// The value of an evaluated thunk, and anything else as it is.
     pub(super) fn known(&self, id: Id) -> Id {
         if let Object::Thunk(Thunk::Evaluated(value)) = self.heap[id] { value } else { id }
+    }
+
+    /// Ends the evaluation of a thunk. By name it becomes what it was.
+    pub(super) fn finish_thunk(&mut self, thunk: Id, outcome: Thunk) {
+        self.heap[thunk] = Object::Thunk(match self.heap[thunk] {
+            Object::Thunk(Thunk::Running(Some((body, e)))) => Thunk::Delayed { body, e },
+            _ => outcome,
+        });
     }
 
     /// The closure of a function, and the arguments that it holds already.

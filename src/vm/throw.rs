@@ -76,11 +76,8 @@ impl Machine {
                 return Some(Status::Running);
             }
             Some(Frame::Force(thunk, ..)) => {
-                if let (Object::Thunk(state @ Thunk::Running), Some(blame)) =
-                    (&mut self.heap[thunk], &self.blame)
-                {
-                    *state = Thunk::Thrown(exception, Rc::new(blame.clone()));
-                }
+                let blame = self.blame.clone().expect("every exception has its blame");
+                self.finish_thunk(thunk, Thunk::Thrown(exception, Rc::new(blame)));
             }
             Some(_) => {}
         }

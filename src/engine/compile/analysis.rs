@@ -38,6 +38,10 @@ impl FreeVariables {
     }
 }
 
+pub fn is_selection_from_name(expr: &Expr) -> bool {
+    matches!(&expr.kind, Kind::Select(subject, _) if matches!(subject.kind, Kind::Local(_)))
+}
+
 /// The parameters that a function forces, in order, before it does anything else that could throw
 /// or not end. Evaluating those arguments just before the call cannot be told from delaying them.
 pub fn forced_first(function: &Function) -> Vec<usize> {

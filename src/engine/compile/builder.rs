@@ -2,6 +2,7 @@
 
 use super::super::code::{BlockId, Instruction, List, Offset, Op, Reg, Site, Static};
 use super::super::word::{Form, Header, OBJECT, THUNK};
+use super::analysis::is_selection_from_name;
 use super::{Body, Compiler, Job};
 use crate::base::Span;
 use crate::core::Level;
@@ -86,6 +87,11 @@ impl<'a, 'b> Builder<'a, 'b> {
         }
         match &job.body {
             Body::Function(function, _) => builder.expr(&function.body, Goal::Return),
+            // Selections make the longest chains of thunks, so theirs get by with one register.
+            Body::Expression(expr) if builder.top == 1 && is_selection_from_name(expr) => {
+                let result = builder.selection(expr, usize::MAX, Some(Reg(0)));
+                builder.emit(Op::Return(result));
+            }
             Body::Expression(expr) => builder.expr(expr, Goal::Return),
             Body::Definition(expr) => {
                 let value = builder.operand(expr);

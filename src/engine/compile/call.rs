@@ -1,12 +1,23 @@
 //! Calls: straight to the code of a known function, or through a closure.
 
-use super::super::code::{Op, Reg};
+use super::super::code::{BlockId, Op, Reg};
+use super::super::word::Form;
 use super::analysis::forced_first;
 use super::builder::{Builder, Goal, Place};
 use super::delay::Position;
 use crate::base::Strategy;
-use crate::core::{Expr, Kind, Naming};
+use crate::core::{Expr, Function, Kind, Naming};
 use crate::runtime::Fault;
+
+/// The most arguments that fit in a call instruction.
+const INLINE_ARGUMENTS: usize = 4;
+
+#[derive(Clone, Copy)]
+enum Target {
+    /// A function that captures nothing, and takes just the arguments given.
+    Direct(BlockId),
+    Closure(Reg),
+}
 
 impl Builder<'_, '_> {
     pub fn call(&mut self, callee: &Expr, args: &[Expr], goal: Goal) {
@@ -14,47 +25,66 @@ impl Builder<'_, '_> {
             Kind::Function(_) => Some(self.closure(callee)),
             _ => self.lookup(callee),
         };
-        let block = variable.and_then(|variable| variable.function);
-        let function = block.map(|block| self.compiler.function_of(block));
-        let builds_data =
-            function.as_ref().is_some_and(|function| matches!(function.naming, Naming::Constructor(_)));
-        let exact = function.filter(|function| function.params.len() == args.len());
-        let captures_nothing = variable.is_some_and(|variable| matches!(variable.place, Place::Static(_)));
-        let direct = block.filter(|_| exact.is_some() && captures_nothing && args.len() <= 4);
+        let Some((variable, block)) = variable.and_then(|variable| Some((variable, variable.function?)))
+        else {
+            let closure = if self.compiler.strategy() == Strategy::Value {
+                self.evaluated(callee)
+            } else {
+                self.operand(callee)
+            };
+            let args: Vec<Reg> = args.iter().map(|arg| self.pass(arg, Position::Argument)).collect();
+            return self.emit_call(Target::Closure(closure), &args, goal);
+        };
+        let function = self.compiler.function_of(block);
+        let (arity, args) = (function.params.len(), self.arguments(&function, args));
+        if args.len() < arity {
+            let parts = [&[self.load(variable)], &args[..]].concat();
+            return self.finish_in(goal, |this, result| this.make(result, Form::Partial, 0, &parts));
+        }
+        let target = match variable.place {
+            Place::Static(_) if arity <= INLINE_ARGUMENTS => Target::Direct(block),
+            _ => Target::Closure(self.load(variable)),
+        };
+        if args.len() == arity {
+            return self.emit_call(target, &args, goal);
+        }
+        let result = self.fresh();
+        self.emit_call(target, &args[..arity], Goal::Reg(result));
+        self.emit_call(Target::Closure(result), &args[arity..], goal);
+    }
 
-        let closure = match variable {
-            _ if direct.is_some() => Reg(0),
-            Some(variable) if block.is_some() => self.load(variable),
-            _ if self.compiler.strategy() == Strategy::Value => self.evaluated(callee),
-            _ => self.operand(callee),
-        };
-        let mut early = match &exact {
-            Some(function) if self.compiler.strategy() == Strategy::Need => forced_first(function),
-            _ => Vec::new(),
-        };
-        // The callee can force plain names itself.
+    /// By need, an argument that the function would force at once gets no thunk.
+    fn arguments(&mut self, function: &Function, args: &[Expr]) -> Vec<Reg> {
+        let is_entered = self.compiler.strategy() == Strategy::Need && args.len() >= function.params.len();
+        let mut early = if is_entered { forced_first(function) } else { Vec::new() };
+        // The function can force plain names itself.
         while early.pop_if(|index| matches!(args[*index].kind, Kind::Local(_) | Kind::Global(_))).is_some() {}
         let mut regs = vec![None; args.len()];
         early.into_iter().for_each(|index| regs[index] = Some(self.evaluated(&args[index])));
-        let position = if builds_data { Position::Field } else { Position::Argument };
-        let regs: Vec<Reg> = regs
-            .into_iter()
-            .zip(args)
-            .map(|(reg, arg)| reg.unwrap_or_else(|| self.pass(arg, position)))
-            .collect();
+        let position = if matches!(function.naming, Naming::Constructor(_)) {
+            Position::Field
+        } else {
+            Position::Argument
+        };
+        regs.into_iter().zip(args).map(|(reg, arg)| reg.unwrap_or_else(|| self.pass(arg, position))).collect()
+    }
 
-        let padded = |index: usize| *regs.get(index).unwrap_or(&regs[0]);
-        let (two, four) = (std::array::from_fn(padded), std::array::from_fn(padded));
-        let (count, callee) = (regs.len().min(255) as u8, closure);
-        let op = match (direct.map(|block| block.0), count, goal) {
-            (Some(entry), 1..=2, Goal::Reg(_)) => Op::CallKnown2 { entry, args: two },
-            (Some(entry), 1..=2, Goal::Return) => Op::TailKnown2 { entry, args: two },
-            (Some(entry), _, Goal::Reg(_)) => Op::CallKnown4 { entry, args: four },
-            (Some(entry), _, Goal::Return) => Op::TailKnown4 { entry, args: four },
-            (None, 1..=4, Goal::Reg(_)) => Op::Call { count, callee, args: four },
-            (None, 1..=4, Goal::Return) => Op::TailCall { count, callee, args: four },
-            (None, _, Goal::Reg(_)) => Op::CallMany { callee, args: self.list(&regs) },
-            (None, _, Goal::Return) => Op::TailCallMany { callee, args: self.list(&regs) },
+    fn emit_call(&mut self, target: Target, args: &[Reg], goal: Goal) {
+        let padded = |index: usize| *args.get(index).unwrap_or(&args[0]);
+        let (two, four, count) = (std::array::from_fn(padded), std::array::from_fn(padded), args.len() as u8);
+        let op = match (target, args.len(), goal) {
+            (Target::Direct(BlockId(entry)), 1..=2, Goal::Reg(_)) => Op::CallKnown2 { entry, args: two },
+            (Target::Direct(BlockId(entry)), 1..=2, Goal::Return) => Op::TailKnown2 { entry, args: two },
+            (Target::Direct(BlockId(entry)), _, Goal::Reg(_)) => Op::CallKnown4 { entry, args: four },
+            (Target::Direct(BlockId(entry)), _, Goal::Return) => Op::TailKnown4 { entry, args: four },
+            (Target::Closure(callee), ..=INLINE_ARGUMENTS, Goal::Reg(_)) => {
+                Op::Call { count, callee, args: four }
+            }
+            (Target::Closure(callee), ..=INLINE_ARGUMENTS, Goal::Return) => {
+                Op::TailCall { count, callee, args: four }
+            }
+            (Target::Closure(callee), _, Goal::Reg(_)) => Op::CallMany { callee, args: self.list(args) },
+            (Target::Closure(callee), _, Goal::Return) => Op::TailCallMany { callee, args: self.list(args) },
         };
         let result = if let Goal::Reg(result) = goal { result } else { Reg(0) };
         self.emit_checked(result, op, Fault::Callee);

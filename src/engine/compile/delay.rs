@@ -1,7 +1,7 @@
 //! Arguments, fields and bindings, which the strategy may delay; and closures.
 
 use super::super::code::{Offset, Op, Reg};
-use super::super::word::{Form, Word};
+use super::super::word::{Form, Header, Word};
 use super::Body;
 use super::builder::{Builder, Goal, Label, Place, Variable};
 use super::expr::small_literal;
@@ -16,7 +16,7 @@ const MOST_TRIED: usize = 6;
 pub enum Position {
     /// An argument of a function, or a binding.
     Argument,
-    /// A part of a record or a constructed value. `:peek` shows these, so their work is always delayed.
+    /// A part of a record or a constructed value. `:peek` shows these, so each stays a thunk until it is used.
     Field,
 }
 
@@ -45,25 +45,32 @@ impl Builder<'_, '_> {
             _ => {}
         }
         let (result, mut names) = (self.fresh(), 0);
-        let may_try = self.compiler.strategy() == Strategy::Need && position == Position::Argument;
-        if may_try && is_cheap(expr, &mut 0, &mut names) && names > 0 {
-            let (top, mut failed) = (self.top, Label::default());
-            self.attempt(expr, Some(result), &mut failed);
-            let last = self.here() - 1;
-            if let Op::TryAddSmall { done, .. }
-            | Op::TryArithmetic { done, .. }
-            | Op::TrySelect { done, .. } = &mut self.compiler.machine.code.instructions[last].op
-            {
-                // Past the one instruction that makes the thunk.
-                *done = Offset::between(0, 2);
-            }
-            self.place(failed);
-            self.top = top;
+        if self.compiler.strategy() == Strategy::Need && is_cheap(expr, &mut 0, &mut names) && names > 0 {
+            self.attempt_in_place_of_thunk(expr, position, result);
         }
         let (outside, regs) = self.captures(expr);
         let block = self.compiler.enqueue(Body::Expression(expr.clone()), &expr.span, outside);
         self.make(result, self.compiler.thunk_form(), block.0, &regs);
         result
+    }
+
+    /// The one instruction that makes the thunk must follow. It is skipped when the attempt succeeds.
+    fn attempt_in_place_of_thunk(&mut self, expr: &Expr, position: Position, result: Reg) {
+        let (top, mut failed) = (self.top, Label::default());
+        self.attempt(expr, Some(result), &mut failed);
+        let last = self.here() - 1;
+        if position == Position::Field {
+            let outer = std::mem::replace(&mut self.span, expr.span.clone());
+            self.emit_to(result, Op::Ready(result, Header::new(Form::Ready, 1, self.here() as u32)));
+            self.span = outer;
+        } else if let Op::TryAddSmall { done, .. }
+        | Op::TryArithmetic { done, .. }
+        | Op::TrySelect { done, .. } = &mut self.compiler.machine.code.instructions[last].op
+        {
+            *done = Offset::between(0, 2);
+        }
+        self.place(failed);
+        self.top = top;
     }
 
     /// Works out a cheap expression from what is evaluated already, or jumps to `failed`.

@@ -282,7 +282,7 @@ impl Builder<'_, '_> {
         }
         let result = result.unwrap_or_else(|| self.fresh());
         let mut record = self.operand(subject);
-        for (index, selector) in selectors[..count].iter().enumerate() {
+        for (index, selector) in selectors.iter().take(count).enumerate() {
             self.span = selection.span_of_first(index + 1);
             let name = &selector.property().name;
             if let Selector::Has(_) = selector {

@@ -120,7 +120,7 @@ impl Collection<'_> {
             heap.old.release(0, heap.old_bytes());
             std::mem::swap(&mut heap.old, &mut heap.spare);
             heap.live_bytes = copier.next.bytes_from(heap.old.start());
-            heap.full_at = (3 * heap.live_bytes + stack_bytes).max(LEAST_OLD_BYTES);
+            heap.full_at = (2 * heap.live_bytes + stack_bytes / 2).max(LEAST_OLD_BYTES);
         }
         heap.old_next = copier.next;
         Ok(())

@@ -1,0 +1,105 @@
+//! Generated programs mean the same to every evaluator, and to every step that `:step` shows.
+
+use super::generate::Generator;
+use super::{EVALUATORS, LANGUAGES, STRATEGIES, options, outcome, rounds, run, session};
+use crate::runtime::Pace;
+
+#[test]
+fn the_evaluators_agree() {
+    for (language, strategy) in
+        LANGUAGES.into_iter().flat_map(|language| STRATEGIES.map(|strategy| (language, strategy)))
+    {
+        let setups = EVALUATORS
+            .map(|evaluator| (evaluator, Pace::Normal))
+            .into_iter()
+            .chain([(EVALUATORS[1], Pace::Stress)]);
+        let mut sessions: Vec<_> = setups
+            .map(|(evaluator, pace)| (evaluator, session(&options(language, strategy, evaluator, pace))))
+            .collect();
+        let (mut values, mut exceptions) = (0, 0);
+        rounds(250, |rng| {
+            let (depth, mut generator) = (rng.usize(2..6), Generator::new(rng, language));
+            let script = format!(
+                ":reset\n{}\n{}{}",
+                super::generate::DECLARATION,
+                generator.definitions(2, 2),
+                generator.program(depth)
+            );
+            let outcomes: Vec<String> =
+                sessions.iter_mut().map(|(_, session)| outcome(session, &script)).collect();
+            for ((evaluator, _), other) in sessions.iter().zip(&outcomes) {
+                assert_eq!(
+                    outcomes[0], *other,
+                    "the stepper and {evaluator:?} differ by {strategy} in {language} on\n{script}"
+                );
+            }
+            assert!(
+                !outcomes[0].contains("type error") && !outcomes[0].contains("expected"),
+                "{}\n{script}",
+                outcomes[0]
+            );
+            if outcomes[0].contains("uncaught") { exceptions += 1 } else { values += 1 }
+        });
+        assert!(values > 50 && exceptions > 20, "{values} values and {exceptions} exceptions");
+    }
+}
+
+/// A line of `:step` as a program, with its `where` bindings as a `letrec`.
+fn as_program(line: &str, is_first: bool) -> String {
+    let line = if is_first {
+        line
+    } else {
+        line.trim_start().split_once("  ").unwrap().1.rsplit_once("   ").unwrap().0
+    };
+    match line.trim().split_once("   where ") {
+        Some((term, bindings)) => format!("letrec {bindings} in {term} end"),
+        None => line.to_owned(),
+    }
+}
+
+/// An outcome without what a step may rightly change: the names of functions, and the part of a value
+/// that was printed before an exception.
+fn essence(outcome: &str) -> String {
+    let last = outcome.lines().last().unwrap_or_default();
+    last.split("<fun ").map(|part| part.split_once('>').map_or(part, |(_, rest)| rest)).collect()
+}
+
+#[test]
+fn every_step_reads_back_as_a_program_with_the_same_result() {
+    for (language, strategy) in
+        LANGUAGES.into_iter().flat_map(|language| STRATEGIES.map(|strategy| (language, strategy)))
+    {
+        let mut session = session(&options(language, strategy, EVALUATORS[1], Pace::Normal));
+        let (mut read, mut skipped) = (0, 0);
+        rounds(60, |rng| {
+            let (depth, mut generator) = (rng.usize(2..5), Generator::new(rng, language));
+            let (definitions, program) = (generator.definitions(1, 2), generator.program(depth));
+            if !run(&mut session, &definitions).1.is_empty() {
+                return;
+            }
+            let (expected, steps) =
+                (outcome(&mut session, &program), run(&mut session, &format!(":step {program}")).0);
+            let lines = steps
+                .lines()
+                .take_while(|line| !line.starts_with("uncaught") && !line.starts_with("stopped"));
+            for (index, line) in lines.enumerate() {
+                let found = outcome(&mut session, &as_program(line, index == 0));
+                // A step can be too long to show in full, or can be about to call what is no function.
+                if line.contains("...")
+                    || line.contains("<a huge")
+                    || found.contains("but it is not a function")
+                {
+                    skipped += 1;
+                    continue;
+                }
+                assert_eq!(
+                    essence(&found),
+                    essence(&expected),
+                    "by {strategy}, step {index} of\n{definitions}{program}\nis\n{line}"
+                );
+                read += 1;
+            }
+        });
+        assert!(read > 300 && skipped < read / 10, "{read} read and {skipped} skipped");
+    }
+}

@@ -1,0 +1,69 @@
+//! Calls with too few or too many arguments.
+
+use super::Machine;
+use super::code::{Op, Reg, routine};
+use super::slow::{State, Step};
+use super::word::{Form, Word};
+use crate::runtime::Context;
+
+impl Machine {
+    /// Calls what is not a closure of exactly `count` parameters.
+    pub(super) fn apply(&mut self, context: Context, state: &mut State, callee: Reg, count: usize) -> Step {
+        if !state.frame.get(callee).is_function() {
+            return self.fault(context, state, callee);
+        }
+        let held =
+            |function: Word| if function.header().is(Form::Partial) { function.parts() - 1 } else { 0 };
+        let (held, closure) =
+            (
+                held(state.frame.get(callee)),
+                |function: Word, held| if held > 0 { function.field(0) } else { function },
+            );
+        let entry = closure(state.frame.get(callee), held).header().info() as usize;
+        let Op::Enter { arity } = self.code.instructions[entry].op else {
+            unreachable!("a closure's code starts with Enter")
+        };
+        let (arity, given) = (arity as usize, held + count);
+        if given != arity {
+            self.reserve(context.watch, state, given + 2)?;
+        }
+        state.fuel = state.fuel.saturating_sub(1 + given / 16);
+
+        let (mut frame, instruction) = (state.frame, &self.code.instructions[state.index]);
+        let (function, mut site) = (frame.get(callee), state.index as u32);
+        let words = &mut self.arguments;
+        words.clear();
+        words.push(closure(function, held));
+        words.extend((1..=held).map(|index| function.field(index)));
+        match instruction.op {
+            Op::Call { args, .. } | Op::TailCall { args, .. } => {
+                words.extend(args[..count].iter().map(|arg| frame.get(*arg)))
+            }
+            Op::CallMany { args, .. } | Op::TailCallMany { args, .. } => {
+                words.extend(self.code.list(args).iter().map(|arg| frame.get(*arg)));
+            }
+            _ => {
+                site = frame.get(Reg(0)).header().info();
+                words.extend((0..count).map(|index| frame.get(Reg(0)).field(index)));
+            }
+        }
+        if matches!(instruction.op, Op::Call { .. } | Op::CallMany { .. }) {
+            frame = frame.push_call(instruction);
+        }
+        if given < arity {
+            frame.set(Reg(0), self.heap.object(Form::Partial, 0, words));
+            state.frame = frame;
+            return state.go(routine::RETURN);
+        }
+        if given > arity {
+            frame.set(Reg(0), self.heap.object(Form::Surplus, site, &words[1 + arity..]));
+            frame = frame.push_call(&self.code.instructions[routine::SURPLUS]);
+        }
+        let closure = words[0];
+        let captured = (0..closure.parts()).map(|index| closure.field(index));
+        let registers = words[1..=arity].iter().copied().chain([closure]).chain(captured);
+        registers.enumerate().for_each(|(index, word)| frame.at(index).set(word));
+        state.frame = frame;
+        state.go(entry + 1)
+    }
+}
