@@ -18,8 +18,8 @@ use crate::syntax::{ast, decode};
 use crate::{engine, stepper, vm};
 use std::io;
 
-/// After this many expressions have come and gone, their code is worth starting afresh to be rid of.
-const DISCARDS_PER_EVALUATOR: usize = 20_000;
+/// A generous estimate of the code that a byte of source becomes.
+const CODE_PER_SOURCE_BYTE: usize = 64;
 
 /// Why an item did not finish.
 #[derive(Debug)]
@@ -86,13 +86,14 @@ pub struct Toplevel {
     evaluator: Option<Box<dyn Evaluator>>,
     /// Counts the evaluators dropped. A handle is good only while this stays the same.
     generation: usize,
-    discards: usize,
+    /// The code of the expressions that have come and gone, which only a new evaluator is rid of.
+    dead_code: usize,
 }
 
 impl Toplevel {
     pub fn new(language: Language, prelude: Prelude, setup: Setup, engine: Engine) -> Toplevel {
         let world = World::new(language, prelude);
-        Toplevel { world, other: None, prelude, setup, engine, evaluator: None, generation: 0, discards: 0 }
+        Toplevel { world, other: None, prelude, setup, engine, evaluator: None, generation: 0, dead_code: 0 }
     }
 
     pub fn world(&self) -> &World {
@@ -137,7 +138,7 @@ impl Toplevel {
     pub fn drop_evaluator(&mut self) {
         self.evaluator = None;
         self.generation += 1;
-        self.discards = 0;
+        self.dead_code = 0;
     }
 
     pub fn set_language(&mut self, language: Language) {
@@ -203,7 +204,7 @@ impl Toplevel {
         expr: &ast::Expr,
         warn: &mut dyn FnMut(Diagnostic),
     ) -> Result<GlobalId, Failure> {
-        if self.discards > DISCARDS_PER_EVALUATOR {
+        if self.dead_code > self.setup.memory / 16 {
             self.drop_evaluator();
         }
         self.world.add_expression(task, expr, self.setup, warn)
@@ -217,8 +218,9 @@ impl Toplevel {
     }
 
     pub fn discard(&mut self, id: GlobalId) {
+        let source_bytes = self.world.program.definition(id).expr.span.text().len();
         if self.world.remove_expression(id) {
-            self.discards += 1;
+            self.dead_code += CODE_PER_SOURCE_BYTE * (source_bytes + 8);
             self.evaluator.iter_mut().for_each(|evaluator| evaluator.forget(id));
         }
     }

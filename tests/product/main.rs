@@ -1,0 +1,9 @@
+//! The tests that use the `repl` binary as its users do.
+
+mod command_line;
+mod common;
+mod files;
+mod limits;
+mod machine;
+mod prompt;
+mod views;
