@@ -47,6 +47,13 @@ pub fn compare(a: Word, b: Word) -> Ordering {
     }
 }
 
+/// Compares two positive big integers of a few digits, which is too little work to count.
+#[inline(always)]
+pub fn compare_short(a: Word, b: Word) -> Option<Ordering> {
+    let is_short = |word: Word| word.is_big() && word.header().info() == 0 && word.header().size() <= 16;
+    (is_short(a) && is_short(b)).then(|| compare_digits(a.digits(), b.digits()))
+}
+
 /// Leaves the digits of the result in `result`, and gives its sign.
 pub fn calculate(operation: Arithmetic, a: Word, b: Word, result: &mut Vec<u64>) -> Result<Sign, Undefined> {
     let (mut spare_a, mut spare_b) = (0, 0);

@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 
 use super::Machine;
+use super::big;
 use super::code::{Instruction, List, Offset, Op, Reg, routine};
 use super::heap::Address;
 use super::slow::{Next, State};
@@ -180,7 +181,8 @@ impl Machine {
                     ($a:expr, $right:expr, $test:tt, $to:expr, $stopped:expr) => {{
                         let (a, b) = (frame.get($a), $right);
                         if (a.0 | b.0) & 1 != 0 {
-                            break 'operand $stopped;
+                            let Some(ordering) = big::compare_short(a, b) else { break 'operand $stopped };
+                            jump_if!((ordering as i8) $test 0, $to)
                         }
                         jump_if!(a.doubled() $test b.doubled(), $to)
                     }};

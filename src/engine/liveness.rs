@@ -18,22 +18,24 @@ pub enum Point {
 pub struct Liveness {
     known: FxHashMap<Point, Box<[Reg]>>,
     size: usize,
+    /// The instructions visited since the collector last asked.
+    pub effort: usize,
 }
 
 impl Liveness {
     pub fn at(&mut self, code: &Code, point: Point) -> &[Reg] {
         if self.size > 1 << 20 && !self.known.contains_key(&point) {
-            *self = Liveness::default();
+            (self.known, self.size) = Default::default();
         }
         self.known.entry(point).or_insert_with(|| {
-            let live = search(code, point);
+            let live = search(code, point, &mut self.effort);
             self.size += live.len() + 8;
             live
         })
     }
 }
 
-fn search(code: &Code, point: Point) -> Box<[Reg]> {
+fn search(code: &Code, point: Point, effort: &mut usize) -> Box<[Reg]> {
     let (mut live, mut visited) = (FxHashSet::default(), FxHashSet::default());
     // The registers written on the path so far, as a set and in order.
     let (mut written, mut order) = (FxHashSet::default(), Vec::new());
@@ -55,6 +57,7 @@ fn search(code: &Code, point: Point) -> Box<[Reg]> {
         );
         pending.extend(effect.next.into_iter().map(|next| (next, order.len())));
     }
+    *effort += visited.len();
     live.into_iter().collect()
 }
 

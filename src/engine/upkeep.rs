@@ -55,6 +55,7 @@ impl Machine {
         watch.poll()?;
         let stack_bytes = state.map_or(0, |state| self.stack.bytes_below(state.frame));
         let pressed = self.demand(stack_bytes) > self.budget();
+        let is_roomy = self.demand(stack_bytes) < self.budget() / 4;
         let cheap = self.heap.is_nearly_empty(stack_bytes + 8 * self.statics.len());
         let extent = if pressed || cheap || self.heap.wants_full_collection() {
             Extent::Full
@@ -72,10 +73,13 @@ impl Machine {
             self.statics.iter_mut().for_each(|word| *word = collection.moved(*word));
         }
         if let Some(state) = state {
+            // A deep stack is mostly the same few instructions over and over.
+            let (mut last, mut live) = (None, Vec::new());
             let mut scan = |collection: &mut Collection, frame: Frame, point| {
-                for &reg in self.liveness.at(&self.code, point) {
-                    frame.set(reg, collection.moved(frame.get(reg)));
+                if last.replace(point) != Some(point) {
+                    self.liveness.at(&self.code, point).clone_into(&mut live);
                 }
+                live.iter().for_each(|&reg| frame.set(reg, collection.moved(frame.get(reg))));
             };
             scan(&mut collection, state.frame, Point::Before(state.index));
             for (scanned, frame) in self.stack.frames(state.frame).enumerate() {
@@ -95,7 +99,14 @@ impl Machine {
                 );
             }
         }
-        collection.finish(watch, words, stack_bytes)?;
+        // In a huge block, a larger nursery keeps the searches for live registers from taking quadratic time.
+        let spared = std::mem::take(&mut self.liveness.effort) * 16;
+        let spared = if self.setup.pace == Pace::Normal {
+            spared.min(self.setup.memory / 128).min(1 << 23)
+        } else {
+            0
+        };
+        collection.finish(watch, words.max(spared), stack_bytes, is_roomy)?;
 
         // Stopping short of the limit spares a run of full collections that free almost nothing.
         if extent == Extent::Full && self.demand(stack_bytes) > self.budget() / 8 * 7 {

@@ -15,7 +15,7 @@ impl Bounds {
     pub const USUAL: Bounds = Bounds { elements: 100, depth: 20, parts: limits::PRINTED_PARTS };
     pub const NONE: Bounds = Bounds { elements: usize::MAX, depth: usize::MAX, parts: usize::MAX };
 
-    /// Whether a value at `position` is shown, in which case it takes its share of the parts.
+    /// Whether a value at `position` is shown or cut. Either takes its share of the parts.
     pub fn admits(&mut self, position: Position, outline: Outline) -> bool {
         let run = position.run_of(outline);
         let within = match outline {
@@ -23,10 +23,10 @@ impl Bounds {
             Outline::Record(_) => position.depth < self.depth,
             _ => run < self.elements && (position.spine.is_some() || position.depth < self.depth),
         };
-        // A further cell of a list is no part of its own; its element is.
-        let cost = usize::from(run == 0 || outline == Outline::Data(1));
         let admitted = within && (self.parts > 0 || position.spine.is_some() && outline == Outline::Leaf);
-        self.parts = self.parts.saturating_sub(if admitted { cost } else { 0 });
+        // A further cell of a list is no part of its own; its element is. So is each `...`.
+        let is_free = admitted && run > 0 && outline != Outline::Data(1);
+        self.parts = self.parts.saturating_sub(usize::from(!is_free));
         admitted
     }
 }

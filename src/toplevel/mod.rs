@@ -84,6 +84,8 @@ pub struct Toplevel {
     setup: Setup,
     engine: Engine,
     evaluator: Option<Box<dyn Evaluator>>,
+    /// An interrupted evaluator. Freeing it can take longer than Ctrl-C may, so that waits for the next run.
+    retired: Option<Box<dyn Evaluator>>,
     /// Counts the evaluators dropped. A handle is good only while this stays the same.
     generation: usize,
     /// The code of the expressions that have come and gone, which only a new evaluator is rid of.
@@ -93,7 +95,17 @@ pub struct Toplevel {
 impl Toplevel {
     pub fn new(language: Language, prelude: Prelude, setup: Setup, engine: Engine) -> Toplevel {
         let world = World::new(language, prelude);
-        Toplevel { world, other: None, prelude, setup, engine, evaluator: None, generation: 0, dead_code: 0 }
+        Toplevel {
+            world,
+            other: None,
+            prelude,
+            setup,
+            engine,
+            evaluator: None,
+            retired: None,
+            generation: 0,
+            dead_code: 0,
+        }
     }
 
     pub fn world(&self) -> &World {
@@ -136,7 +148,7 @@ impl Toplevel {
     }
 
     pub fn drop_evaluator(&mut self) {
-        self.evaluator = None;
+        (self.evaluator, self.retired) = (None, None);
         self.generation += 1;
         self.dead_code = 0;
     }
@@ -204,6 +216,7 @@ impl Toplevel {
         expr: &ast::Expr,
         warn: &mut dyn FnMut(Diagnostic),
     ) -> Result<GlobalId, Failure> {
+        self.retired = None;
         if self.dead_code > self.setup.memory / 16 {
             self.drop_evaluator();
         }
@@ -231,6 +244,7 @@ impl Toplevel {
         task: Task,
         work: impl FnOnce(&mut dyn Evaluator, Context) -> Result<T, Unfinished>,
     ) -> Result<T, Failure> {
+        self.retired = None;
         let context = Context { program: &self.world.program, watch: task.watch };
         let mut evaluator: Box<dyn Evaluator> = match (self.evaluator.take(), self.engine) {
             (Some(evaluator), _) => evaluator,
@@ -253,10 +267,12 @@ impl Toplevel {
                 (Err(failure), halted)
             }
         };
-        self.evaluator = Some(evaluator);
-        if halted {
-            self.drop_evaluator();
+        if !halted {
+            self.evaluator = Some(evaluator);
+            return result;
         }
+        self.drop_evaluator();
+        self.retired = matches!(result, Err(Failure::Interrupted)).then_some(evaluator);
         result
     }
 

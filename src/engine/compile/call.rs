@@ -11,6 +11,7 @@ use crate::runtime::Fault;
 
 /// The most arguments that fit in a call instruction.
 const INLINE_ARGUMENTS: usize = 4;
+const BATCH: usize = 256;
 
 #[derive(Clone, Copy)]
 enum Target {
@@ -70,6 +71,13 @@ impl Builder<'_, '_> {
     }
 
     fn emit_call(&mut self, target: Target, args: &[Reg], goal: Goal) {
+        // Surplus arguments are copied at each call they wait for, so a great many go in batches.
+        let (mut target, mut args) = (target, args);
+        while args.len() > BATCH {
+            let (result, (batch, rest)) = (self.fresh(), args.split_at(BATCH));
+            self.emit_call(target, batch, Goal::Reg(result));
+            (target, args) = (Target::Closure(result), rest);
+        }
         let padded = |index: usize| *args.get(index).unwrap_or(&args[0]);
         let (two, four, count) = (std::array::from_fn(padded), std::array::from_fn(padded), args.len() as u8);
         let op = match (target, args.len(), goal) {

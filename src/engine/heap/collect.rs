@@ -8,7 +8,7 @@ use crate::runtime::{Halt, Watch};
 pub enum Extent {
     /// Moves what lives in the nursery to the old space.
     Nursery,
-    /// Moves all that lives to the other half of the old space.
+    /// Moves all that lives to the other half.
     Full,
 }
 
@@ -70,7 +70,7 @@ impl Heap {
                 Copier { from: self.nursery.start(), from_bytes: self.nursery.bytes(), next: self.old_next }
             }
             Extent::Full => {
-                Copier { from: Word::ZERO.address(0), from_bytes: usize::MAX, next: self.spare.start() }
+                Copier { from: Word::ZERO.address(0), from_bytes: usize::MAX, next: self.halves[1].start() }
             }
         };
         let unscanned = copier.next;
@@ -91,7 +91,7 @@ impl Collection<'_> {
 
     /// Copies all that the roots reach, and leaves room for `words` in the nursery. After an error
     /// the heap must not be used again.
-    pub fn finish(self, watch: &Watch, words: usize, stack_bytes: usize) -> Result<(), Halt> {
+    pub fn finish(self, watch: &Watch, words: usize, stack_bytes: usize, is_roomy: bool) -> Result<(), Halt> {
         let Collection { heap, extent, mut copier, mut unscanned } = self;
         while unscanned < copier.next {
             let pause = unscanned.at(1 << 17);
@@ -116,13 +116,19 @@ impl Collection<'_> {
         #[cfg(test)]
         heap.poison(extent);
         heap.empty_nursery(words);
-        if extent == Extent::Full {
-            heap.old.release(0, heap.old_bytes());
-            std::mem::swap(&mut heap.old, &mut heap.spare);
-            heap.live_bytes = copier.next.bytes_from(heap.old.start());
-            heap.full_at = (2 * heap.live_bytes + stack_bytes / 2).max(LEAST_OLD_BYTES);
+        if extent == Extent::Nursery {
+            heap.old_next = copier.next;
+            return Ok(());
         }
-        heap.old_next = copier.next;
+        heap.halves[0].release(0, heap.live_bytes);
+        heap.halves.swap(0, 1);
+        heap.old_reach = heap.old_reach.max(heap.old_next.bytes_from(heap.old.start()));
+        (heap.live_bytes, heap.old_next) = (copier.next.bytes_from(heap.halves[0].start()), heap.old.start());
+        heap.full_at = (2 * heap.live_bytes + stack_bytes / 2).max(LEAST_OLD_BYTES);
+        // The pages that will soon be filled again are kept, unless the memory limit is near.
+        let kept = if is_roomy { heap.full_at - heap.live_bytes } else { 0 };
+        heap.old.release(kept, heap.old_reach);
+        heap.old_reach = heap.old_reach.min(kept);
         Ok(())
     }
 }
@@ -131,8 +137,11 @@ impl Collection<'_> {
 impl Heap {
     /// Wipes what a collection left behind, so that a missed root shows at once.
     fn poison(&self, extent: Extent) {
-        let old = (self.old.start(), if extent == Extent::Full { self.old_next } else { self.old.start() });
-        for (start, end) in [(self.nursery.start(), self.next), old] {
+        let half = self.halves[0].start();
+        let old = [(self.old.start(), self.old_next), (half, half.at(self.live_bytes / 8))];
+        for (start, end) in
+            old.into_iter().filter(|_| extent == Extent::Full).chain([(self.nursery.start(), self.next)])
+        {
             if self.pace == crate::runtime::Pace::Stress {
                 (0..end.bytes_from(start) / 8).for_each(|index| start.at(index).set(Word(u64::MAX - 2)));
             }

@@ -1,7 +1,8 @@
-//! The heap: a nursery that fits the cache, and an old space that is copied between two halves.
+//! The heap: a nursery that fits the cache, an old space that its survivors move to, and two halves
+//! that a full collection copies everything between. Only the halves ever need fresh pages.
 //!
 //! Invariant: a word with a pointer tag that the engine reads through is the address of a whole
-//! object in the nursery or the current old half. Collection keeps that true of every root it is
+//! object in the nursery, the old space or the current half. Collection keeps that true of every root it is
 //! given, and the engine holds no other word across one. Each old slot that points into the nursery
 //! is in `remembered`. Every space is followed by slack, so reading a few words past an object is
 //! harmless.
@@ -78,10 +79,13 @@ pub struct Heap {
     pub limit: Address,
     nursery: Space,
     old: Space,
-    spare: Space,
     old_next: Address,
+    /// How much of the old space has pages.
+    old_reach: usize,
+    /// The half that holds what the last full collection left, and the other.
+    halves: [Space; 2],
     remembered: Vec<Address>,
-    /// What the last full collection left, and the size of the old space that brings on the next.
+    /// What the last full collection left, and the [`Heap::old_bytes`] that bring on the next.
     live_bytes: usize,
     full_at: usize,
     pace: Pace,
@@ -97,7 +101,8 @@ impl Heap {
             next: nursery.start(),
             limit: nursery.start(),
             old_next: old.start(),
-            spare: Space::new(memory + largest, memory)?,
+            old_reach: 0,
+            halves: [Space::new(memory + largest, memory)?, Space::new(memory + largest, memory)?],
             nursery,
             old,
             remembered: Vec::new(),
@@ -173,8 +178,9 @@ impl Heap {
         self.remembered.push(slot);
     }
 
+    /// All that is outside the nursery.
     pub fn old_bytes(&self) -> usize {
-        self.old_next.bytes_from(self.old.start())
+        self.live_bytes + self.old_next.bytes_from(self.old.start())
     }
 
     pub fn wants_full_collection(&self) -> bool {

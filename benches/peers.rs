@@ -1,0 +1,221 @@
+//! Runs the workloads beside their Haskell and OCaml twins, and prints ratios: `cargo bench`.
+//! Names after `--` choose workloads. `docs/speed.md` has the method and the figures.
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+type Outcome<T> = Result<T, Box<dyn Error>>;
+
+const REPL: &str = env!("CARGO_BIN_EXE_repl");
+/// Each command's best of this many runs counts, and the commands take turns.
+const ROUNDS: usize = 3;
+/// GNU time, which reports the peak memory of a process and its children.
+const TIME: &str = "/usr/bin/time";
+
+#[derive(Clone)]
+struct Measure {
+    seconds: f64,
+    megabytes: Option<f64>,
+    /// The last line printed.
+    answer: String,
+}
+
+struct Bench {
+    scratch: tempfile::TempDir,
+    has_ghc: bool,
+    has_ocaml: bool,
+    has_time: bool,
+}
+
+fn words(command: &[&str]) -> Vec<String> {
+    command.iter().map(|word| word.to_string()).collect()
+}
+
+fn is_installed(program: &str, flag: &str, package: &str) -> bool {
+    let found = Command::new(program).arg(flag).output().is_ok_and(|output| output.status.success());
+    if !found {
+        println!("missing: {program} (Debian's {package}), so its columns are empty");
+    }
+    found
+}
+
+fn cell(value: Option<f64>, decimals: usize) -> String {
+    value.map_or("-".to_owned(), |value| format!("{value:.decimals$}"))
+}
+
+fn geometric_mean(ratios: &[f64]) -> Option<f64> {
+    (!ratios.is_empty())
+        .then(|| (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp())
+}
+
+impl Bench {
+    fn scratch(&self, name: &str) -> String {
+        self.scratch.path().join(name).display().to_string()
+    }
+
+    fn measure(&self, command: &[String], with_memory: bool) -> Outcome<Measure> {
+        let report = self.scratch("memory");
+        let wrapper = if with_memory { words(&[TIME, "-f", "%M", "-o", &report]) } else { Vec::new() };
+        let (line, start) = ([&wrapper, command].concat(), Instant::now());
+        let output = Command::new(&line[0]).args(&line[1..]).stdin(Stdio::null()).output()?;
+        let seconds = start.elapsed().as_secs_f64();
+        if !output.status.success() {
+            return Err(
+                format!("{} failed: {}", command.join(" "), String::from_utf8_lossy(&output.stderr)).into()
+            );
+        }
+        let kilobytes = with_memory
+            .then(|| Outcome::Ok(std::fs::read_to_string(&report)?.trim().parse::<f64>()?))
+            .transpose()?;
+        let answer = String::from_utf8(output.stdout)?.lines().last().unwrap_or_default().to_owned();
+        Ok(Measure { seconds, megabytes: kilobytes.map(|kilobytes| kilobytes / 1024.0), answer })
+    }
+
+    /// Measures the commands that there are side by side, and checks that all give one answer.
+    fn race<const N: usize>(
+        &self,
+        commands: [Option<Vec<String>>; N],
+        rounds: usize,
+        with_memory: bool,
+    ) -> Outcome<[Option<Measure>; N]> {
+        let (mut best, mut answer): ([Option<Measure>; N], _) = ([const { None }; N], None);
+        for _ in 0..rounds {
+            for (command, best) in commands.iter().zip(&mut best) {
+                let Some(command) = command else { continue };
+                let measure = self.measure(command, with_memory)?;
+                if *answer.get_or_insert(measure.answer.clone()) != measure.answer {
+                    return Err(format!(
+                        "{} answers {}, and the first answered {answer:?}",
+                        command.join(" "),
+                        measure.answer
+                    )
+                    .into());
+                }
+                *best = best.take().filter(|best| best.seconds < measure.seconds).or(Some(measure));
+            }
+        }
+        Ok(best)
+    }
+
+    /// Prints a row, and gives how many times as fast we are as `runghc`, `ghc -O2` and `ocaml`.
+    fn workload(&self, name: &str, script: &Path) -> Outcome<[Option<f64>; 3]> {
+        let twin = |extension| {
+            Some(script.with_extension(extension))
+                .filter(|twin| twin.exists())
+                .map(|twin| twin.display().to_string())
+        };
+        let (haskell, ocaml, compiled) =
+            (twin("hs").filter(|_| self.has_ghc), twin("ml"), self.scratch(name));
+        if let Some(haskell) = &haskell {
+            self.measure(
+                &words(&["ghc", "-O2", "-outputdir", &format!("{compiled}.d"), "-o", &compiled, haskell]),
+                false,
+            )?;
+        }
+        let ours = |strategy| words(&[REPL, "--strategy", strategy, &script.display().to_string()]);
+        let commands = [
+            Some(ours("need")),
+            haskell.as_ref().map(|twin| words(&["runghc", twin])),
+            haskell.as_ref().map(|_| words(&[&compiled])),
+            // Only a workload with an OCaml twin is finite by value.
+            ocaml.as_ref().map(|_| ours("value")),
+            ocaml.as_ref().filter(|_| self.has_ocaml).map(|twin| words(&["ocaml", twin])),
+        ];
+        let [need, ghci, optimised, value, ocaml] = self.race(commands, ROUNDS, self.has_time)?;
+        let seconds = |measure: &Option<Measure>| measure.as_ref().map(|measure| measure.seconds);
+        let megabytes = |measure: &Option<Measure>| measure.as_ref().and_then(|measure| measure.megabytes);
+        let speed = |ours, peer| Some(seconds(peer)? / seconds(ours)?);
+        let ratios = [speed(&need, &ghci), speed(&need, &optimised), speed(&value, &ocaml)];
+        let memory = megabytes(&need).zip(megabytes(&ghci)).map(|(ours, theirs)| ours / theirs);
+        let cells = [
+            cell(seconds(&need), 2),
+            cell(ratios[0], 1),
+            cell(ratios[1], 2),
+            cell(megabytes(&need), 0),
+            cell(memory, 2),
+            cell(seconds(&value), 2),
+            cell(ratios[2], 2),
+        ];
+        println!("| {name} | {} |", cells.join(" | "));
+        Ok(ratios)
+    }
+
+    fn start_up(&self) -> Outcome<()> {
+        let [ours, ghc] = self.race(
+            [Some(words(&[REPL, "-e", "1"])), self.has_ghc.then(|| words(&["ghc", "-e", "1"]))],
+            10,
+            false,
+        )?;
+        let (ours, ghc) = (ours.map(|measure| measure.seconds), ghc.map(|measure| measure.seconds));
+        println!(
+            "`repl -e 1`: {} ms, {} times as fast as `ghc -e 1`",
+            cell(ours.map(|s| s * 1e3), 1),
+            cell(ghc.zip(ours).map(|(ghc, ours)| ghc / ours), 0)
+        );
+        Ok(())
+    }
+
+    /// The same loop over the first and the last property of a record of 2, and of 200.
+    fn wide_records(&self) -> Outcome<()> {
+        let script = |width: usize| -> Outcome<Option<Vec<String>>> {
+            let fields: Vec<String> = (1..width).map(|index| format!("P{index}:1")).collect();
+            let text = format!(
+                "let read = recfun read r n total -> if n = 0 || total < 0 then total else (read r n-1 total + r.P1 + r.Z) end end\n(read [{}, Z:2] 10000000 0)",
+                fields.join(", ")
+            );
+            let path = self.scratch(&format!("wide{width}.repl"));
+            std::fs::write(&path, text)?;
+            Ok(Some(words(&[REPL, &path])))
+        };
+        let [narrow, wide] = self.race([script(2)?, script(200)?], 2 * ROUNDS, false)?;
+        println!(
+            "access to a record of 200 properties: {} times that of 2",
+            cell(wide.zip(narrow).map(|(wide, narrow)| wide.seconds / narrow.seconds), 2)
+        );
+        Ok(())
+    }
+}
+
+fn main() -> Outcome<()> {
+    let chosen: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let bench = Bench {
+        scratch: tempfile::tempdir()?,
+        has_ghc: is_installed("ghc", "--version", "ghc"),
+        has_ocaml: is_installed("ocaml", "-version", "ocaml-nox"),
+        has_time: is_installed(TIME, "--version", "time"),
+    };
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/workloads");
+    let mut scripts: Vec<PathBuf> =
+        folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Outcome<_>>()?;
+    scripts
+        .retain(|path| path.extension().is_some_and(|extension| extension == "repl" || extension == "dpl"));
+    scripts.sort();
+
+    println!("A speed above 1 means that repl is faster, and a memory below 1 that it takes less.\n");
+    println!(
+        "| workload | by need, s | speed ÷ runghc | speed ÷ ghc -O2 | MiB | memory ÷ runghc | by value, s | speed ÷ ocaml |"
+    );
+    println!("|---|---|---|---|---|---|---|---|");
+    let mut columns: [Vec<f64>; 3] = Default::default();
+    for script in scripts {
+        let name = script.file_stem().unwrap_or_default().to_string_lossy();
+        if chosen.is_empty() || chosen.iter().any(|wanted| *wanted == name) {
+            columns
+                .iter_mut()
+                .zip(bench.workload(&name, &script)?)
+                .for_each(|(column, ratio)| column.extend(ratio));
+        }
+    }
+    let [ghci, optimised, ocaml] = columns.map(|column| geometric_mean(&column));
+    println!(
+        "| geometric mean | | {} | {} | | | | {} |\n",
+        cell(ghci, 1),
+        cell(optimised, 2),
+        cell(ocaml, 2)
+    );
+    bench.start_up()?;
+    bench.wide_records()
+}
