@@ -96,13 +96,20 @@ pub fn loose_operator(application: &Span, head: &Expr, args: &[Expr]) -> Option<
     let (index, operand) =
         args.iter().enumerate().find_map(|(index, arg)| Some((index, first_operand(arg)?)))?;
     let (loose, span) = (&args[index], application);
+    // The brackets of `sq(3)` only got in the way.
+    let bare = |expr: &Expr| match expr.kind {
+        Kind::Int(_) | Kind::Bool(_) | Kind::Name(_) => {
+            expr.span.excerpt().trim_matches(['(', ')', ' ']).to_owned()
+        }
+        _ => expr.span.excerpt(),
+    };
     let bracket = |arg: &Expr| match first_operand(arg) {
-        Some(_) => format!("({})", arg.span.excerpt()),
-        None => arg.span.excerpt(),
+        Some(first) => format!("({} {})", bare(first), quote(span, first.span.end(), arg.span.end())),
+        None => bare(arg),
     };
     let shown = args.iter().take(8).map(bracket).collect::<Vec<_>>().join(" ");
     let as_read = format!("{} {shown}{}", head.span.excerpt(), if args.len() > 8 { " ..." } else { "" });
-    let call = quote(span, span.start(), operand.span.end());
+    let call = format!("{} {}", quote(span, span.start(), operand.span.start()), bare(operand));
     // In `f a + g b`, what follows the operator is most likely a second call.
     let rest = match last_operand(loose).filter(|_| index + 1 < args.len()).map(|last| last.span.start()) {
         Some(at) => format!("{} ({})", quote(span, operand.span.end(), at), quote(span, at, span.end())),

@@ -119,8 +119,10 @@ fn cause(
         }
         Fault::Property(name) => match &view {
             Some(View::Record(_, parts)) if parts.is_empty() => {
-                help =
-                    Some("`[]` has no properties: has a list run out? `empty` tests for its end".to_owned());
+                help = Some(
+                    "is a list too short, or a position outside it? `empty` tests for the end of a list"
+                        .to_owned(),
+                );
                 format!("`[]` has no property `{name}`")
             }
             Some(View::Record(shape, _)) => {

@@ -150,6 +150,34 @@ impl<W: FnMut(Role, &str) -> io::Result<()>> Layout<W> {
     }
 }
 
+/// The space to break a full line at: late in the line, but outside brackets and quoted code if that
+/// can be had, and by preference before a keyword.
+fn best_break(line: &[(Role, char)], after: &[(Role, char)]) -> Option<usize> {
+    let (mut depth, mut quoted, mut best) = (0, false, None);
+    for (at, &(role, c)) in line.iter().enumerate() {
+        match c {
+            '(' | '[' => depth += 1,
+            ')' | ']' => depth -= 1,
+            '`' => quoted = !quoted,
+            ' ' if at > 0 => {
+                let word: String = line[at + 1..]
+                    .iter()
+                    .chain(after)
+                    .map(|(_, c)| c)
+                    .take_while(|c| **c != ' ')
+                    .take(6)
+                    .collect();
+                let starts_clause =
+                    role != Role::Plain && matches!(&*word, "then" | "else" | "in" | "catch" | "with");
+                let is_late = at >= line.len() * 2 / 5;
+                best = best.max(Some((is_late, is_late.then_some((!quoted, -depth, starts_clause)), at)));
+            }
+            _ => {}
+        }
+    }
+    best.map(|(.., at)| at)
+}
+
 /// Breaks one line of text at its spaces, and within a word that is longer than a line.
 pub fn wrap(text: &Text, width: usize) -> Vec<Text> {
     if text.width() <= width {
@@ -164,10 +192,10 @@ pub fn wrap(text: &Text, width: usize) -> Vec<Text> {
             used += c.width().unwrap_or(1);
             used > width
         });
-        let (end, next) = match overflow.map(|at| (at, rest[..=at].iter().rposition(|(_, c)| *c == ' '))) {
+        let (end, next) = match overflow.map(|at| (at, best_break(&rest[..=at], &rest[at + 1..]))) {
             None => (rest.len(), rest.len()),
-            Some((_, Some(space @ 1..))) => (space, space + 1),
-            Some((at, _)) => (at.max(1), at.max(1)),
+            Some((_, Some(space))) => (space, space + 1),
+            Some((at, None)) => (at.max(1), at.max(1)),
         };
         lines.push(
             rest[..end]

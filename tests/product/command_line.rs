@@ -55,7 +55,7 @@ fn warnings_go_to_standard_error_and_are_no_failure() {
     };
     let loose = warning("repl", "let sq = fun x -> x * x end; sq(3) + 1");
     assert!(
-        loose.starts_with("warning:") && loose.contains("`sq ((3) + 1)`") && loose.contains("`(sq(3)) + 1`"),
+        loose.starts_with("warning:") && loose.contains("`sq (3 + 1)`") && loose.contains("`(sq 3) + 1`"),
         "{loose}"
     );
     assert!(

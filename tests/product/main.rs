@@ -2,6 +2,7 @@
 
 mod command_line;
 mod common;
+mod docs;
 mod files;
 mod limits;
 mod machine;

@@ -1,0 +1,47 @@
+//! The examples in the README and the docs.
+
+use crate::common::terminal::Terminal;
+use crate::common::{Folder, ROOT};
+use std::path::{Path, PathBuf};
+
+fn blocks(kind: &str) -> Vec<String> {
+    let docs = Path::new(ROOT).join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let pages: Vec<PathBuf> = docs.chain([Path::new(ROOT).join("README.md")]).collect();
+    let text: String = pages.iter().map(|page| std::fs::read_to_string(page).unwrap()).collect();
+    let blocks: Vec<String> = text
+        .split("```")
+        .filter_map(|block| block.strip_prefix(kind)?.strip_prefix('\n'))
+        .map(str::to_owned)
+        .collect();
+    assert!(!blocks.is_empty());
+    blocks
+}
+
+#[test]
+fn scripts_give_what_they_say() {
+    for language in ["repl", "dpl"] {
+        for block in blocks(language) {
+            let name = format!("example.{language}");
+            Folder::new().with(&name, block).run(&["test", &name]).ok();
+        }
+    }
+}
+
+#[test]
+fn transcripts_are_what_the_screen_shows() {
+    for block in blocks("transcript") {
+        let folder = Folder::new();
+        let mut terminal = Terminal::open(&folder, &[]);
+        let first = terminal.row();
+        for (_, entry) in block
+            .lines()
+            .filter(|line| line.starts_with("rePL ") || line.starts_with("dPL "))
+            .filter_map(|line| line.split_once("> "))
+        {
+            let (row, is_film) = (terminal.row(), entry.starts_with(":step") || entry.starts_with(":trace"));
+            terminal.press(&format!("{entry}\r{}", if is_film { "eq" } else { "" }));
+            terminal.await_prompt(row + 1);
+        }
+        assert_eq!(terminal.lines()[first..terminal.row()].join("\n"), block.trim_end());
+    }
+}
