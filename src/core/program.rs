@@ -1,4 +1,4 @@
-use super::Expr;
+use super::{Expr, Kind};
 use crate::base::{Language, Name, Span};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -23,6 +23,15 @@ pub struct Definition {
     pub comment: String,
     /// The definitions that the item refers to.
     pub uses: Rc<[GlobalId]>,
+}
+
+impl Definition {
+    /// How it is called, as in `(take xs n)`.
+    pub fn usage(&self, language: Language) -> String {
+        let Kind::Function(function) = &self.expr.kind else { return self.name.to_string() };
+        let call = function.params.iter().fold(self.name.to_string(), |call, param| call + " " + &param.name);
+        if language == Language::Repl { format!("({call})") } else { call }
+    }
 }
 
 /// A type as written in a declaration or an annotation, with its names resolved.
@@ -109,6 +118,14 @@ impl Program {
 
     pub fn definition_around(&self, place: &Span) -> Option<&Definition> {
         self.definitions.values().find(|definition| definition.expr.span.contains(place))
+    }
+
+    pub fn prelude_definition(&self, name: &str) -> Option<&Definition> {
+        // The prelude comes first, and none of it is ever removed.
+        let first = (0..).map_while(|number| self.definitions.get(&GlobalId(number)));
+        first
+            .take_while(|definition| definition.item.in_prelude())
+            .find(|definition| *definition.name == *name)
     }
 
     pub fn data(&self, id: DataId) -> &DataType {

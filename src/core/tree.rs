@@ -207,6 +207,14 @@ impl Node {
         }
     }
 
+    /// Adds each use of a local name, wherever it is bound.
+    pub fn locals<'a>(&'a self, found: &mut Vec<&'a Local>) {
+        match &self.kind {
+            Kind::Local(local) => found.push(local),
+            _ => self.children().for_each(|child| child.locals(found)),
+        }
+    }
+
     /// The name of the innermost named function whose source holds `place`.
     pub fn function_around(&self, place: &Span) -> Option<&Name> {
         let inner = self.children().find(|child| child.span.contains(place));

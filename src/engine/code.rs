@@ -284,6 +284,8 @@ pub struct Global {
 pub struct Block {
     pub source: Span,
     pub function: Option<Rc<Function>>,
+    /// The names of the variables that its closure or thunk holds.
+    pub captured: Box<[Name]>,
     pub entry: u32,
 }
 
@@ -393,7 +395,7 @@ impl Code {
         self.sites[index as usize].as_ref().map(|site| &site.span)
     }
 
-    fn block_at(&self, entry: u32) -> &Block {
+    pub fn block_at(&self, entry: u32) -> &Block {
         &self.blocks[self.blocks.partition_point(|block| block.entry < entry)]
     }
 

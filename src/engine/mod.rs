@@ -27,7 +27,9 @@ mod upkeep;
 mod word;
 
 use crate::core::{GlobalId, Program};
-use crate::runtime::{Context, Evaluator, Halt, Handle, Handles, Peek, Setup, Statistics, Stop, View};
+use crate::runtime::{
+    Context, Evaluator, Halt, Handle, Handles, PEEKED_VARIABLES, Peek, Setup, Statistics, Stop, View,
+};
 use code::Code;
 use heap::{Heap, Stack};
 use liveness::Liveness;
@@ -108,10 +110,20 @@ impl Evaluator for Machine {
     fn peek(&mut self, program: &Program, value: &Handle) -> (u64, Peek) {
         let value = Word(value.bits()).followed();
         let peek = match value.form() {
-            Some(Form::Thunk | Form::ByName) => Peek::Thunk(self.code.source_at(value.header().info())),
-            Some(Form::Ready) => {
-                Peek::Thunk(self.code.span(value.header().info()).expect("it has a source").clone())
+            Some(Form::Thunk | Form::ByName) => {
+                let block = self.code.block_at(value.header().info());
+                let captured = block.captured.iter().take(PEEKED_VARIABLES).enumerate();
+                Peek::Thunk(
+                    block.source.clone(),
+                    captured
+                        .map(|(index, name)| (name.clone(), self.handles.hold(value.field(index).0)))
+                        .collect(),
+                )
             }
+            Some(Form::Ready) => Peek::Thunk(
+                self.code.span(value.header().info()).expect("it has a source").clone(),
+                Vec::new(),
+            ),
             Some(Form::Thrown) => Peek::Thrown,
             _ => Peek::Value(self.view(program, value)),
         };

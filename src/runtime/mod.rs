@@ -19,7 +19,7 @@ pub use handle::{Handle, Handles};
 pub use stop::{Exception, Fault, Halt, Stop, trail};
 pub use watch::Watch;
 
-use crate::base::{Records, Span, Strategy};
+use crate::base::{Name, Records, Span, Strategy};
 use crate::core::{Constructor, GlobalId, Program, Shape};
 use dashu_int::IBig;
 use std::rc::Rc;
@@ -76,11 +76,14 @@ impl View {
     }
 }
 
+/// The most variables that are given with a thunk.
+pub const PEEKED_VARIABLES: usize = 32;
+
 /// A value as far as it has been evaluated.
 pub enum Peek {
     Value(View),
-    /// With its source.
-    Thunk(Span),
+    /// With its source, and the variables that it holds.
+    Thunk(Span, Vec<(Name, Handle)>),
     /// A thunk that threw.
     Thrown,
 }

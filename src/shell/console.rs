@@ -129,6 +129,10 @@ impl Console {
         self.is_terminal.then(|| columns().unwrap_or(80).max(10))
     }
 
+    pub fn height(&self) -> usize {
+        rustix::termios::tcgetwinsize(io::stdout()).map_or(0, |size| size.ws_row.into()).max(24)
+    }
+
     /// Sends text that is painted already.
     fn send(&self, painted: &str) -> io::Result<()> {
         match &mut *self.target.borrow_mut() {

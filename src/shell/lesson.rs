@@ -115,7 +115,7 @@ impl Session {
             self.show_item(&entry.span)?;
             let key = match speaker {
                 Speaker::Presenter => self.read_key(
-                    "Enter runs it, p pauses at the prompt, q ends the lesson",
+                    ["Enter runs it, p pauses at the prompt, q ends the lesson", "Enter p q"],
                     &[Key::Letter('p')],
                 )?,
                 _ => Key::Forward,

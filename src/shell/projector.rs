@@ -4,19 +4,20 @@
 use super::console::Console;
 use super::prompt::{Key, Terminal};
 use super::session::print_to;
-use crate::base::{Role, Text, words};
+use crate::base::{Role, Span, Text, words};
 use crate::core::Program;
-use crate::runtime::{Bounds, Context, Film, Halt, Shot, Stop, Watch};
-use crate::show::failure::exception_text;
-use crate::show::layout::{columns, wrap};
-use crate::show::theme::Theme;
+use crate::runtime::{Bounds, Context, Exception, Fault, Film, Halt, Shot, Stop, Watch};
+use crate::show::failure::{cause, exception_text};
+use crate::show::grid::Grid;
 use crate::show::value::Unfinished;
 use std::time::Duration;
 
 /// How many steps are measured together to set their columns.
 const PAGE: usize = 256;
-const REASON_WIDTH: usize = 18;
-const REGISTERS: [&str; 5] = ["pc", "instruction", "os", "e", "rs"];
+/// Each in full, and for a narrow window.
+const KEY_HELP: [&str; 2] =
+    ["Enter or → forward, b or ← back, o over a call, e to the end, q out", "Enter b o e q"];
+const END_HELP: [&str; 2] = ["the end: b or ← goes back, Enter leaves", "the end: b q"];
 
 pub type Start<'a> = dyn Fn(Context) -> Result<Box<dyn Film + 'a>, Stop> + 'a;
 
@@ -35,20 +36,41 @@ pub struct Projector<'a> {
 struct Reel<'a> {
     film: Box<dyn Film + 'a>,
     step: usize,
-    /// Set once there is no further step, with the text of the exception if that is why.
-    end: Option<Option<String>>,
+    end: Option<End>,
+}
+
+/// Why there is no further step.
+#[derive(Clone)]
+enum End {
+    Value,
+    /// Its text, and what caused it if the program did not throw it itself.
+    Exception(String, Vec<String>),
+}
+
+fn explain(
+    film: &mut dyn Film,
+    context: Context,
+    exception: &Exception,
+    trail: &[Span],
+) -> Result<End, Stop> {
+    let place = trail.first().filter(|_| exception.fault != Fault::Throw);
+    let cause = place.map(|place| cause(film.evaluator(), context.program, exception, place));
+    match exception_text(film.evaluator(), context, &exception.value) {
+        (_, Some(Halt::Interrupted)) => Err(Halt::Interrupted.into()),
+        (text, _) => Ok(End::Exception(
+            text,
+            cause.into_iter().flat_map(|(label, help)| [label].into_iter().chain(help)).collect(),
+        )),
+    }
 }
 
 impl Reel<'_> {
     fn advance(&mut self, context: Context) -> Result<bool, Stop> {
         match self.end.is_none().then(|| self.film.advance(context)) {
             Some(Ok(true)) => self.step += 1,
-            Some(Ok(false)) => self.end = Some(None),
-            Some(Err(Stop::Uncaught(exception, _))) => {
-                match exception_text(self.film.evaluator(), context, &exception.value) {
-                    (_, Some(Halt::Interrupted)) => return Err(Halt::Interrupted.into()),
-                    (text, _) => self.end = Some(Some(text)),
-                }
+            Some(Ok(false)) => self.end = Some(End::Value),
+            Some(Err(Stop::Uncaught(exception, trail))) => {
+                self.end = Some(explain(&mut *self.film, context, &exception, &trail)?)
             }
             Some(Err(halted)) => return Err(halted),
             None => {}
@@ -75,13 +97,17 @@ impl<'a> Projector<'a> {
         Ok(reel)
     }
 
+    fn grid(&self, page: &[(usize, Shot)], last_step: usize) -> Grid {
+        Grid::fit(page.iter().map(|(_, shot)| shot), last_step, self.console.width(), self.console.theme())
+    }
+
     pub fn print(&self) -> Result<(), Unfinished> {
         let context = Context { program: self.program, watch: &(self.watch)() };
         let mut reel = self.reel_at(context, 0)?;
         loop {
             let (mut page, count) = (Vec::new(), PAGE.min((self.steps - reel.step).saturating_add(1)));
             let shot = reel.shoot(context, count, &mut page);
-            let grid = Grid::fit(&page, reel.step, self.console);
+            let grid = self.grid(&page, reel.step);
             page.iter().try_for_each(|(step, shot)| self.console.lines(&grid.lines(*step, shot)))?;
             shot?;
             if !reel.advance(context)? {
@@ -96,21 +122,21 @@ impl<'a> Projector<'a> {
     }
 
     fn conclude(&self, reel: &mut Reel, context: Context) -> Result<(), Unfinished> {
-        let thrown = match (reel.end.clone().flatten(), reel.film.result()) {
-            (None, Some(value)) => {
-                match print_to(self.console, reel.film.evaluator(), context, value, self.bounds, self.memory)
-                {
-                    Err(Unfinished::Stopped(Stop::Uncaught(exception, _))) => {
-                        Some(exception_text(reel.film.evaluator(), context, &exception.value).0)
-                    }
-                    printed => printed.map(|_| None)?,
+        let mut end = reel.end.clone();
+        if let Some(value) = reel.film.result() {
+            match print_to(self.console, reel.film.evaluator(), context, value, self.bounds, self.memory) {
+                Err(Unfinished::Stopped(Stop::Uncaught(exception, trail))) => {
+                    end = Some(explain(&mut *reel.film, context, &exception, &trail)?)
                 }
+                printed => drop(printed?),
             }
-            (thrown, _) => thrown,
-        };
+        }
         self.console.finish()?;
-        Ok(thrown
-            .map_or(Ok(()), |text| self.console.say(Role::Bad, &format!("uncaught exception {text}")))?)
+        if let Some(End::Exception(text, causes)) = end {
+            self.console.say(Role::Bad, &format!("uncaught exception {text}"))?;
+            causes.iter().try_for_each(|cause| self.console.remark(cause))?;
+        }
+        Ok(())
     }
 
     pub fn present(&self, terminal: &mut Terminal) -> Result<(), Unfinished> {
@@ -119,37 +145,37 @@ impl<'a> Projector<'a> {
         // A look ahead sets the columns. Whatever stops it will stop the real run too, in its turn.
         let glance = Context { watch: &watch.at_most(Duration::from_millis(200)), ..context };
         self.reel_at(glance, 0).and_then(|mut reel| reel.shoot(glance, 60, &mut page)).ok();
-        let grid = Grid::fit(&page, if page.len() < 60 { page.len() } else { 999 }, self.console);
+        let grid = self.grid(&page, if page.len() < 60 { page.len().saturating_sub(1) } else { 999 });
 
         let mut reel = self.reel_at(context, 0)?;
-        // The steps on the screen, each with the lines that it takes.
-        let mut shown: Vec<(usize, usize)> = Vec::new();
-        let show = |reel: &mut Reel, shown: &mut Vec<(usize, usize)>, context: Context| {
+        // The lines of each step that has been shown.
+        let mut shown: Vec<(usize, Vec<Text>)> = Vec::new();
+        let show = |reel: &mut Reel, shown: &mut Vec<(usize, Vec<Text>)>, context: Context| {
             let lines = grid.lines(reel.step, &reel.film.shot(context));
-            shown.push((reel.step, lines.len()));
-            self.console.lines(&lines)
+            self.console.lines(&lines).map(|()| shown.push((reel.step, lines)))
         };
         show(&mut reel, &mut shown, context)?;
         loop {
-            let (keys, help) = (
-                [Key::Back, Key::Letter('o'), Key::Letter('e')],
-                "Enter or → forward, b or ← back, o over a call, e to the end, q out",
-            );
-            let key = terminal.read_key(
-                self.console,
-                if reel.end.is_some() { "the end: b or ← goes back, Enter leaves" } else { help },
-                &keys,
-            )?;
+            let key = match reel.end {
+                Some(_) => terminal.read_key(self.console, END_HELP, &[Key::Back])?,
+                None => terminal.read_key(
+                    self.console,
+                    KEY_HELP,
+                    &[Key::Back, Key::Letter('o'), Key::Letter('e')],
+                )?,
+            };
             let context = Context { program: self.program, watch: &(self.watch)() };
             match key {
-                Key::Back if shown.len() > 1 || reel.step > 0 => {
-                    let target = reel.step - 1;
-                    let undone = shown
-                        .drain(shown.partition_point(|(step, _)| *step < target)..)
-                        .map(|(_, lines)| lines)
-                        .sum();
-                    self.console.erase(undone)?;
-                    reel = self.reel_at(context, target)?;
+                Key::Back if reel.step > 0 => {
+                    reel = self.reel_at(context, reel.step - 1)?;
+                    self.console.erase(shown.iter().map(|(_, lines)| lines.len()).sum())?;
+                    shown.retain(|(step, _)| *step < reel.step);
+                    // What had scrolled away comes back, as far as there is room.
+                    let earlier: Vec<&Text> = shown.iter().flat_map(|(_, lines)| lines).collect();
+                    let room = if self.console.is_screen() { self.console.height() } else { 0 };
+                    earlier[earlier.len().saturating_sub(room)..]
+                        .iter()
+                        .try_for_each(|line| self.console.line(line))?;
                     show(&mut reel, &mut shown, context)?;
                 }
                 Key::Back => {}
@@ -179,137 +205,5 @@ impl<'a> Projector<'a> {
                 }
             }
         }
-    }
-}
-
-/// The columns that some steps are set in.
-struct Grid {
-    digits: usize,
-    /// The term's, or the five registers'.
-    widths: [usize; 5],
-    /// `None` keeps each step on one line.
-    screen: Option<usize>,
-    /// Without colour, a mark is drawn with carets on the next line.
-    carets: bool,
-}
-
-fn one_line(term: &Text, bindings: &[Text]) -> Text {
-    let mut line = term.clone();
-    for (index, binding) in bindings.iter().enumerate() {
-        line.push(Role::Keyword, if index == 0 { "   where " } else { "  " });
-        line.append(binding);
-    }
-    line
-}
-
-/// Puts each binding on a line of its own: the first beside the term, if all fit there.
-fn stacked(term: &Text, bindings: &[Text], width: usize) -> Vec<Text> {
-    let beside = term.width() + "   where ".len();
-    let fits_beside = bindings.iter().all(|binding| beside + binding.width() <= width);
-    let (mut lines, indent) = if fits_beside && !bindings.is_empty() {
-        (Vec::new(), beside)
-    } else {
-        (wrap(term, width), "  where ".len())
-    };
-    for (index, binding) in bindings.iter().enumerate() {
-        let lead = match index {
-            0 if fits_beside => term.clone().and(Role::Keyword, "   where"),
-            0 => Text::new(Role::Keyword, "  where"),
-            _ => Text::default(),
-        };
-        lines.extend(columns(
-            &[(vec![lead], indent - 1), (vec![binding.clone()], width.saturating_sub(indent).max(4))],
-            1,
-        ));
-    }
-    lines
-}
-
-impl Grid {
-    fn fit(page: &[(usize, Shot)], last_step: usize, console: &Console) -> Grid {
-        let (digits, screen) = (last_step.to_string().len(), console.width());
-        let mut widths = REGISTERS.map(str::len);
-        for (_, shot) in page {
-            match shot {
-                Shot::Term { term, bindings, reason } => {
-                    let widest = bindings
-                        .iter()
-                        .max_by_key(|binding| binding.width())
-                        .map(std::slice::from_ref)
-                        .filter(|_| screen.is_some());
-                    widths[0] = widths[0].max(one_line(term, widest.unwrap_or(bindings)).width());
-                    widths[1] = widths[1].max(reason.as_ref().map_or(0, String::len)).min(REASON_WIDTH);
-                }
-                Shot::Machine(registers) => {
-                    widths = std::array::from_fn(|index| widths[index].max(registers[index].width()))
-                }
-            }
-        }
-        let room = screen.map_or(usize::MAX, |screen| screen - 1);
-        if matches!(page.first(), Some((_, Shot::Machine(_)))) {
-            widths[0] = widths[0].max(3);
-            while screen.is_some()
-                && widths.iter().sum::<usize>() + 8 > room
-                && widths[1..].iter().any(|width| *width > 2)
-            {
-                widths[1..].iter_mut().max().into_iter().for_each(|widest| *widest -= 1);
-            }
-        } else {
-            widths[1] = widths[1].min(room / 3);
-            widths[0] = widths[0].min(room.saturating_sub(digits + 5 + widths[1]).clamp(4, 100));
-        }
-        Grid { digits, widths, screen, carets: screen.is_some() && console.theme() == Theme::Plain }
-    }
-
-    fn lines(&self, step: usize, shot: &Shot) -> Vec<Text> {
-        let (term, bindings, reason) = match shot {
-            Shot::Term { term, bindings, reason } => (term, bindings, reason),
-            Shot::Machine(registers) => {
-                let heading = REGISTERS.map(|name| Text::new(Role::Heading, name));
-                let row = |cells: &[Text; 5]| {
-                    columns(
-                        &cells
-                            .iter()
-                            .zip(self.widths)
-                            .map(|(cell, width)| (vec![cell.clone()], width))
-                            .collect::<Vec<_>>(),
-                        2,
-                    )
-                };
-                return [&heading]
-                    .into_iter()
-                    .filter(|_| step == 0)
-                    .chain([registers])
-                    .flat_map(row)
-                    .collect();
-            }
-        };
-        let body = if self.screen.is_some() {
-            stacked(term, bindings, self.widths[0])
-        } else {
-            vec![one_line(term, bindings)]
-        };
-        let reasons = wrap(
-            &Text::new(Role::Faint, reason.as_deref().unwrap_or("")),
-            self.screen.map_or(usize::MAX, |_| self.widths[1]),
-        );
-        let mut lines = Vec::new();
-        for index in 0..body.len().max(reasons.len()) {
-            let number = if index == 0 && step > 0 { step.to_string() } else { String::new() };
-            let mut line = Text::new(Role::Faint, format!("{number:>width$}", width = self.digits))
-                .and(Role::Plain, "  ");
-            body.get(index).into_iter().for_each(|text| line.append(text));
-            if let Some(reason) = reasons.get(index).filter(|reason| reason.width() > 0) {
-                line.pad_to((self.digits + 2 + self.widths[0]).max(line.width()) + 3);
-                line.append(reason);
-            }
-            let under = line.pieces.iter().map(|(role, piece)| {
-                if *role == Role::Marked { "^" } else { " " }.repeat(Text::new(*role, piece).width())
-            });
-            let under = under.collect::<String>().trim_end().to_owned();
-            lines.push(line);
-            lines.extend((self.carets && !under.is_empty()).then(|| Text::new(Role::Plain, under)));
-        }
-        lines
     }
 }

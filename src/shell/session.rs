@@ -100,6 +100,8 @@ pub struct Session {
     pub(super) last_loaded: Option<PathBuf>,
     /// The parts that were cut short, the next for `:more` last, and the generation of their evaluator.
     pub(super) more: (Vec<Handle>, usize),
+    /// The part of an entry that was run before, and whose warnings and types are not shown again.
+    pub(super) repeated: Option<Span>,
     pub(super) terminal: Option<Terminal>,
     pub(super) paused: Option<Lesson>,
 }
@@ -123,6 +125,7 @@ impl Session {
             loading: Vec::new(),
             last_loaded: None,
             more: Default::default(),
+            repeated: None,
             terminal: None,
             paused: None,
         };
@@ -195,6 +198,15 @@ impl Session {
         Ok(finished.map(|()| flow)?)
     }
 
+    fn warner(&self) -> impl FnMut(Diagnostic) + use<> {
+        let (console, repeated) = (self.console.clone(), self.repeated.clone());
+        move |warning| {
+            if !repeated.as_ref().is_some_and(|repeated| repeated.contains(&warning.labels[0].span)) {
+                console.report(&warning);
+            }
+        }
+    }
+
     fn define(
         &mut self,
         task: Task,
@@ -202,7 +214,7 @@ impl Session {
         lead: &Span,
         speaker: Speaker,
     ) -> Result<(), Failure> {
-        let (setup, warn) = (self.top.setup(), &mut |warning| self.console.report(&warning));
+        let (setup, warn) = (self.top.setup(), &mut self.warner());
         let ids = match self.top.world_mut().add_definitions(task, &bindings, lead, setup, warn) {
             Err(failure) if self.mode == Mode::Check => {
                 self.top.world_mut().assume(&bindings, task.item);
@@ -216,8 +228,11 @@ impl Session {
         }
         self.top.world_mut().bind(&ids);
         for id in ids.into_iter().filter(|_| speaker != Speaker::Script && self.console.is_terminal()) {
-            if let Some(own_type) = self.top.world().type_of(id) {
-                self.console.write(Role::Plain, &self.top.world().program.definition(id).name)?;
+            let definition = self.top.world().program.definition(id);
+            let is_new =
+                !self.repeated.as_ref().is_some_and(|repeated| repeated.contains(&definition.expr.span));
+            if let Some(own_type) = self.top.world().type_of(id).filter(|_| is_new) {
+                self.console.write(Role::Plain, &definition.name)?;
                 self.write_type(&own_type)?;
                 self.console.finish()?;
             }
@@ -227,7 +242,8 @@ impl Session {
 
     /// Checks an expression. The result must be given to `keep` or `discard`.
     pub(super) fn prepare(&mut self, task: Task, expr: Expr) -> Result<GlobalId, Failure> {
-        self.top.prepare(task, &expr, &mut |warning| self.console.report(&warning))
+        let warn = &mut self.warner();
+        self.top.prepare(task, &expr, warn)
     }
 
     /// Prints the value of an expression, and makes it `it`.

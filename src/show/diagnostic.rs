@@ -51,7 +51,7 @@ pub fn render(diagnostic: &Diagnostic, theme: Theme, width: Option<usize>) -> St
     let wrapped = |text: &str| {
         let lines = wrap(
             &Text::new(Role::Plain, printable(text)),
-            width.map_or(usize::MAX, |width| width.saturating_sub(14).max(20)),
+            width.filter(|width| *width >= 40).map_or(usize::MAX, |width| width - 14),
         );
         lines.iter().map(Text::to_string).collect::<Vec<_>>().join("\n")
     };

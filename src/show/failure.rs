@@ -5,6 +5,7 @@ use crate::base::{Diagnostic, Language, Name, Span, Strategy, Text, words};
 use crate::core::{Arithmetic, Infix, Prefix, Program};
 use crate::runtime::{Bounds, Context, Evaluator, Exception, Fault, Halt, Handle, Peek, Setup, Stop, View};
 use crate::syntax::hints;
+use crate::syntax::token::Tokens;
 use rustc_hash::FxHashMap;
 use std::time::Duration;
 
@@ -46,7 +47,28 @@ pub fn uncaught(
     let (cause, help) = cause(evaluator, context.program, exception, place);
     let (value, halted) = exception_text(evaluator, context, &exception.value);
     let error = Diagnostic::error(format!("uncaught exception {value}")).at(place, cause).maybe_help(help);
-    (with_own_line(error, trail, item), halted)
+    let mut error = with_own_line(error, trail, item);
+    if let Some(usage) = prelude_usage(&error, context.program)
+        .filter(|_| place.in_prelude() && exception.fault != Fault::Throw)
+    {
+        error.help.retain(|_| matches!(exception.fault, Fault::Property(_)));
+        error.help.push(usage);
+    }
+    (error, halted)
+}
+
+/// How to call the prelude's functions that the user's own line names.
+fn prelude_usage(error: &Diagnostic, program: &Program) -> Option<String> {
+    let own = error.labels.get(1)?.span.text();
+    let mut usages: Vec<String> = Vec::new();
+    for definition in Tokens::new(own, 0, program.language)
+        .take(200)
+        .filter_map(|token| program.prelude_definition(token.text))
+    {
+        let usage = format!("`{}`", definition.usage(program.language));
+        usages.extend((usage.contains(' ') && !usages.contains(&usage) && usages.len() < 4).then_some(usage));
+    }
+    (!usages.is_empty()).then(|| format!("check the arguments and their order: {}", usages.join(", ")))
 }
 
 /// Marks the user's own line too, when the place of the error is elsewhere.
@@ -64,7 +86,7 @@ fn with_own_line(mut error: Diagnostic, trail: &[Span], item: &Span) -> Diagnost
 }
 
 /// The label for the place of an exception, and advice.
-fn cause(
+pub fn cause(
     evaluator: &mut dyn Evaluator,
     program: &Program,
     exception: &Exception,

@@ -6,6 +6,7 @@
 pub mod diagnostic;
 pub mod draw;
 pub mod failure;
+pub mod grid;
 pub mod layout;
 pub mod source;
 pub mod theme;

@@ -289,7 +289,7 @@ pub fn escaped(text: &str) -> String {
 pub fn peeked(evaluator: &mut dyn Evaluator, program: &Program, part: &Handle) -> Seen {
     match evaluator.peek(program, part).1 {
         Peek::Value(view) => Seen::Value(view),
-        Peek::Thunk(_) => Seen::Hole("_"),
+        Peek::Thunk(..) => Seen::Hole("_"),
         Peek::Thrown => Seen::Hole("<throws>"),
     }
 }

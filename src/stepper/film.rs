@@ -1,7 +1,7 @@
 //! One expression reduced step by step, and on into the parts that printing would evaluate.
 
 use super::heap::{Code, Head, Object};
-use super::naming::{self, Names};
+use super::naming::{self, Memory};
 use super::readback::Readback;
 use super::rules::Reason;
 use super::{Control, Frame, Redex, Stepper};
@@ -20,7 +20,7 @@ pub struct Reduction<'a> {
     parts: Vec<(Handle, Position)>,
     bounds: Bounds,
     reason: Option<String>,
-    names: Names,
+    names: Memory,
 }
 
 impl<'a> Reduction<'a> {
@@ -89,11 +89,8 @@ impl Film for Reduction<'_> {
             self.stepper.contract(context.program, redex).map_err(|halt| self.stepper.halted(halt))?;
         self.reason = Some(match reason {
             Reason::LookUp(cell) => {
-                let name = self
-                    .names
-                    .get(&cell)
-                    .map(|(_, name)| name)
-                    .or(self.stepper.cell(cell).and_then(|cell| cell.name.as_ref()));
+                let name =
+                    self.names.name(cell).or(self.stepper.cell(cell).and_then(|cell| cell.name.as_ref()));
                 format!("{reason} {}", name.map_or("", |name| name))
             }
             _ => reason.to_string(),

@@ -4,7 +4,7 @@
 use super::heap::{Code, Head, Object, State};
 use super::{Control, Frame, Redex, Stepper, Thrown, Work};
 use crate::base::Strategy;
-use crate::core::{Expr, Infix, Kind, Program, Scoping, Shape};
+use crate::core::{Expr, Infix, Kind, Prefix, Program, Scoping, Shape};
 use crate::runtime::{Context, Fault, Halt, Id};
 use std::rc::Rc;
 
@@ -38,9 +38,28 @@ impl Stepper {
                 self.stack.push(Frame::Use(id));
                 self.evaluate_in_place(id)?
             }
-            _ if cell.name.is_some() && !is_home => Control::Redex(Redex::LookUp(id)),
+            _ if cell.name.is_some() && !is_home => {
+                self.look_into(id).unwrap_or(Control::Redex(Redex::LookUp(id)))
+            }
             _ => self.content(id),
         })
+    }
+
+    /// A named structure is not copied into the term just to have a part selected or matched.
+    fn look_into(&mut self, cell: Id) -> Option<Control> {
+        let value = self.known(cell);
+        let has_parts = matches!(&self.heap[value], Object::Compound { parts, .. } if !parts.is_empty());
+        let Some(Frame::Operand(work)) =
+            self.stack.last_mut().filter(|_| has_parts && self.strategy != Strategy::Name)
+        else {
+            return None;
+        };
+        matches!(work.kind(), Kind::Select(..) | Kind::Match(..) | Kind::Prefix(Prefix::Empty, _)).then(
+            || {
+                work.alias = Some(cell);
+                Control::Return(value)
+            },
+        )
     }
 
     /// What a cell holds: its value, its exception, or by name a copy of its expression.

@@ -19,9 +19,10 @@ mod term;
 pub use film::Reduction;
 
 use crate::base::{Span, Strategy};
-use crate::core::{Expr, GlobalId, Kind, Program};
+use crate::core::{Expr, GlobalId, Kind, Local, Program};
 use crate::runtime::{
-    Arena, Context, Evaluator, Exception, Fault, Halt, Handle, Id, Peek, Setup, Statistics, Stop, View, trail,
+    Arena, Context, Evaluator, Exception, Fault, Halt, Handle, Id, PEEKED_VARIABLES, Peek, Setup, Statistics,
+    Stop, View, trail,
 };
 use heap::{Cell, Code, Head, Object, State};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -35,6 +36,8 @@ struct Work {
     done: Vec<Id>,
     /// The parts that a `match` or `=` has yet to look at.
     unseen: Vec<Id>,
+    /// The name that the first operand is still shown by, when it is only looked into.
+    alias: Option<Id>,
 }
 
 enum Frame {
@@ -211,7 +214,17 @@ impl Evaluator for Stepper {
         let known = self.known(Id::of(value));
         let peek = match self.cell(known).map(|Cell { state, .. }| state) {
             None => Peek::Value(self.view(known)),
-            Some(State::Delayed(code)) => Peek::Thunk(code.span()),
+            Some(State::Delayed(code)) => {
+                let (code, mut locals) = (code.clone(), Vec::new());
+                code.expr.locals(&mut locals);
+                let held = |local: &&Local| {
+                    Some((
+                        local.name.clone(),
+                        self.lookup(code.env, local.level).map(|value| self.heap.hold(value))?,
+                    ))
+                };
+                Peek::Thunk(code.span(), locals.iter().take(PEEKED_VARIABLES).filter_map(held).collect())
+            }
             Some(_) => Peek::Thrown,
         };
         (known.number(), peek)
@@ -228,7 +241,7 @@ impl Evaluator for Stepper {
 
 impl Work {
     fn of(code: Code) -> Work {
-        Work { code, done: Vec::new(), unseen: Vec::new() }
+        Work { code, done: Vec::new(), unseen: Vec::new(), alias: None }
     }
 
     fn kind(&self) -> &Kind {
@@ -236,7 +249,7 @@ impl Work {
     }
 
     fn trace(&self, roots: &mut Vec<Id>) {
-        roots.extend(self.done.iter().chain(&self.unseen).chain(&self.code.env));
+        roots.extend(self.done.iter().chain(&self.unseen).chain(&self.alias).chain(&self.code.env));
     }
 }
 

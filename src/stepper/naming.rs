@@ -12,8 +12,21 @@ use crate::core::{Kind, Precedence, Scope};
 use crate::runtime::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The name of each cell in the step before, beside the name that it was made from.
-pub type Names = FxHashMap<Id, (Name, Name)>;
+/// The name of each cell, beside the name that it was made from.
+type Names = FxHashMap<Id, (Name, Name)>;
+
+/// How the step before was written, so that names and bindings stay put.
+#[derive(Default)]
+pub struct Memory {
+    names: Names,
+    bindings: Vec<Id>,
+}
+
+impl Memory {
+    pub fn name(&self, cell: Id) -> Option<&Name> {
+        self.names.get(&cell).map(|(_, name)| name)
+    }
+}
 
 #[derive(Default)]
 struct Use {
@@ -34,7 +47,7 @@ struct Census {
 }
 
 /// The text of a term, and of its `where` bindings.
-pub fn write(readback: &mut Readback, term: &Term, scope: &Scope, names: &mut Names) -> (Text, Vec<Text>) {
+pub fn write(readback: &mut Readback, term: &Term, scope: &Scope, before: &mut Memory) -> (Text, Vec<Text>) {
     let mut census = Census::default();
     census.count(term, readback);
     let (mut next, mut folded) = (0, Vec::new());
@@ -52,10 +65,13 @@ pub fn write(readback: &mut Readback, term: &Term, scope: &Scope, names: &mut Na
             census.open(folded.remove(at), readback);
         }
     }
-    census.name_cells(readback, scope, names);
-    names.clone_from(&census.names);
-    let outside = census.place_bindings(readback);
-    let bindings = outside.into_iter().map(|cell| census.binding(cell, None)).collect();
+    census.name_cells(readback, scope, &before.names);
+    let mut outside = census.place_bindings(readback);
+    outside.sort_by_cached_key(|cell| {
+        before.bindings.iter().position(|earlier| earlier == cell).unwrap_or(usize::MAX)
+    });
+    let bindings = outside.iter().map(|cell| census.binding(*cell, None)).collect();
+    *before = Memory { names: census.names.clone(), bindings: outside };
     let mut text = Text::default();
     census.write(term, Precedence::Application, None, &mut text);
     (text, bindings)

@@ -208,7 +208,11 @@ impl<'a> Readback<'a> {
             let term = term.whole(self.code(&Code::new(body, work.code.env))).keyword(" end");
             return if is_redex { term.marked() } else { term };
         }
-        let filled = self.values(&work.done).into_iter().chain(hole).collect();
+        let filled = self
+            .values(work.alias.as_ref().map_or(&work.done, std::slice::from_ref))
+            .into_iter()
+            .chain(hole)
+            .collect();
         self.expression(&work.code, filled, is_redex)
     }
 

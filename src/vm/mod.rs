@@ -21,7 +21,8 @@ pub use trace::Trace;
 use crate::base::{Language, Span};
 use crate::core::{GlobalId, Kind, Program};
 use crate::runtime::{
-    Arena, Context, Evaluator, Exception, Halt, Handle, Id, Peek, Setup, Statistics, Stop, View, trail,
+    Arena, Context, Evaluator, Exception, Halt, Handle, Id, PEEKED_VARIABLES, Peek, Setup, Statistics, Stop,
+    View, trail,
 };
 use instruction::{Address, Code};
 use rustc_hash::FxHashMap;
@@ -159,7 +160,15 @@ impl Evaluator for Machine {
     fn peek(&mut self, _: &Program, value: &Handle) -> (u64, Peek) {
         let value = self.known(Id::of(value));
         let peek = match self.heap[value] {
-            Object::Thunk(Thunk::Delayed { body, .. }) => Peek::Thunk(self.code.sources[&body].clone()),
+            Object::Thunk(Thunk::Delayed { body, e }) => {
+                let variables: Vec<_> = self
+                    .bindings(e)
+                    .take(PEEKED_VARIABLES)
+                    .map(|(name, value, _)| (name.clone(), value))
+                    .collect();
+                let held = variables.into_iter().map(|(name, value)| (name, self.heap.hold(value)));
+                Peek::Thunk(self.code.sources[&body].clone(), held.collect())
+            }
             Object::Thunk(_) => Peek::Thrown,
             _ => Peek::Value(self.view(value)),
         };

@@ -49,7 +49,7 @@ fn named_functions_stay_folded_and_sugar_stays_as_written() {
 fn clashing_names_are_told_apart() {
     assert_eq!(
         steps("need", ":step let x = 1 + 1 in let x = x * 2 in x end end")[2],
-        "2 x2 where x2 = x * 2 x = 1 + 1 bind x"
+        "2 x2 where x = 1 + 1 x2 = x * 2 bind x"
     );
     assert_eq!(
         steps("need", "let k = 1\nlet get = fun _ -> k end\nlet k = 2\n:step (get 0) + k")[1],
@@ -136,6 +136,10 @@ fn draw_shows_thunks_sharing_and_cycles() {
 #1 is shared: 2 arrows lead to it
 ";
     assert_eq!(pipe(&[], "let p = let x = 2 * 3 in [A:x, B:x, C:1] end\np.C\n:draw p").ok(), expected);
+    for engine in ["fast", "stepper", "vm"] {
+        let drawn = pipe(&["--engine", engine], "let xs = (makeints 5)\nxs.First\n:draw xs").ok();
+        assert!(drawn.contains("│ 5 │ ●─┼──▶┆ (makeints i + 1) where i = 5 ┆"), "{drawn}");
+    }
     assert!(
         pipe(&[], "letrec ones = 1 :: ones\nones.First\n:draw ones")
             .ok()

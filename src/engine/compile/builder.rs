@@ -78,12 +78,12 @@ impl<'a, 'b> Builder<'a, 'b> {
             let own = Variable { place, function: Some(block), evaluated: true };
             builder.variables.extend(function.own.iter().map(|local| (local.level, own)));
         }
-        for (level, mut variable) in job.outside {
+        for (local, mut variable) in job.outside {
             if let Place::Reg(reg) = &mut variable.place {
                 *reg = builder.fresh();
                 builder.evaluated[reg.0 as usize] = variable.evaluated;
             }
-            builder.variables.insert(level, variable);
+            builder.variables.insert(local.level, variable);
         }
         match &job.body {
             Body::Function(function, _) => builder.expr(&function.body, Goal::Return),

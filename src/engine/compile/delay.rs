@@ -6,7 +6,7 @@ use super::Body;
 use super::builder::{Builder, Goal, Label, Place, Variable};
 use super::expr::small_literal;
 use crate::base::Strategy;
-use crate::core::{Arithmetic, Expr, Infix, Kind, Level, Local, Selector};
+use crate::core::{Arithmetic, Expr, Infix, Kind, Local, Selector};
 use rustc_hash::FxHashMap;
 
 /// The most operations that are tried in place of one thunk.
@@ -132,15 +132,15 @@ impl Builder<'_, '_> {
     }
 
     /// The variables that `expr` uses from outside, and the registers of those that must be captured.
-    pub fn captures(&mut self, expr: &Expr) -> (Vec<(Level, Variable)>, Vec<Reg>) {
+    pub fn captures(&mut self, expr: &Expr) -> (Vec<(Local, Variable)>, Vec<Reg>) {
         let (mut outside, mut regs) = (Vec::new(), Vec::new());
-        for level in self.compiler.free.of(expr).iter() {
-            let mut variable = self.variables[level];
+        for local in self.compiler.free.of(expr).iter() {
+            let mut variable = self.variables[&local.level];
             if let Place::Reg(reg) = variable.place {
                 variable.evaluated = self.is_evaluated(reg);
                 regs.push(reg);
             }
-            outside.push((*level, variable));
+            outside.push((local.clone(), variable));
         }
         (outside, regs)
     }
@@ -183,8 +183,9 @@ impl Builder<'_, '_> {
         let is_function = |value: &Expr| matches!(value.kind, Kind::Function(_));
         let first = bindings[0].0.level;
         let constant = bindings.iter().all(|(_, value)| {
-            let needs_nothing =
-                |level: &Level| *level >= first || matches!(self.variables[level].place, Place::Static(_));
+            let needs_nothing = |local: &Local| {
+                local.level >= first || matches!(self.variables[&local.level].place, Place::Static(_))
+            };
             is_function(value) && self.compiler.free.of(value).iter().all(needs_nothing)
         });
         // Each binding's block is enqueued in turn below, so their numbers are known now.

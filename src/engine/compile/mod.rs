@@ -17,10 +17,10 @@ use super::big;
 use super::code::{Block, BlockId, Global, Op, Static};
 use super::word::{Form, Header, OBJECT, PAIR, THUNK, Word};
 use crate::base::{Span, Strategy};
-use crate::core::{Expr, Function, GlobalId, Kind, Level, Program, Spine};
+use crate::core::{Expr, Function, GlobalId, Kind, Local, Program, Spine};
 use crate::runtime::{Context, Halt};
 use analysis::FreeVariables;
-use builder::{Builder, Variable};
+use builder::{Builder, Place, Variable};
 use dashu_int::IBig;
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -37,7 +37,7 @@ enum Body {
 struct Job {
     body: Body,
     /// The variables from outside. Those in registers are numbered from 0, in the order captured.
-    outside: Vec<(Level, Variable)>,
+    outside: Vec<(Local, Variable)>,
 }
 
 struct Compiler<'a> {
@@ -92,14 +92,16 @@ impl Compiler<'_> {
         2 * (self.machine.heap.old_bytes() + bytes) < self.machine.budget() + self.machine.budget() / 8
     }
 
-    fn enqueue(&mut self, body: Body, source: &Span, outside: Vec<(Level, Variable)>) -> BlockId {
+    fn enqueue(&mut self, body: Body, source: &Span, outside: Vec<(Local, Variable)>) -> BlockId {
         let function = match &body {
             Body::Function(function, _) => Some(function.clone()),
             _ => None,
         };
+        let held = outside.iter().filter(|(_, variable)| matches!(variable.place, Place::Reg(_)));
+        let captured = held.map(|(local, _)| local.name.clone()).collect();
         self.queue.push_back(Job { body, outside });
         let blocks = &mut self.machine.code.blocks;
-        blocks.push(Block { source: source.clone(), function, entry: u32::MAX });
+        blocks.push(Block { source: source.clone(), function, captured, entry: u32::MAX });
         BlockId(blocks.len() as u32 - 1)
     }
 

@@ -2,7 +2,7 @@
 
 use super::{COMMANDS, Call, Command, find};
 use crate::base::{Language, Role, Text, words};
-use crate::core::{GlobalId, Kind};
+use crate::core::GlobalId;
 use crate::shell::Session;
 use crate::show::layout::table;
 use crate::show::source::colour;
@@ -50,6 +50,31 @@ const STRATEGIES: Page = &[
     (":demo strategies", "Plays a lesson on all three."),
 ];
 
+const KEYS: Page = &[
+    ("Enter, space", "one step forward"),
+    ("b", "one step back"),
+    ("o", "over a call, to its result"),
+    ("e", "on to the end"),
+    ("q", "out"),
+];
+const SETTINGS: Page = &[
+    ("elements N|all", "how much of each list is printed"),
+    ("depth N|all", "how deep a value is printed"),
+    ("steps N|all", "how many steps are printed in a row"),
+    ("records indexed|symbolic", "how the virtual machine holds records"),
+    ("engine fast|stepper|vm", "which evaluator runs programs"),
+    ("color auto|always|never", "when to use colour"),
+    ("timeout SECONDS|off", "how long one item may take"),
+];
+
+fn details(command: &Command) -> Page {
+    match command.name {
+        "step" | "trace" => KEYS,
+        "set" => SETTINGS,
+        _ => &[],
+    }
+}
+
 fn command_row(command: &Command) -> Vec<Text> {
     let usage = if command.usage.is_empty() { String::new() } else { format!(" {}", command.usage) };
     vec![
@@ -64,17 +89,8 @@ fn prelude_rows(session: &Session) -> Vec<Vec<Text>> {
     ids.sort();
     let row = |id| {
         let definition = world.program.definition(id);
-        let usage = match &definition.expr.kind {
-            Kind::Function(function) => function
-                .params
-                .iter()
-                .fold(definition.name.to_string(), |usage, param| usage + " " + &param.name),
-            _ => definition.name.to_string(),
-        };
-        let usage =
-            if language == Language::Repl && usage.contains(' ') { format!("({usage})") } else { usage };
         vec![
-            Text::new(Role::Heading, usage),
+            Text::new(Role::Heading, definition.usage(language)),
             Text::new(Role::Plain, definition.comment.trim_start_matches("// ")),
         ]
     };
@@ -107,7 +123,7 @@ pub fn help(session: &mut Session, call: Call) -> Result<(), Failure> {
         "strategies" => page(&[STRATEGIES]),
         "prelude" => prelude_rows(session),
         topic => match find(topic.trim_start_matches(':')) {
-            Ok(command) => vec![command_row(command)],
+            Ok(command) => [vec![command_row(command)], page(&[details(command)])].concat(),
             Err(_) if call.definition(session, topic).is_ok() => {
                 return super::definitions::info(session, call);
             }

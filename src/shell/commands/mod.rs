@@ -108,6 +108,8 @@ pub fn find(word: &str) -> Result<&'static Command, Diagnostic> {
     }
 }
 
+const ONE_LINE: &str = "a command ends with its line; define the long parts with `let` first";
+
 /// One use of a command.
 #[derive(Clone, Copy)]
 pub struct Call<'a> {
@@ -174,12 +176,18 @@ impl<'a> Call<'a> {
         let (number, line) = outer.line_at(self.argument.start());
         let source = Source::from_line(outer.origin.clone(), &outer.text[line.clone()], number);
         let mut reader = session.reader(source, Layout::Free).starting_at(self.argument.start() - line.start);
-        let item =
-            reader.next(language).map(|entry| entry.item).transpose().map_err(|error| *error.diagnostic)?;
+        let item = reader
+            .next(language)
+            .map(|entry| entry.item)
+            .transpose()
+            .map_err(|error| error.diagnostic.maybe_help(error.waiting_for.map(|_| ONE_LINE)))?;
         match (item, reader.next(language)) {
             (Some(Item::Expression(expr)), None) => Ok(expr),
             (Some(Item::Expression(_)), Some(_)) => {
                 Err(self.missing("one expression, and takes the whole line"))
+            }
+            (Some(Item::Definition(_)), _) => {
+                Err(self.missing("an expression, and this `let` has no `in`").help(ONE_LINE))
             }
             _ => Err(self.missing("an expression")),
         }

@@ -77,6 +77,9 @@ impl Vocabulary {
                     (Ok(Argument::Topic), _) => owned(
                         &mut help::TOPICS.into_iter().chain(COMMANDS.iter().map(|command| command.name)),
                     ),
+                    (Ok(Argument::Name), [dashes]) if "--".starts_with(dashes) && lead.ends_with('-') => {
+                        vec![format!("{}dot ", &"--"[dashes.len()..])]
+                    }
                     (Ok(Argument::Name), _) => owned(&mut self.words.iter().map(|word| &**word)),
                     (Ok(Argument::Expression), _) => self.in_expression(before, lead, language),
                     (Ok(argument @ (Argument::Path | Argument::Lesson)), _) => {

@@ -37,7 +37,7 @@ impl Session {
         self.terminal.is_some() && self.console.is_terminal()
     }
 
-    pub(super) fn read_key(&mut self, help: &str, others: &[Key]) -> io::Result<Key> {
+    pub(super) fn read_key(&mut self, help: [&str; 2], others: &[Key]) -> io::Result<Key> {
         self.terminal
             .as_mut()
             .map_or(Ok(Key::Forward), |terminal| terminal.read_key(&self.console, help, others))
@@ -127,7 +127,9 @@ impl Session {
     fn run_typed(&mut self, typed: &str, open: &mut Option<Open>, tally: &mut Tally) -> Result<(), Failure> {
         let mut continued = open.take_if(|open| input::continues(&open.text, typed, self.top.language()));
         let text = continued.as_ref().map_or(typed.to_owned(), |open| format!("{}\n{typed}", open.text));
-        let mut reader = self.reader(Source::new(Origin::Prompt, &text), Layout::Lines);
+        let source = Source::new(Origin::Prompt, &text);
+        self.repeated = continued.as_ref().map(|open| source.span(0..open.text.len()));
+        let mut reader = self.reader(source, Layout::Lines);
         while let Some(entry) = reader.next(self.top.language()).filter(|_| !tally.quit) {
             let is_expression = matches!(entry.item, Ok(Item::Expression(_)));
             let made = continued.take().map(|earlier| {

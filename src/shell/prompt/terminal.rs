@@ -167,9 +167,15 @@ impl Terminal {
         }
     }
 
-    /// Waits for a key under a line of help, which is then taken away.
-    pub fn read_key(&mut self, console: &Console, help: &str, others: &[Key]) -> io::Result<Key> {
-        let help = words::shorten(help, console.width().unwrap_or(80) - 2) + " ";
+    /// Waits for a key under a line of help, in full or in brief, which is then taken away.
+    pub fn read_key(
+        &mut self,
+        console: &Console,
+        [help, brief]: [&str; 2],
+        others: &[Key],
+    ) -> io::Result<Key> {
+        let room = console.width().unwrap_or(80) - 2;
+        let help = words::shorten(if help.chars().count() <= room { help } else { brief }, room) + " ";
         self.catcher.replace(Catch::Waiting(others.to_vec()));
         let line = self.read(console, &Text::new(Role::Faint, help), Purpose::Answer);
         let key = match (self.catcher.replace(Catch::Off), line?) {

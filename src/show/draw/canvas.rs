@@ -29,12 +29,11 @@ pub fn draw(picture: &Picture, width: usize) -> Vec<Text> {
         canvas.lines.push(Text::default());
         canvas.row(number, 0, &[]);
     }
-    for (index, &number) in
-        canvas.numbered.iter().enumerate().filter(|(_, number)| picture.arrows[**number] > 1)
-    {
-        let remark = match picture.is_in_cycle(number) {
-            true => "is part of a cycle".to_owned(),
-            false => format!("is shared: {} lead to it", words::count(picture.arrows[number], "arrow")),
+    for (index, &number) in canvas.numbered.iter().enumerate() {
+        let remark = match picture.arrows[number] {
+            1 => "goes on in a row of its own, for lack of room".to_owned(),
+            _ if picture.is_in_cycle(number) => "is part of a cycle".to_owned(),
+            arrows => format!("is shared: {arrows} arrows lead to it"),
         };
         canvas
             .lines
@@ -71,7 +70,7 @@ impl Canvas<'_> {
         let mut compartments = self.picture.compartments(number);
         if let [(text, None)] = &mut compartments[..] {
             let role = text.pieces.first().map_or(Role::Plain, |(role, _)| *role);
-            *text = Text::new(role, words::shorten(&text.to_string(), (self.width - 4).min(44)));
+            *text = Text::new(role, words::shorten(&text.to_string(), self.width - 4));
         }
         let columns = |all: &[(Text, Option<usize>)]| {
             1 + all.iter().map(|(text, target)| text.width() + 3 + target.map_or(0, |_| 4)).sum::<usize>()

@@ -3,10 +3,10 @@
 mod canvas;
 
 use super::value::glimpse;
-use crate::base::{Role, Text, printable, words};
+use crate::base::{Name, Role, Span, Text, printable, words};
 use crate::core::Program;
 use crate::runtime::{Evaluator, Handle, Outline, Peek, View};
-use crate::syntax::token::on_one_line;
+use crate::syntax::token::{Tokens, on_one_line};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
@@ -38,6 +38,26 @@ pub struct Picture {
     arrows: Vec<usize>,
 }
 
+/// A thunk's source, with the numbers and booleans that tell it from others of the same source.
+fn thunk_text(
+    source: &Span,
+    variables: &[(Name, Handle)],
+    evaluator: &mut dyn Evaluator,
+    program: &Program,
+) -> String {
+    let mut known: Vec<String> = Vec::new();
+    for token in Tokens::new(source.text(), 0, program.language).take(60) {
+        let Some((name, value)) = variables.iter().find(|(name, _)| **name == *token.text) else { continue };
+        if matches!(evaluator.peek(program, value).1, Peek::Value(View::Int(_) | View::Bool(_))) {
+            let binding = format!("{name} = {}", words::shorten(&glimpse(evaluator, program, value), 12));
+            known.extend((!known.contains(&binding) && known.len() < 3).then_some(binding));
+        }
+    }
+    let text = words::shorten(&on_one_line(source.text()), 44);
+    printable(&if known.is_empty() { text } else { format!("{text} where {}", known.join(", ")) })
+        .into_owned()
+}
+
 impl Picture {
     pub fn new(name: &str, evaluator: &mut dyn Evaluator, program: &Program, value: Handle) -> Picture {
         let mut picture = Picture { name: name.to_owned(), boxes: Vec::new(), arrows: vec![1] };
@@ -46,10 +66,8 @@ impl Picture {
         while let Some(value) = queue.pop_front() {
             let view = match evaluator.peek(program, &value).1 {
                 Peek::Value(view) if view.outline() != Outline::Leaf => view,
-                Peek::Thunk(source) => {
-                    picture.boxes.push(Content::Thunk(
-                        printable(&words::shorten(&on_one_line(source.text()), 60)).into_owned(),
-                    ));
+                Peek::Thunk(source, variables) => {
+                    picture.boxes.push(Content::Thunk(thunk_text(&source, &variables, evaluator, program)));
                     continue;
                 }
                 _ => {

@@ -1,11 +1,13 @@
 //! Turns the tree as written into the core tree.
 
+mod unknown;
+
 use super::declare::TypeNames;
 use super::refusals;
 use super::tree::*;
 use super::{Constructor, GlobalId, Program, Scope};
 use crate::base::{Diagnostic, Language, Name, Span, words};
-use crate::syntax::{ast, hints, token};
+use crate::syntax::ast;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -207,59 +209,6 @@ impl<'a> Resolver<'a> {
             .ok_or_else(|| self.unknown(name, span))?;
         self.uses.push(id);
         Ok(Kind::Global(id))
-    }
-
-    fn unknown(&self, name: &str, span: &Span) -> Diagnostic {
-        let own_binding = self.unfinished.iter().rev().find_map(|(bindings, current)| {
-            let index = bindings.iter().position(|(word, _)| *word.name == *name)?;
-            Some(match &bindings[index].1.kind {
-                _ if index != *current => {
-                    "the bindings of one `let` cannot see each other: nest the `let`s, or use `letrec`"
-                        .to_owned()
-                }
-                ast::Kind::Function { params, .. } => {
-                    let params: Vec<&str> = params.iter().map(|param| &*param.name).collect();
-                    format!(
-                        "a `fun` cannot call itself; write `recfun {name} {} -> ... end`",
-                        params.join(" ")
-                    )
-                }
-                _ => format!("`let` is not recursive; write `letrec {name} = ...`"),
-            })
-        });
-        let language = self.program.language;
-        let known = self.locals.iter().chain(self.scope.values.keys()).chain(self.scope.constructors.keys());
-        let known = known.map(|name| &**name).chain(token::KEYWORDS).chain(["true", "false"]);
-        let habit = match (name, language) {
-            ("_", _) => Some("`_` binds nothing, so it cannot be used as a value"),
-            ("it", _) => Some("`it` is the last value, and there is none yet"),
-            ("quit" | "exit", _) => Some("`:quit` or Ctrl-D leaves the shell"),
-            ("help", _) => Some("`:help` lists the commands"),
-            ("not", _) => Some("\"not\" is written `\\`, as in `\\ true`"),
-            ("and" | "or", _) => Some("\"and\" is written `&&`, and \"or\" is written `||`"),
-            ("mod", _) => Some("the remainder is written `%`"),
-            ("head" | "tail", Language::Repl) => Some("the parts of a list are `xs.First` and `xs.Second`"),
-            ("empty" | "hasproperty", Language::Dpl) => {
-                Some("that operator belongs to rePL; in dPL, use `match`")
-            }
-            _ => None,
-        };
-        let help = own_binding
-            .or_else(|| hints::missing_let(self.item, span, language))
-            .or(habit.map(str::to_owned))
-            .or_else(|| words::did_you_mean(name, known));
-        Diagnostic::error(format!("unknown name `{name}`")).at(span, "not defined").maybe_help(help)
-    }
-
-    fn constructor(&self, name: &str, span: &Span) -> Resolved<Rc<Constructor>> {
-        self.scope.constructors.get(name).cloned().ok_or_else(|| {
-            let known = self.scope.constructors.keys().chain(&self.locals).chain(self.scope.values.keys());
-            let nearest = words::did_you_mean(name, known.map(|name| &**name).chain(["true", "false"]));
-            let rule = "a word with a capital letter is a constructor, which a `type` must declare";
-            Diagnostic::error(format!("unknown constructor `{name}`"))
-                .at(span, "not declared")
-                .help(nearest.unwrap_or(rule.to_owned()))
-        })
     }
 
     fn constructor_value(&self, constructor: Rc<Constructor>, span: &Span) -> Kind {
