@@ -36,7 +36,9 @@ impl Repl {
     /// Starts by need, on the fast engine.
     pub fn new(language: Language) -> Repl {
         let options = Options { language: Some(language), ..Options::default() };
-        Repl { session: Some(with_deep_stack(|| Session::new(&options, Console::in_memory()))) }
+        Repl {
+            session: Some(with_deep_stack(|| Session::new(&options, Console::in_memory(options.memory / 4)))),
+        }
     }
 
     fn with<T>(&mut self, work: impl FnOnce(&mut Session) -> T) -> T {

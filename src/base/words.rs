@@ -3,6 +3,9 @@
 use clap::ValueEnum;
 use unicode_width::UnicodeWidthChar;
 
+/// The most names that are compared with a misspelt one, so that many errors in a huge script stay quick.
+const CANDIDATES: usize = 1_000;
+
 /// The candidate that `word` is most likely a misspelling of.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let length = word.chars().count();
@@ -16,6 +19,7 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     candidates
         .into_iter()
         .filter(|candidate| candidate.chars().count().abs_diff(length) <= allowed)
+        .take(CANDIDATES)
         .map(|candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate))
         .filter(|(distance, _)| *distance <= allowed)
         .min()
@@ -28,9 +32,10 @@ pub fn did_you_mean<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str
 
 /// `text` on one line, cut with `...` to at most `columns`.
 pub fn shorten(text: &str, columns: usize) -> String {
-    let words = text.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars())).skip(1);
+    let mut was_space = false;
+    let spaced = text.trim().chars().map(|c| if c.is_whitespace() { ' ' } else { c });
     let (mut line, mut width, mut cut) = (String::new(), 0, 0);
-    for c in words {
+    for c in spaced.filter(|c| !(std::mem::replace(&mut was_space, *c == ' ') && was_space)) {
         width += c.width().unwrap_or(1).max(1);
         if width > columns {
             return format!("{}...", &line[..cut]);

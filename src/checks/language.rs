@@ -24,7 +24,7 @@ fn pass_on(evaluator: (Engine, Records), pace: Pace) {
         });
         let (options, console) = (
             Options { language: None, ..options(Language::Repl, strategy, evaluator, pace) },
-            Console::in_memory(),
+            Console::in_memory(usize::MAX),
         );
         let status = with_deep_stack(|| test::run(&files, &options, &console)).unwrap();
         assert_eq!(status, Status::Success, "by {strategy}:\n{}", console.take_output());

@@ -45,7 +45,7 @@ fn options(
 
 /// A session that has the generator's type.
 fn session(options: &Options) -> Session {
-    let mut session = Session::new(options, Console::in_memory());
+    let mut session = Session::new(options, Console::in_memory(usize::MAX));
     assert!(run(&mut session, generate::DECLARATION).1.is_empty());
     session
 }

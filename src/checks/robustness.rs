@@ -71,7 +71,7 @@ fn any_bytes_give_a_value_or_an_error() {
         let chosen = options(language, STRATEGIES[rng.usize(..3)], EVALUATORS[rng.usize(..4)], Pace::Normal);
         let mut session = Session::new(
             &Options { timeout: Some(Duration::from_millis(30)), ..chosen },
-            Console::in_memory(),
+            Console::in_memory(usize::MAX),
         );
         let (output, errors) = run(&mut session, &text);
         let reports: String = errors

@@ -134,8 +134,8 @@ fn parse_size(text: &str) -> Result<usize, String> {
 /// Prints help, the version, or what is wrong with the arguments.
 pub fn complain(error: &clap::Error) -> Status {
     if !error.use_stderr() {
-        error.print().ok();
-        return Status::Success;
+        let lost = error.print().is_err_and(|error| error.kind() != io::ErrorKind::BrokenPipe);
+        return if lost { Status::Failed } else { Status::Success };
     }
     // The message quotes the argument, which may hold anything.
     io::stderr().write_all(printable(&error.to_string()).as_bytes()).ok();

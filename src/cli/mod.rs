@@ -3,7 +3,7 @@
 mod arguments;
 pub mod test;
 
-use crate::base::limits::with_deep_stack;
+use crate::base::limits::{can_reserve_deep_stack, with_deep_stack};
 use crate::base::{Diagnostic, Origin, Source};
 use crate::shell::{Console, Flow, Mode, Options, Session, Speaker, Tally};
 use crate::syntax::{Layout, decode};
@@ -36,6 +36,13 @@ impl From<Tally> for Status {
 /// Runs the `repl` command with the process's own arguments and streams.
 pub fn command_line() -> ExitCode {
     let status = match Arguments::try_parse() {
+        Ok(_) if !can_reserve_deep_stack() => {
+            let error = Diagnostic::error("the system refuses to reserve addresses for the stack");
+            Console::new(Default::default()).report(
+                &error.help("raise `ulimit -v`; `--max-memory` is the way to limit the memory in use"),
+            );
+            Status::Failed
+        }
         Ok(arguments) => with_deep_stack(|| Invocation::new(&arguments).run(&arguments)),
         Err(error) => arguments::complain(&error),
     };
@@ -92,9 +99,10 @@ impl Invocation {
             }
             None => self.in_session(has_prompt, |session| self.run_and_stay(session, arguments, has_prompt)),
         };
-        match result.and_then(|status| Ok(self.console.finish().map(|()| status)?)) {
-            Ok(status) => status,
-            Err(failure) => self.conclude(failure),
+        match (result, self.console.finish()) {
+            (Ok(status), Ok(())) => status,
+            (Ok(status), Err(error)) => status.max(self.conclude(error.into())),
+            (Err(failure), _) => self.conclude(failure),
         }
     }
 

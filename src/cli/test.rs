@@ -5,14 +5,25 @@ use crate::base::{Diagnostic, Language, Role, Source, Span, Text, words};
 use crate::shell::{Console, Flow, Options, Session, Speaker};
 use crate::show::{diagnostic, theme::Theme};
 use crate::syntax::ast::Item;
-use crate::syntax::{Expectation, Layout, Reader, decode};
+use crate::syntax::{Expectation, Reader, decode};
 use crate::toplevel::Failure;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 pub fn run(paths: &[PathBuf], options: &Options, console: &Console) -> Result<Status, Failure> {
-    let (mut judge, mut status) = (Judge { console, passed: 0, failed: 0 }, Status::Success);
+    let mut judge = Judge { console, passed: 0, failed: 0 };
+    match run_all(paths, options, &mut judge) {
+        // A failure stays one though nobody reads about it.
+        Err(Failure::Unwritable(error)) if error.kind() == io::ErrorKind::BrokenPipe && judge.failed > 0 => {
+            Ok(Status::Failed)
+        }
+        result => result,
+    }
+}
+
+fn run_all(paths: &[PathBuf], options: &Options, judge: &mut Judge) -> Result<Status, Failure> {
+    let (console, mut status) = (judge.console, Status::Success);
     for path in paths {
         let mut files = Vec::new();
         let found = scripts_in(path, &mut files).map_err(|error| {
@@ -40,6 +51,7 @@ pub fn run(paths: &[PathBuf], options: &Options, console: &Console) -> Result<St
         if succeeded { Role::Good } else { Role::Bad },
         &format!("{} passed, {} failed", judge.passed, judge.failed),
     )?;
+    console.finish()?;
     Ok(status.max(if succeeded { Status::Success } else { Status::Failed }))
 }
 
@@ -59,7 +71,7 @@ pub fn scripts_in(path: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
     {
         let is_script = decode::language_of(&entry) == Language::Dpl
             || entry.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("repl"));
-        if entry.is_dir() && !entry.is_symlink() || is_script && entry.is_file() {
+        if entry.is_dir() && !entry.is_symlink() || is_script && (entry.is_file() || !entry.exists()) {
             result = result.and(scripts_in(&entry, files));
         }
     }
@@ -104,9 +116,10 @@ struct Judge<'a> {
 
 impl Judge<'_> {
     fn file(&mut self, source: Rc<Source>, options: &Options) -> Result<(), Failure> {
-        let (mut session, mut judged) = (Session::new(options, Console::in_memory()), Vec::new());
+        let (mut session, mut judged) =
+            (Session::new(options, Console::in_memory(options.memory / 4)), Vec::new());
         session.within_file(source.clone(), options.language, |session, reader| {
-            self.items(session, reader, &mut judged)
+            self.items(session, reader.for_testing(), &mut judged)
         })?;
         let all = Expectation::after(&source.span(0..source.text.len()));
         for comment in all.iter().filter(|comment| judged.binary_search(&comment.start()).is_err()) {
@@ -141,7 +154,7 @@ impl Judge<'_> {
             if session.top.world().pending().is_empty() {
                 declarations.drain(..).try_for_each(|case| self.verdict(&case))?;
             }
-            let Some(mut entry) = entry else {
+            let Some(entry) = entry else {
                 return Ok(unclaimed.into_iter().try_for_each(|error| self.unexpected(error))?);
             };
 
@@ -151,19 +164,6 @@ impl Judge<'_> {
                 printed: String::new(),
                 error: None,
             };
-            // A broken item ends at the comment that says what is wrong with it.
-            if let Some(first) =
-                case.comments.first().filter(|first| entry.item.is_err() && first.end() < entry.span.end())
-            {
-                let before = Source::new(first.source.origin.clone(), &first.source.text[..first.start()]);
-                let alone = session
-                    .reader(before, Layout::Free)
-                    .starting_at(entry.span.start())
-                    .next(session.top.language());
-                entry.item = alone.map(|alone| alone.item).filter(Result::is_err).unwrap_or(entry.item);
-                case.comments = Expectation::after(first);
-                reader = reader.starting_at(case.comments[case.comments.len() - 1].end());
-            }
             judged.extend(case.comments.iter().map(Span::start));
             let is_declaration = matches!(entry.item, Ok(Item::Declaration(_)));
             let outcome = session.run_entry(entry, Speaker::Script);

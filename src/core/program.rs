@@ -21,6 +21,8 @@ pub struct Definition {
     /// The whole item that made it.
     pub item: Span,
     pub comment: String,
+    /// Its share of [`Program::bytes`].
+    pub bytes: usize,
     /// The definitions that the item refers to.
     pub uses: Rc<[GlobalId]>,
 }
@@ -42,6 +44,18 @@ pub enum Declared {
     Function(Vec<Declared>, Box<Declared>),
     /// rePL does not look at types.
     Unchecked,
+}
+
+impl Declared {
+    pub fn bytes(&self) -> usize {
+        let inner = match self {
+            Declared::Data(_, parts) => parts.iter().map(Declared::bytes).sum(),
+            Declared::Function(params, result) => params.iter().chain([&**result]).map(Declared::bytes).sum(),
+            _ => 0,
+        };
+        // Vectors grow by doubling.
+        inner + 3 * size_of::<Declared>()
+    }
 }
 
 #[derive(Debug)]
@@ -73,6 +87,8 @@ pub struct Program {
     pub language: Language,
     definitions: FxHashMap<GlobalId, Definition>,
     next_global: u32,
+    /// An estimate of what the definitions take, with their types.
+    pub bytes: usize,
     pub(super) types: Vec<DataType>,
     pub(super) constructors: Vec<Rc<Constructor>>,
 }
@@ -90,6 +106,7 @@ impl Program {
             language,
             definitions: FxHashMap::default(),
             next_global: 0,
+            bytes: 0,
             types,
             constructors: Vec::new(),
         }
@@ -103,13 +120,14 @@ impl Program {
     pub fn add(&mut self, definition: Definition) -> GlobalId {
         let id = self.upcoming(0);
         self.next_global += 1;
+        self.bytes += definition.bytes;
         self.definitions.insert(id, definition);
         id
     }
 
     /// Nothing may refer to the definition any more.
     pub fn remove(&mut self, id: GlobalId) {
-        self.definitions.remove(&id);
+        self.bytes -= self.definitions.remove(&id).map_or(0, |definition| definition.bytes);
     }
 
     pub fn definition(&self, id: GlobalId) -> &Definition {

@@ -159,6 +159,11 @@ pub enum PatternKind {
     List(Vec<Pattern>, Box<Pattern>),
 }
 
+pub struct Size {
+    pub parts: usize,
+    pub characters: usize,
+}
+
 impl Node {
     /// The expressions directly inside this one, counted from the left.
     pub fn child(&self, index: usize) -> Option<&Expr> {
@@ -205,6 +210,18 @@ impl Node {
             Kind::Select(subject, selectors) => subject.span.to(&selectors[count - 1].property().span),
             _ => self.span.clone(),
         }
+    }
+
+    /// How many expressions, selectors and characters it is made of.
+    pub fn size(&self) -> Size {
+        let own = match &self.kind {
+            Kind::String(text, _) => Size { parts: 1, characters: text.len() },
+            Kind::Select(_, selectors) => Size { parts: selectors.len(), characters: 0 },
+            _ => Size { parts: 1, characters: 0 },
+        };
+        self.children()
+            .map(|child| child.size())
+            .fold(own, |a, b| Size { parts: a.parts + b.parts, characters: a.characters + b.characters })
     }
 
     /// Adds each use of a local name, wherever it is bound.

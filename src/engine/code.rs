@@ -2,7 +2,7 @@
 
 use super::word::{Header, Word};
 use crate::base::{Name, Span};
-use crate::core::{Arithmetic, FIRST, Function, GlobalId, SECOND, Shape};
+use crate::core::{Arithmetic, Expr, FIRST, Function, GlobalId, Kind, Level, SECOND, Shape};
 use crate::runtime::Fault;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
@@ -282,11 +282,27 @@ pub struct Global {
 }
 
 pub struct Block {
-    pub source: Span,
-    pub function: Option<Rc<Function>>,
-    /// The names of the variables that its closure or thunk holds.
-    pub captured: Box<[Name]>,
+    /// For a function's code, the function itself.
+    pub expr: Expr,
+    /// The first of the variables that its closure or thunk holds.
+    pub captured: Box<[Level]>,
     pub entry: u32,
+}
+
+impl Block {
+    pub fn function(&self) -> &Rc<Function> {
+        let Kind::Function(function) = &self.expr.kind else { unreachable!("the block is a function's") };
+        function
+    }
+
+    pub fn captured_names(&self) -> Vec<Name> {
+        let mut locals = Vec::new();
+        self.expr.locals(&mut locals);
+        self.captured
+            .iter()
+            .map_while(|level| Some(locals.iter().find(|local| local.level == *level)?.name.clone()))
+            .collect()
+    }
 }
 
 pub struct Code {
@@ -400,11 +416,7 @@ impl Code {
     }
 
     pub fn source_at(&self, entry: u32) -> Span {
-        self.block_at(entry).source.clone()
-    }
-
-    pub fn function_at(&self, entry: u32) -> &Function {
-        self.block_at(entry).function.as_ref().expect("a closure's code is a function's")
+        self.block_at(entry).expr.span.clone()
     }
 
     pub fn bytes(&self) -> usize {

@@ -27,9 +27,7 @@ mod upkeep;
 mod word;
 
 use crate::core::{GlobalId, Program};
-use crate::runtime::{
-    Context, Evaluator, Halt, Handle, Handles, PEEKED_VARIABLES, Peek, Setup, Statistics, Stop, View,
-};
+use crate::runtime::{Context, Evaluator, Halt, Handle, Handles, Peek, Setup, Statistics, Stop, View};
 use code::Code;
 use heap::{Heap, Stack};
 use liveness::Liveness;
@@ -37,6 +35,8 @@ use word::{Form, Word};
 
 pub struct Machine {
     setup: Setup,
+    /// What the definitions' trees take of the memory limit.
+    program_bytes: usize,
     code: Code,
     heap: Heap,
     stack: Stack,
@@ -54,6 +54,7 @@ impl Machine {
     pub fn new(setup: Setup) -> Result<Machine, Halt> {
         Ok(Machine {
             setup,
+            program_bytes: 0,
             code: Code::new(),
             heap: Heap::new(setup.memory, setup.pace)?,
             stack: Stack::new(setup.memory)?,
@@ -78,7 +79,8 @@ impl Machine {
         if let Some(shape) = value.shape() {
             return View::Record(self.code.shape(shape).clone(), parts(&mut self.handles));
         }
-        let label = |closure: Word, given| self.code.function_at(closure.header().info()).label(given);
+        let label =
+            |closure: Word, given| self.code.block_at(closure.header().info()).function().label(given);
         match value.form() {
             Some(Form::Closure) => View::Function(label(value, 0)),
             Some(Form::Partial) => View::Function(label(value.field(0), value.header().size() - 2)),
@@ -89,6 +91,7 @@ impl Machine {
 
 impl Evaluator for Machine {
     fn global(&mut self, context: Context, id: GlobalId) -> Result<Handle, Stop> {
+        self.program_bytes = context.program.bytes;
         // Constants go straight to the old space, so make room there first.
         if self.heap.wants_full_collection() {
             self.collect_idle(context.watch)?;
@@ -112,12 +115,10 @@ impl Evaluator for Machine {
         let peek = match value.form() {
             Some(Form::Thunk | Form::ByName) => {
                 let block = self.code.block_at(value.header().info());
-                let captured = block.captured.iter().take(PEEKED_VARIABLES).enumerate();
+                let captured = block.captured_names().into_iter().enumerate();
                 Peek::Thunk(
-                    block.source.clone(),
-                    captured
-                        .map(|(index, name)| (name.clone(), self.handles.hold(value.field(index).0)))
-                        .collect(),
+                    block.expr.span.clone(),
+                    captured.map(|(index, name)| (name, self.handles.hold(value.field(index).0))).collect(),
                 )
             }
             Some(Form::Ready) => Peek::Thunk(

@@ -15,7 +15,7 @@ const BASE_BYTES: usize = 4 << 20;
 impl Machine {
     /// What heap and stack may take. The heap counts twice, since a collection copies it.
     pub(super) fn budget(&self) -> usize {
-        self.setup.memory.saturating_sub(BASE_BYTES + self.code.bytes())
+        self.setup.memory.saturating_sub(BASE_BYTES + self.code.bytes() + self.program_bytes)
     }
 
     fn demand(&self, stack_bytes: usize) -> usize {

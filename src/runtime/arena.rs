@@ -37,6 +37,7 @@ pub struct Arena<T> {
     collect_at: usize,
     /// Work since the watch was last polled, in steps or in words allocated.
     unpolled: usize,
+    exhausted: bool,
     statistics: Statistics,
 }
 
@@ -49,7 +50,18 @@ const STRESSED_BYTES: usize = 32 << 10;
 impl<T: Trace> Arena<T> {
     pub fn new(setup: Setup) -> Arena<T> {
         let (objects, free, handles, statistics) = Default::default();
-        Arena { objects, free, handles, setup, used: 0, extra: 0, collect_at: 0, unpolled: 0, statistics }
+        Arena {
+            objects,
+            free,
+            handles,
+            setup,
+            used: 0,
+            extra: 0,
+            collect_at: 0,
+            unpolled: 0,
+            exhausted: false,
+            statistics,
+        }
     }
 
     fn charge(&mut self, object: &T) -> usize {
@@ -80,10 +92,14 @@ impl<T: Trace> Arena<T> {
     }
 
     pub fn statistics(&self) -> Statistics {
-        Statistics {
-            resident_bytes: self.objects.len() * size_of::<Option<T>>() + self.extra,
-            ..self.statistics
-        }
+        self.statistics
+    }
+
+    /// Whether so many more objects fit. If not, the next `maintain` fails.
+    pub fn affords(&mut self, objects: usize) -> bool {
+        self.exhausted |=
+            self.used + objects * (size_of::<Option<T>>() + 2 * OVERHEAD) > self.setup.memory / 4 * 3;
+        !self.exhausted
     }
 
     /// Counts work that is out of the ordinary, so that the watch is polled sooner.
@@ -99,6 +115,9 @@ impl<T: Trace> Arena<T> {
         stack: usize,
         roots: impl FnOnce(&mut Vec<Id>),
     ) -> Result<(), Halt> {
+        if self.exhausted {
+            return Err(Halt::OutOfMemory);
+        }
         self.unpolled += 1;
         if self.unpolled < 1_000 && self.setup.pace == Pace::Normal {
             return Ok(());
@@ -106,7 +125,7 @@ impl<T: Trace> Arena<T> {
         self.unpolled = 0;
         watch.poll()?;
         let budget = self.setup.memory / 4 * 3;
-        let resident = self.statistics().resident_bytes + stack;
+        let resident = self.objects.len() * size_of::<Option<T>>() + self.extra + stack;
         let due = self.used >= self.collect_at
             || self.used + stack > budget
             || self.setup.pace != Pace::Normal && self.used + stack < STRESSED_BYTES;

@@ -92,8 +92,6 @@ pub enum Peek {
 pub struct Statistics {
     pub allocated_bytes: usize,
     pub collections: usize,
-    /// The size of the heap now, garbage included.
-    pub resident_bytes: usize,
 }
 
 pub trait Evaluator {

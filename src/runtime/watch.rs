@@ -9,14 +9,16 @@ use std::time::{Duration, Instant};
 pub struct Watch {
     interrupt: Arc<AtomicBool>,
     started: Instant,
+    /// The limit that the user set, and when it or a nearer one runs out.
     timeout: Option<Duration>,
+    deadline: Option<Duration>,
     /// Told the elapsed time at each poll.
     tick: Rc<dyn Fn(Duration)>,
 }
 
 impl Watch {
     pub fn new(interrupt: Arc<AtomicBool>, timeout: Option<Duration>, tick: Rc<dyn Fn(Duration)>) -> Watch {
-        Watch { interrupt, started: Instant::now(), timeout, tick }
+        Watch { interrupt, started: Instant::now(), timeout, deadline: timeout, tick }
     }
 
     /// A watch that only the time can trip.
@@ -27,7 +29,18 @@ impl Watch {
     /// The same watch, with no more than `budget` left on it.
     pub fn at_most(&self, budget: Duration) -> Watch {
         let end = self.elapsed() + budget;
-        Watch { timeout: Some(self.timeout.map_or(end, |timeout| timeout.min(end))), ..self.clone() }
+        Watch { deadline: Some(self.deadline.map_or(end, |deadline| deadline.min(end))), ..self.clone() }
+    }
+
+    /// The same watch, which also runs out when `outer` does.
+    pub fn within(self, outer: &Watch) -> Watch {
+        match outer.deadline {
+            Some(deadline) => Watch {
+                timeout: self.timeout.or(outer.timeout),
+                ..self.at_most(deadline.saturating_sub(outer.elapsed()))
+            },
+            None => self,
+        }
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -44,6 +57,6 @@ impl Watch {
         if self.interrupt.load(Ordering::Relaxed) {
             return Err(Halt::Interrupted);
         }
-        if self.timeout.is_some_and(|timeout| elapsed >= timeout) { Err(Halt::Timeout) } else { Ok(()) }
+        if self.deadline.is_some_and(|deadline| elapsed >= deadline) { Err(Halt::Timeout) } else { Ok(()) }
     }
 }

@@ -11,9 +11,6 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 use unicode_width::UnicodeWidthStr;
 
-/// The most that one item may print into memory.
-const CAPTURED_BYTES: usize = 64 << 20;
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum Colouring {
     #[default]
@@ -26,7 +23,8 @@ pub enum Colouring {
 
 enum Target {
     Streams(BufWriter<Stdout>),
-    Memory(String),
+    /// With the most that it may hold.
+    Memory(String, usize),
 }
 
 pub struct Console {
@@ -68,12 +66,12 @@ impl Console {
     }
 
     /// Keeps the output for [`Console::take_output`], and drops what is reported.
-    pub fn in_memory() -> Rc<Console> {
-        Console::with(Target::Memory(String::new()), false)
+    pub fn in_memory(most: usize) -> Rc<Console> {
+        Console::with(Target::Memory(String::new(), most), false)
     }
 
     pub fn take_output(&self) -> String {
-        if let Target::Memory(output) = &mut *self.target.borrow_mut() {
+        if let Target::Memory(output, _) = &mut *self.target.borrow_mut() {
             std::mem::take(output)
         } else {
             String::new()
@@ -81,7 +79,7 @@ impl Console {
     }
 
     fn is_in_memory(&self) -> bool {
-        matches!(*self.target.borrow(), Target::Memory(_))
+        matches!(*self.target.borrow(), Target::Memory(..))
     }
 
     pub fn colouring(&self) -> Colouring {
@@ -142,10 +140,10 @@ impl Console {
                 }
                 out.write_all(painted.as_bytes())
             }
-            Target::Memory(output) if output.len() > CAPTURED_BYTES => {
-                Err(io::Error::other("it is longer than 64 MiB"))
+            Target::Memory(output, most) if output.len() > *most => {
+                Err(io::Error::other("it is too long to hold within the memory limit"))
             }
-            Target::Memory(output) => {
+            Target::Memory(output, _) => {
                 output.push_str(painted);
                 Ok(())
             }

@@ -2,6 +2,7 @@
 
 use super::session::{Flow, Mode, Session, Speaker};
 use crate::base::{Diagnostic, Language, Origin, Source};
+use crate::runtime::Watch;
 use crate::syntax::{Entry, Layout, Reader, decode};
 use crate::toplevel::Failure;
 use std::path::Path;
@@ -35,7 +36,7 @@ impl Session {
     }
 
     /// Runs an item and reports its errors, or at the end of a script those of its last declarations.
-    /// Only an interrupt or a closed output fails.
+    /// Only an interrupt, a closed output, or the timeout of a command around it fails.
     pub fn run_reporting(
         &mut self,
         entry: Option<Entry>,
@@ -49,6 +50,7 @@ impl Session {
         self.settle_before(entry.as_ref()).iter().for_each(|error| report(self, error));
         match entry.map_or(Ok(Flow::Continue), |entry| self.run_entry(entry, speaker)) {
             Ok(flow) => tally.quit = flow == Flow::Quit,
+            Err(Failure::Timeout(error)) if self.enclosing.is_some() => return Err(Failure::Timeout(error)),
             Err(Failure::Error(error) | Failure::Timeout(error)) => report(self, &error),
             Err(failure) => return Err(failure),
         }
@@ -95,6 +97,14 @@ impl Session {
         self.loading.push(identity);
         let result = work(self, self.reader(source, layout_of(&path)));
         self.loading.pop();
+        result
+    }
+
+    /// Does `work` as part of the item that `watch` times.
+    pub(super) fn enclosed<T>(&mut self, watch: &Watch, work: impl FnOnce(&mut Session) -> T) -> T {
+        let outer = self.enclosing.replace(watch.clone());
+        let result = work(self);
+        self.enclosing = outer;
         result
     }
 

@@ -19,6 +19,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 use unicode_width::UnicodeWidthStr;
 
+/// The most warnings that are shown for one item.
+const WARNINGS: usize = 20;
+
 /// What the command line chose. It wins over `.replrc`.
 #[derive(Clone)]
 pub struct Options {
@@ -98,6 +101,8 @@ pub struct Session {
     /// The files being run, outermost first.
     pub(super) loading: Vec<PathBuf>,
     pub(super) last_loaded: Option<PathBuf>,
+    /// The watch of the command that runs a file, whose time counts for all the items in it.
+    pub(super) enclosing: Option<Watch>,
     /// The parts that were cut short, the next for `:more` last, and the generation of their evaluator.
     pub(super) more: (Vec<Handle>, usize),
     /// The part of an entry that was run before, and whose warnings and types are not shown again.
@@ -124,6 +129,7 @@ impl Session {
             timeout: None,
             loading: Vec::new(),
             last_loaded: None,
+            enclosing: None,
             more: Default::default(),
             repeated: None,
             terminal: None,
@@ -155,11 +161,12 @@ impl Session {
     /// Starts the clock for one item.
     pub(super) fn watch(&self) -> Watch {
         let console = self.console.clone();
-        Watch::new(
+        let watch = Watch::new(
             self.options.interrupt.clone(),
             self.timeout,
             Rc::new(move |elapsed| console.tick(elapsed)),
-        )
+        );
+        self.enclosing.iter().fold(watch, Watch::within)
     }
 
     pub(super) fn check_interrupt(&self) -> Result<(), Failure> {
@@ -179,10 +186,10 @@ impl Session {
 
     /// [`Session::settle_before`] must have been asked first.
     pub fn run_entry(&mut self, entry: Entry, speaker: Speaker) -> Result<Flow, Failure> {
-        self.check_interrupt()?;
         self.terminal.iter_mut().for_each(|terminal| terminal.note_properties(&entry.span));
         let watch = self.watch();
         let task = Task { item: &entry.span, watch: &watch };
+        self.top.poll(task)?;
         let result = match entry.item.map_err(|error| *error.diagnostic)? {
             Item::Command { name, argument } => commands::run(self, task, &name, &argument, speaker),
             Item::Declaration(declaration) => {
@@ -200,9 +207,14 @@ impl Session {
 
     fn warner(&self) -> impl FnMut(Diagnostic) + use<> {
         let (console, repeated) = (self.console.clone(), self.repeated.clone());
+        let mut count = 0;
         move |warning| {
             if !repeated.as_ref().is_some_and(|repeated| repeated.contains(&warning.labels[0].span)) {
-                console.report(&warning);
+                count += 1;
+                let enough = || Diagnostic::warning("this item has more warnings than are shown");
+                if count <= WARNINGS + 1 {
+                    console.report(&if count <= WARNINGS { warning } else { enough() });
+                }
             }
         }
     }

@@ -24,19 +24,26 @@ fn unreadable(reason: &str) -> Failure {
     Diagnostic::error(format!("cannot read standard input: {reason}")).into()
 }
 
+/// Reads standard input, or gives `None` after a moment so that the caller can look for Ctrl-C.
+pub fn read_briefly(buffer: &mut [u8]) -> io::Result<Option<&[u8]>> {
+    let (stdin, moment) = (io::stdin(), Timespec { tv_sec: 0, tv_nsec: 30_000_000 });
+    if matches!(poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Some(&moment)), Ok(0) | Err(Errno::INTR)) {
+        return Ok(None);
+    }
+    match rustix::io::read(&stdin, &mut *buffer) {
+        Ok(count) => Ok(Some(&buffer[..count])),
+        Err(Errno::INTR | Errno::AGAIN) => Ok(None),
+        Err(error) => Err(error.into()),
+    }
+}
+
 impl Lines {
     /// Waits a moment for more, and says whether any came.
     fn fill(&mut self) -> Result<bool, Failure> {
-        let (stdin, moment) = (io::stdin(), Timespec { tv_sec: 0, tv_nsec: 30_000_000 });
-        if matches!(poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Some(&moment)), Ok(0) | Err(Errno::INTR))
-        {
-            return Ok(false);
-        }
         let mut buffer = [0; 1 << 16];
-        let chunk = match rustix::io::read(&stdin, &mut buffer[..]) {
-            Ok(count) => &buffer[..count],
-            Err(Errno::INTR | Errno::AGAIN) => return Ok(false),
-            Err(error) => return Err(unreadable(&decode::reason(&error.into()))),
+        let Some(chunk) = read_briefly(&mut buffer).map_err(|error| unreadable(&decode::reason(&error)))?
+        else {
+            return Ok(false);
         };
         self.ended = chunk.is_empty();
         if !std::mem::replace(&mut self.started, true) {

@@ -3,16 +3,17 @@
 use super::layout::wrap;
 use super::theme::Theme;
 use crate::base::{Diagnostic, Label, Role, Severity, Span, Text, printable, words};
-use annotate_snippets::{AnnotationKind, Group, Level, Snippet};
+use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Snippet};
 use std::ops::Range;
 use std::rc::Rc;
 use unicode_width::UnicodeWidthStr;
 
 /// A mark over more lines than this shows only its first.
 const MARKED_LINES: usize = 6;
-/// The most bytes of a line that are kept after the last mark on it.
-const KEPT_AFTER: usize = 400;
-
+/// The most bytes that are shown of a mark, before it and after it.
+const WINDOW: usize = 400;
+/// The most columns of a title or of a piece of advice.
+const LONGEST: usize = 2_500;
 /// The columns that the line numbers and the space before a label take.
 const GUTTER: usize = 7;
 
@@ -20,6 +21,8 @@ const GUTTER: usize = 7;
 struct Excerpt<'a> {
     path: String,
     first_line: usize,
+    /// The column of the first mark, when the start of its line is left out.
+    column: Option<usize>,
     text: String,
     marks: Vec<(Range<usize>, &'a Label)>,
 }
@@ -27,7 +30,11 @@ struct Excerpt<'a> {
 pub fn render(diagnostic: &Diagnostic, theme: Theme, width: Option<usize>) -> String {
     let mut sources: Vec<Vec<&Label>> = Vec::new();
     for label in &diagnostic.labels {
-        match sources.iter_mut().find(|same| Rc::ptr_eq(&same[0].span.source, &label.span.source)) {
+        let is_near = |other: &Span| {
+            Rc::ptr_eq(&other.source, &label.span.source)
+                && other.start().abs_diff(label.span.start()) < 10 * WINDOW
+        };
+        match sources.iter_mut().find(|same| is_near(&same[0].span)) {
             Some(same) => same.push(label),
             None => sources.push(vec![label]),
         }
@@ -37,20 +44,28 @@ pub fn render(diagnostic: &Diagnostic, theme: Theme, width: Option<usize>) -> St
     let fits = |label: &Label| {
         let end = marked_range(&label.span).end;
         let before = &label.span.source.text[label.span.source.line_at(end).1.start..end];
-        width.is_none_or(|width| GUTTER + before.width() + label.text.width() < width)
+        width
+            .is_none_or(|width| before.len() < WINDOW && GUTTER + before.width() + label.text.width() < width)
     };
-    let snippets = excerpts.iter().map(|excerpt| {
+    let snippets = excerpts.iter().flat_map(|excerpt| {
         let marks = excerpt.marks.iter().map(|(range, label)| {
             let first = std::ptr::eq(*label, &diagnostic.labels[0]);
             let kind = if first { AnnotationKind::Primary } else { AnnotationKind::Context };
             kind.span(range.clone())
-                .label(Some(printable(&label.text)).filter(|text| !text.is_empty() && fits(label)))
+                .label(Some(bounded(&label.text)).filter(|text| !text.is_empty() && fits(label)))
         });
-        Snippet::source(&excerpt.text).path(&excerpt.path).line_start(excerpt.first_line).annotations(marks)
+        let snippet = Snippet::source(&excerpt.text).line_start(excerpt.first_line).annotations(marks);
+        match excerpt.column {
+            Some(column) => vec![
+                Element::from(Origin::path(&excerpt.path).line(excerpt.first_line).char_column(column)),
+                snippet.into(),
+            ],
+            None => vec![snippet.path(&excerpt.path).into()],
+        }
     });
     let wrapped = |text: &str| {
         let lines = wrap(
-            &Text::new(Role::Plain, printable(text)),
+            &Text::new(Role::Plain, bounded(text)),
             width.filter(|width| *width >= 40).map_or(usize::MAX, |width| width - 14),
         );
         lines.iter().map(Text::to_string).collect::<Vec<_>>().join("\n")
@@ -64,18 +79,21 @@ pub fn render(diagnostic: &Diagnostic, theme: Theme, width: Option<usize>) -> St
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
     };
-    let title = printable(&diagnostic.title).replace('\n', "\\n");
+    let title = bounded(&diagnostic.title);
     let group = Group::with_title(level.primary_title(title)).elements(snippets).elements(help);
     theme.renderer().term_width(width.unwrap_or(140).max(40)).render(&[group])
 }
 
+/// One line that is safe to show.
+fn bounded(text: &str) -> String {
+    let shown = &text[..text.floor_char_boundary(LONGEST)];
+    printable(shown).replace('\n', "\\n") + if shown.len() < text.len() { "..." } else { "" }
+}
+
 fn marked_range(span: &Span) -> Range<usize> {
     let (first, line) = span.source.line_at(span.start());
-    if span.source.line_at(span.end()).0 - first < MARKED_LINES {
-        span.range()
-    } else {
-        span.start()..line.end
-    }
+    let end = if span.source.line_at(span.end()).0 - first < MARKED_LINES { span.end() } else { line.end };
+    span.start()..span.source.text.floor_char_boundary(end.min(span.start() + WINDOW))
 }
 
 fn excerpt<'a>(labels: &[&'a Label]) -> Excerpt<'a> {
@@ -84,8 +102,11 @@ fn excerpt<'a>(labels: &[&'a Label]) -> Excerpt<'a> {
     let (start, end) = ranges
         .iter()
         .fold((usize::MAX, 0), |(start, end), range| (start.min(range.start), end.max(range.end)));
-    let (first_line, Range { start, .. }) = source.line_at(start);
-    let end = source.line_at(end).1.end.min(source.text.ceil_char_boundary(end + KEPT_AFTER));
+    let (first_line, line) = source.line_at(start);
+    let column = (start - line.start > WINDOW).then(|| source.text[line.start..start].chars().count() + 1);
+    let start =
+        if column.is_some() { source.text.floor_char_boundary(start - WINDOW / 10) } else { line.start };
+    let end = source.line_at(end).1.end.min(source.text.ceil_char_boundary(end + WINDOW));
     // Each stand-in has as many bytes as what it replaces, so the marks stay where they are.
     let text = source.text[start..end].chars().map(|c| match c.len_utf8() {
         2 if c.is_control() => '¿',
@@ -93,8 +114,9 @@ fn excerpt<'a>(labels: &[&'a Label]) -> Excerpt<'a> {
         _ => c,
     });
     Excerpt {
-        path: printable(&source.origin.to_string()).replace('\n', "\\n"),
+        path: bounded(&source.origin.to_string()),
         first_line,
+        column,
         text: text.collect(),
         marks: ranges
             .into_iter()

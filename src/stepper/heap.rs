@@ -254,7 +254,8 @@ impl Stepper {
             Spine::Data { cons, nil } => (Head::Data(cons.clone()), Head::Data(nil.clone())),
         };
         let mut rest = self.compound(end, &[], text.is_empty().then_some(expr));
-        for (at, c) in text.char_indices().rev() {
+        let fits = self.heap.affords(2 * text.len());
+        for (at, c) in text.char_indices().rev().filter(|_| fits) {
             let code = self.heap.add(Object::Int(u32::from(c).into()));
             rest = self.compound(cell.clone(), &[code, rest], (at == 0).then_some(expr));
         }

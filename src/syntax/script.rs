@@ -1,5 +1,6 @@
 //! Cuts a script into items, and finds where to go on after a broken one.
 
+use super::Expectation;
 use super::ast::Item;
 use super::mistakes::{Gap, SyntaxError};
 use super::parser;
@@ -33,6 +34,8 @@ pub struct Reader {
     at: usize,
     layout: Layout,
     memory: usize,
+    /// Whether a `// expect error` comment ends the item that it is in.
+    heeds_expectations: bool,
 }
 
 /// Why the scan of an item stopped.
@@ -47,7 +50,7 @@ enum Boundary {
 
 impl Reader {
     pub fn new(source: Rc<Source>, layout: Layout) -> Reader {
-        Reader { source, at: 0, layout, memory: limits::DEFAULT_MEMORY }
+        Reader { source, at: 0, layout, memory: limits::DEFAULT_MEMORY, heeds_expectations: false }
     }
 
     pub fn starting_at(self, at: usize) -> Reader {
@@ -57,6 +60,11 @@ impl Reader {
     /// Refuses items whose trees would not fit in `memory` bytes.
     pub fn within(self, memory: usize) -> Reader {
         Reader { memory, ..self }
+    }
+
+    /// Lets a test expect the error of an item that would otherwise run on into the next.
+    pub fn for_testing(self) -> Reader {
+        Reader { heeds_expectations: true, ..self }
     }
 
     /// The text not yet read.
@@ -106,7 +114,7 @@ impl Reader {
     /// An item that is never finished has most likely swallowed the items after it. Gives its error
     /// and its end if it stopped before the first line that looks like one of those.
     fn cut_short(&self, first: &Token, item: &Span, language: Language) -> Option<(SyntaxError, usize)> {
-        let tokens = || self.tokens(first.start, language).take_while(|token| token.start < item.end());
+        let tokens = || self.reach(first.start, language).take_while(|token| token.start < item.end());
         let (last, next) = tokens().zip(tokens().skip(1)).find(|(last, next)| {
             let is_plausible = match self.layout {
                 Layout::Lines => next.can_begin_item(),
@@ -123,8 +131,13 @@ impl Reader {
         Some((error, last.end))
     }
 
-    fn tokens(&self, at: usize, language: Language) -> impl Iterator<Item = Token<'_>> {
-        Tokens::new(&self.source.text, at, language).without_comments()
+    /// The tokens that an item starting at `at` can be made of.
+    fn reach(&self, at: usize, language: Language) -> impl Iterator<Item = Token<'_>> {
+        let is_expected_error =
+            |token: &Token| matches!(Expectation::read(token.text), Some(Expectation::Error(_)));
+        let tokens = Tokens::new(&self.source.text, at, language)
+            .take_while(move |token| !(self.heeds_expectations && is_expected_error(token)));
+        tokens.filter(|token| token.kind != Kind::Comment)
     }
 
     fn command(&mut self, lead: Span, start: usize) -> Entry {
@@ -153,7 +166,7 @@ impl Reader {
     fn scan(&self, first: Token, language: Language) -> (usize, Boundary) {
         let mut nesting = Nesting::default();
         let mut previous: Option<Token> = None;
-        for (count, token) in self.tokens(first.start, language).enumerate() {
+        for (count, token) in self.reach(first.start, language).enumerate() {
             let end = previous.map_or(first.start, |previous| previous.end);
             let after_operand = previous.is_some_and(|previous| previous.can_end_item());
             if self.starts_line(end, &token) {
@@ -208,7 +221,7 @@ impl Reader {
     fn recover(&self, start: usize, broke_at: usize, language: Language) -> (usize, Boundary) {
         let indent = indentation(&self.source, start);
         let mut end = start;
-        for token in self.tokens(start, language) {
+        for token in self.reach(start, language) {
             if token.start >= broke_at && token.start > start {
                 let begins = token.can_begin_item() || self.is_command(&token);
                 let fresh_line =

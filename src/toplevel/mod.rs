@@ -129,10 +129,24 @@ impl Toplevel {
         self.setup
     }
 
-    /// For an evaluator that runs beside the usual one, in the memory that that leaves.
+    /// For an evaluator that runs beside the usual one, in the quarter by which the limit may be passed.
     pub fn spare_setup(&self) -> Setup {
-        let spare = self.setup.memory.saturating_sub(self.statistics().resident_bytes);
-        Setup { memory: spare.max(self.setup.memory / 4), ..self.setup }
+        Setup { memory: self.setup.memory / 4, ..self.setup }
+    }
+
+    /// Fails if the task has been interrupted or is out of time.
+    pub fn poll(&self, task: Task) -> Result<(), Failure> {
+        task.watch.poll().map_err(|halt| self.halted(task, halt))
+    }
+
+    pub fn halted(&self, task: Task, halt: Halt) -> Failure {
+        Failure::halted(
+            halt,
+            &[],
+            task.item,
+            Context { program: &self.world.program, watch: task.watch },
+            self.setup,
+        )
     }
 
     pub fn engine(&self) -> Engine {
@@ -178,7 +192,13 @@ impl Toplevel {
         }
     }
 
-    /// Forgets the user's definitions in both languages.
+    /// Forgets the user's definitions, and frees them. No snapshot may be restored after this.
+    pub fn start_over(&mut self) {
+        self.drop_evaluator();
+        (self.world, self.other) = (World::new(self.language(), self.prelude), None);
+    }
+
+    /// Puts the user's definitions out of scope in both languages.
     pub fn reset(&mut self) {
         self.other.iter_mut().chain([&mut self.world]).for_each(World::reset);
         self.drop_evaluator();

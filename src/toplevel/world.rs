@@ -1,8 +1,8 @@
 //! One language's definitions and types, and the checks that an item passes to join them.
 
 use super::{Failure, Prelude, Task};
-use crate::base::{Diagnostic, Language, Name, Origin, Records, Source, Span, Strategy, limits};
-use crate::core::{self, Definition, Expr, GlobalId, Program, Resolver, Scope};
+use crate::base::{Diagnostic, Language, Name, Origin, Records, Source, Span, Strategy, limits, words};
+use crate::core::{self, Declared, Definition, Expr, GlobalId, Program, Resolver, Scope};
 use crate::runtime::{Context, Pace, Setup, Watch};
 use crate::syntax::ast::{self, Declaration, Item};
 use crate::syntax::token::{Kind, Tokens};
@@ -10,6 +10,10 @@ use crate::syntax::{Layout, Reader};
 use crate::types::{self, Inference, Refusal, Schemes, TypeNames};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
+
+/// Estimates of what a definition takes, and each expression in it.
+const BYTES_PER_DEFINITION: usize = 500;
+const BYTES_PER_PART: usize = 140;
 
 pub struct World {
     pub program: Program,
@@ -188,25 +192,42 @@ impl World {
         warn: &mut dyn FnMut(Diagnostic),
     ) -> Result<Vec<GlobalId>, Failure> {
         let context = Context { program: &self.program, watch: task.watch };
-        if self.program.language == Language::Dpl {
-            let types = Inference::new(context, &self.schemes, setup.memory)
-                .definitions(&item.values)
-                .map_err(|refusal| match refusal {
-                    Refusal::IllTyped(error) => Failure::Error(error),
-                    Refusal::Halted(halt) => Failure::halted(halt, &[], task.item, context, setup),
-                })?;
-            self.schemes.extend(
-                types.into_iter().enumerate().map(|(index, scheme)| (self.program.upcoming(index), scheme)),
+        let halted = |halt| Failure::halted(halt, &[], task.item, context, setup);
+        let types = match self.program.language {
+            Language::Repl => Ok(Vec::new()),
+            Language::Dpl => Inference::new(context, &self.schemes, setup.memory).definitions(&item.values),
+        };
+        let types = types.map_err(|refusal| match refusal {
+            Refusal::IllTyped(error) => Failure::Error(error),
+            Refusal::Halted(halt) => halted(halt),
+        })?;
+        let bytes = |(index, value): (usize, &Expr)| {
+            let size = value.size();
+            BYTES_PER_DEFINITION
+                + BYTES_PER_PART * size.parts
+                + size.characters
+                + types.get(index).map_or(0, Declared::bytes)
+        };
+        let bytes: Vec<usize> = item.values.iter().enumerate().map(bytes).collect();
+        if self.program.bytes + bytes.iter().sum::<usize>() > setup.memory / 2 {
+            let title = format!(
+                "out of memory: the definitions take half the memory limit of {}",
+                words::bytes(setup.memory)
             );
+            return Err(Diagnostic::error(title).at(task.item, "").help("`:reset` forgets them all").into());
         }
+        self.schemes.extend(
+            types.into_iter().enumerate().map(|(index, scheme)| (self.program.upcoming(index), scheme)),
+        );
         let mut warnings = Vec::new();
         item.values.iter().for_each(|value| types::check_matches(value, &self.program, &mut warnings));
         warnings.into_iter().for_each(warn);
 
         let uses: Rc<[GlobalId]> = item.uses.into_iter().collect::<FxHashSet<_>>().into_iter().collect();
         self.referred_to.extend(self.scope.last.filter(|last| uses.contains(last)));
-        let definition = |(name, expr)| Definition {
+        let definition = |((name, expr), bytes)| Definition {
             name,
+            bytes,
             expr,
             item: task.item.clone(),
             comment: item.comment.clone(),
@@ -216,6 +237,7 @@ impl World {
             .names
             .into_iter()
             .zip(item.values)
+            .zip(bytes)
             .map(definition)
             .map(|definition| self.program.add(definition))
             .collect())
@@ -237,9 +259,15 @@ impl World {
                 annotations: Vec::new(),
             };
             let (name, expr, item) = (word.name.clone(), Rc::new(node), item.clone());
-            let id =
-                self.program.add(Definition { name, expr, item, comment: String::new(), uses: Rc::new([]) });
-            self.schemes.insert(id, core::Declared::Param(0));
+            let id = self.program.add(Definition {
+                name,
+                expr,
+                item,
+                comment: String::new(),
+                bytes: 0,
+                uses: Rc::new([]),
+            });
+            self.schemes.insert(id, Declared::Param(0));
             self.bind(&[id]);
         }
     }

@@ -47,7 +47,13 @@ impl<'a> Inference<'a> {
         values.iter().zip(&types).try_for_each(|(value, own)| self.check(value, *own, Why::Nothing))?;
         let export = |(value, own): (&Expr, Type)| {
             self.context.watch.poll().map_err(Refusal::Halted)?;
-            self.store.export(own, &mut FxHashMap::default()).map_err(|_| Inference::too_large(&value.span))
+            let scheme = self
+                .store
+                .export(own, &mut FxHashMap::default())
+                .map_err(|_| Inference::too_large(&value.span))?;
+            self.memory =
+                self.memory.checked_sub(2 * scheme.bytes()).ok_or(Refusal::Halted(Halt::OutOfMemory))?;
+            Ok(scheme)
         };
         values.iter().zip(types).map(export).collect()
     }

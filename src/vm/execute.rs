@@ -25,7 +25,7 @@ impl Machine {
                 self.push_id(value)
             }
             Ld(_, Variable::Global(id)) => {
-                let value = self.definition(program, id);
+                let value = self.definition(program, id)?;
                 match self.heap[self.known(value)] {
                     Object::Thunk(_) if self.setup.strategy == Strategy::Value => {
                         self.enter_thunk(value, Resume::Reload)

@@ -74,17 +74,17 @@ impl Machine {
     }
 
     /// The value of a definition, compiled when it is first used.
-    fn definition(&mut self, program: &Program, id: GlobalId) -> Id {
+    fn definition(&mut self, program: &Program, id: GlobalId) -> Result<Id, Halt> {
         if let Some(value) = self.globals.get(&id) {
-            return *value;
+            return Ok(*value);
         }
         let expr = &program.definition(id).expr;
-        let start = translate::program(&mut self.code, program, expr, self.setup);
+        let start = translate::program(&mut self.code, program, expr, self.setup)?;
         let value = self.heap.add(match expr.kind {
             Kind::Function(_) => Object::Closure { at: start, e: None },
             _ => Object::Thunk(Thunk::Delayed { body: start, e: None }),
         });
-        *self.globals.entry(id).or_insert(value)
+        Ok(*self.globals.entry(id).or_insert(value))
     }
 
     /// Executes one instruction.
@@ -94,6 +94,10 @@ impl Machine {
             roots.extend(self.os.iter().chain(&self.e).chain(self.globals.values()));
             roots.extend(self.blame.as_ref().and_then(|blame| blame.culprit));
             self.rs.iter().for_each(|frame| frame.trace(roots));
+        });
+        // Code is no recursion, however much of the memory it takes.
+        let maintained = maintained.map_err(|halt| {
+            if halt == Halt::TooDeep && self.rs.len() < 100 { Halt::OutOfMemory } else { halt }
         });
         match maintained.and_then(|()| self.execute(context.program)) {
             Ok(Status::Uncaught(value)) => Err(self.uncaught(value)),
@@ -137,7 +141,7 @@ impl Machine {
 
 impl Evaluator for Machine {
     fn global(&mut self, context: Context, id: GlobalId) -> Result<Handle, Stop> {
-        let value = self.definition(context.program, id);
+        let value = self.definition(context.program, id)?;
         Ok(self.heap.hold(value))
     }
 

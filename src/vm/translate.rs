@@ -7,7 +7,7 @@ use crate::core::{
     Arithmetic, Expr, FIRST, Infix, Kind, Level, Local, Order, Prefix, Program, SECOND, Scoping, Selector,
     Shape, Spine,
 };
-use crate::runtime::{Fault, Setup};
+use crate::runtime::{Fault, Halt, Setup};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -30,7 +30,12 @@ pub struct Translator<'a> {
 }
 
 /// Adds `s.DONE`, and in rePL the two throwing sequences. Gives the address of `s`.
-pub fn program(code: &mut Code, program: &Program, expr: &Expr, setup: Setup) -> Address {
+pub fn program(code: &mut Code, program: &Program, expr: &Expr, setup: Setup) -> Result<Address, Halt> {
+    // A delayed element of a list takes the most lines.
+    let size = expr.size();
+    if code.bytes() + (8 * size.parts + 4 * size.characters) * size_of::<Line>() > setup.memory / 2 {
+        return Err(Halt::OutOfMemory);
+    }
     let start = code.end();
     code.sources.insert(start, expr.span.clone());
     let mut translator =
@@ -42,7 +47,7 @@ pub fn program(code: &mut Code, program: &Program, expr: &Expr, setup: Setup) ->
             [Fault::DivisionByZero, Fault::Property("".into())].map(|fault| translator.throw_for(fault));
         code.throwing.push(Throwing { division_by_zero, invalid_record_access });
     }
-    start
+    Ok(start)
 }
 
 impl Translator<'_> {

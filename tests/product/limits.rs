@@ -174,6 +174,46 @@ fn thirty_thousand_definitions_each_with_a_new_property_work() {
     assert_eq!(file("a.dpl", &format!("let f0 = fun x -> x end;\n{functions}f29999 5"), &[]).ok(), "5\n");
 }
 
+#[test]
+fn definitions_their_types_and_their_code_count_as_memory() {
+    let squaring: String =
+        (1..4).map(|index| format!("let f{index} = fun x -> f{0} (f{0} x) end\n", index - 1)).collect();
+    let script = format!(
+        "let f0 = fun x -> Pair x x end\n{squaring}let g = fun x -> f3 (f2 (f1 x)) end\n{}:reset\nlet h = 1\nh",
+        "let h = g\n".repeat(20)
+    );
+    assert_eq!(
+        pipe(&["--lang", "dpl", "--max-memory", "64M"], script).fails(1, "the definitions take half").out,
+        "1\n"
+    );
+    let string = format!("\"{}\"", "a".repeat(2_000_000));
+    for (command, engine) in
+        [(":asm", "fast"), (":trace", "fast"), (":step", "fast"), ("", "fast"), ("", "stepper"), ("", "vm")]
+    {
+        pipe(&["--max-memory", "64M", "--engine", engine], format!("{command} {string}"))
+            .fails(1, "out of memory");
+    }
+}
+
+#[test]
+fn a_timeout_covers_all_that_a_load_loads() {
+    let folder = Folder::new().with("40.repl", "let x = 1");
+    (0..40).for_each(|index| {
+        folder.write(&format!("{index}.repl"), format!(":load {}.repl\n", index + 1).repeat(2))
+    });
+    folder.run(&["--timeout", "0.2", "0.repl"]).fails(1, "time limit of 0.2 s");
+}
+
+#[test]
+fn messages_stay_short_however_long_the_source() {
+    let far = pipe(&[], format!("{}nowhere{}", "1 + ".repeat(50_000), " + 1".repeat(50_000)))
+        .fails(1, "<stdin>:1:200001");
+    let warned = pipe(&[], format!("let f = fun x -> x end\nempty [{}]", vec!["A:f 1+1"; 1_000].join(",")));
+    assert!(far.err.len() < 1_000 && far.err.contains("+ nowhere +"), "{far:?}");
+    assert_eq!(warned.err.matches("warning:").count(), 21);
+    assert!(pipe(&[], "a".repeat(1_000_000)).fails(1, "unknown name").err.len() < 5_000);
+}
+
 #[cfg(target_os = "linux")]
 mod memory {
     use super::*;

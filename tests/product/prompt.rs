@@ -305,6 +305,10 @@ fn the_prompt_works_on_a_dumb_terminal_and_with_no_home() {
     for variables in [&[("TERM", "dumb")][..], &[("HOME", "/no/such/home"), ("NO_COLOR", "1")]] {
         let mut terminal = Terminal::start(&folder, &[], 80, variables);
         terminal.await_prompt(0);
+        terminal.press("(5 +\r");
+        terminal.await_that(|terminal| terminal.row() > 1 && terminal.screen().contains("(5 +"));
+        terminal.press(CTRL_C);
+        terminal.await_prompt(2);
         assert!(terminal.enter("(1 +\n2)").ends_with('3'));
         assert!(!is_coloured(&terminal, terminal.row() - 1, 0));
         assert_eq!(terminal.raw.contains(&0x1b), variables.len() > 1);

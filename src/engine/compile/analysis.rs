@@ -1,27 +1,27 @@
 //! What the compiler needs to know of an expression before it emits any code for it.
 
-use crate::core::{Expr, Function, Infix, Kind, Local, Node, Scoping};
+use crate::core::{Expr, Function, Infix, Kind, Level, Node, Scoping};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// Finds the variables that an expression uses from outside, visiting each node once.
 #[derive(Default)]
-pub struct FreeVariables(FxHashMap<*const Node, Rc<[Local]>>);
+pub struct FreeVariables(FxHashMap<*const Node, Rc<[Level]>>);
 
 impl FreeVariables {
-    pub fn of(&mut self, expr: &Expr) -> Rc<[Local]> {
+    pub fn of(&mut self, expr: &Expr) -> Rc<[Level]> {
         if let Some(known) = self.0.get(&Rc::as_ptr(expr)) {
             return known.clone();
         }
-        let mut locals = Vec::new();
+        let mut levels = Vec::new();
         if let Kind::Local(local) = &expr.kind {
-            locals.push(local.clone());
+            levels.push(local.level);
         }
         for child in expr.children() {
             match &child.kind {
-                Kind::Local(local) => locals.push(local.clone()),
+                Kind::Local(local) => levels.push(local.level),
                 Kind::Global(_) | Kind::Int(_) => {}
-                _ => locals.extend(self.of(child).iter().cloned()),
+                _ => levels.extend(self.of(child).iter()),
             }
         }
         let first_bound = match &expr.kind {
@@ -31,10 +31,10 @@ impl FreeVariables {
             Kind::Match(_, arms) => arms.iter().find_map(|arm| arm.binds.first()),
             _ => None,
         };
-        locals.retain(|local| first_bound.is_none_or(|bound| local.level < bound.level));
-        locals.sort_unstable_by_key(|local| local.level);
-        locals.dedup_by_key(|local| local.level);
-        self.0.entry(Rc::as_ptr(expr)).or_insert(locals.into()).clone()
+        levels.retain(|level| first_bound.is_none_or(|bound| *level < bound.level));
+        levels.sort_unstable();
+        levels.dedup();
+        self.0.entry(Rc::as_ptr(expr)).or_insert(levels.into()).clone()
     }
 }
 

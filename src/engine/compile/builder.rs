@@ -5,7 +5,7 @@ use super::super::word::{Form, Header, OBJECT, THUNK};
 use super::analysis::is_selection_from_name;
 use super::{Body, Compiler, Job};
 use crate::base::Span;
-use crate::core::Level;
+use crate::core::{Expr, Kind, Level};
 use crate::runtime::Fault;
 use rustc_hash::FxHashMap;
 
@@ -63,10 +63,10 @@ pub struct Builder<'a, 'b> {
 }
 
 impl<'a, 'b> Builder<'a, 'b> {
-    pub fn compile(compiler: &'a mut Compiler<'b>, block: BlockId, job: Job, span: Span) {
+    pub fn compile(compiler: &'a mut Compiler<'b>, block: BlockId, job: Job, expr: &Expr) {
         let (variables, evaluated, learnt) = Default::default();
-        let mut builder = Builder { compiler, variables, top: 0, span, evaluated, learnt };
-        if let Body::Function(function, constant) = &job.body {
+        let mut builder = Builder { compiler, variables, top: 0, span: expr.span.clone(), evaluated, learnt };
+        if let (Body::Function(constant), Kind::Function(function)) = (&job.body, &expr.kind) {
             builder.emit(Op::Enter { arity: function.params.len() as u32 });
             for param in &function.params {
                 let reg = builder.fresh_part();
@@ -78,22 +78,22 @@ impl<'a, 'b> Builder<'a, 'b> {
             let own = Variable { place, function: Some(block), evaluated: true };
             builder.variables.extend(function.own.iter().map(|local| (local.level, own)));
         }
-        for (local, mut variable) in job.outside {
+        for (level, mut variable) in job.outside {
             if let Place::Reg(reg) = &mut variable.place {
                 *reg = builder.fresh();
                 builder.evaluated[reg.0 as usize] = variable.evaluated;
             }
-            builder.variables.insert(local.level, variable);
+            builder.variables.insert(level, variable);
         }
         match &job.body {
-            Body::Function(function, _) => builder.expr(&function.body, Goal::Return),
+            Body::Function(_) => builder.expr(&builder.compiler.function_of(block).body, Goal::Return),
             // Selections make the longest chains of thunks, so theirs get by with one register.
-            Body::Expression(expr) if builder.top == 1 && is_selection_from_name(expr) => {
+            Body::Expression if builder.top == 1 && is_selection_from_name(expr) => {
                 let result = builder.selection(expr, usize::MAX, Some(Reg(0)));
                 builder.emit(Op::Return(result));
             }
-            Body::Expression(expr) => builder.expr(expr, Goal::Return),
-            Body::Definition(expr) => {
+            Body::Expression => builder.expr(expr, Goal::Return),
+            Body::Definition => {
                 let value = builder.operand(expr);
                 builder.emit(Op::Return(value));
             }

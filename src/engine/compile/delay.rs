@@ -6,7 +6,7 @@ use super::Body;
 use super::builder::{Builder, Goal, Label, Place, Variable};
 use super::expr::small_literal;
 use crate::base::Strategy;
-use crate::core::{Arithmetic, Expr, Infix, Kind, Local, Selector};
+use crate::core::{Arithmetic, Expr, Infix, Kind, Level, Local, Selector};
 use rustc_hash::FxHashMap;
 
 /// The most operations that are tried in place of one thunk.
@@ -49,7 +49,7 @@ impl Builder<'_, '_> {
             self.attempt_in_place_of_thunk(expr, position, result);
         }
         let (outside, regs) = self.captures(expr);
-        let block = self.compiler.enqueue(Body::Expression(expr.clone()), &expr.span, outside);
+        let block = self.compiler.enqueue(Body::Expression, expr, outside);
         self.make(result, self.compiler.thunk_form(), block.0, &regs);
         result
     }
@@ -132,25 +132,24 @@ impl Builder<'_, '_> {
     }
 
     /// The variables that `expr` uses from outside, and the registers of those that must be captured.
-    pub fn captures(&mut self, expr: &Expr) -> (Vec<(Local, Variable)>, Vec<Reg>) {
+    pub fn captures(&mut self, expr: &Expr) -> (Vec<(Level, Variable)>, Vec<Reg>) {
         let (mut outside, mut regs) = (Vec::new(), Vec::new());
-        for local in self.compiler.free.of(expr).iter() {
-            let mut variable = self.variables[&local.level];
+        for level in self.compiler.free.of(expr).iter() {
+            let mut variable = self.variables[level];
             if let Place::Reg(reg) = variable.place {
                 variable.evaluated = self.is_evaluated(reg);
                 regs.push(reg);
             }
-            outside.push((local.clone(), variable));
+            outside.push((*level, variable));
         }
         (outside, regs)
     }
 
     /// A function that captures nothing is a constant. Any other is made in `result`, or in a new register.
     fn function(&mut self, expr: &Expr, result: Option<Reg>) -> Variable {
-        let Kind::Function(function) = &expr.kind else { unreachable!("the expression is a function") };
         let ((outside, regs), block) = (self.captures(expr), self.compiler.upcoming_block(0));
         let constant = regs.is_empty().then(|| self.compiler.static_object(Form::Closure, block));
-        self.compiler.enqueue(Body::Function(function.clone(), constant), &expr.span, outside);
+        self.compiler.enqueue(Body::Function(constant), expr, outside);
         let place = constant.map(Place::Static).unwrap_or_else(|| {
             let result = result.unwrap_or_else(|| self.fresh());
             self.make(result, Form::Closure, block.0, &regs);
@@ -183,9 +182,8 @@ impl Builder<'_, '_> {
         let is_function = |value: &Expr| matches!(value.kind, Kind::Function(_));
         let first = bindings[0].0.level;
         let constant = bindings.iter().all(|(_, value)| {
-            let needs_nothing = |local: &Local| {
-                local.level >= first || matches!(self.variables[&local.level].place, Place::Static(_))
-            };
+            let needs_nothing =
+                |level: &Level| *level >= first || matches!(self.variables[level].place, Place::Static(_));
             is_function(value) && self.compiler.free.of(value).iter().all(needs_nothing)
         });
         // Each binding's block is enqueued in turn below, so their numbers are known now.
@@ -209,15 +207,11 @@ impl Builder<'_, '_> {
         for (local, value) in bindings {
             let (place, (outside, regs)) = (self.variables[&local.level].place, self.captures(value));
             let (body, form) = match (&value.kind, place) {
-                (Kind::Function(function), Place::Static(slot)) => {
-                    (Body::Function(function.clone(), Some(slot)), Form::Closure)
-                }
-                (Kind::Function(function), Place::Reg(_)) => {
-                    (Body::Function(function.clone(), None), Form::Closure)
-                }
-                _ => (Body::Expression(value.clone()), self.compiler.thunk_form()),
+                (Kind::Function(_), Place::Static(slot)) => (Body::Function(Some(slot)), Form::Closure),
+                (Kind::Function(_), Place::Reg(_)) => (Body::Function(None), Form::Closure),
+                _ => (Body::Expression, self.compiler.thunk_form()),
             };
-            let block = self.compiler.enqueue(body, &value.span, outside);
+            let block = self.compiler.enqueue(body, value, outside);
             let Place::Reg(object) = place else { continue };
             self.make(object, form, block.0, &regs);
             for (index, &value) in regs.iter().enumerate().filter(|(_, reg)| reg.0 >= object.0) {

@@ -305,7 +305,7 @@ impl Builder<'_, '_> {
 
     fn try_catch(&mut self, body: &Expr, caught: &Local, handler: &Expr, goal: Goal) {
         let (outside, regs) = self.captures(body);
-        let entry = self.compiler.enqueue(Body::Expression(body.clone()), &body.span, outside).0;
+        let entry = self.compiler.enqueue(Body::Expression, body, outside).0;
         let (outcome, mut thrown) = (self.fresh(), Label::default());
         let variables = self.list(&regs);
         self.emit_to(outcome, Op::Try { entry, variables, handler: Offset::default() });

@@ -16,9 +16,9 @@ use super::Machine;
 use super::big;
 use super::code::{Block, BlockId, Global, Op, Static};
 use super::word::{Form, Header, OBJECT, PAIR, THUNK, Word};
-use crate::base::{Span, Strategy};
-use crate::core::{Expr, Function, GlobalId, Kind, Local, Program, Spine};
-use crate::runtime::{Context, Halt};
+use crate::base::Strategy;
+use crate::core::{Expr, Function, GlobalId, Kind, Level, Program, Spine};
+use crate::runtime::{Context, Halt, PEEKED_VARIABLES};
 use analysis::FreeVariables;
 use builder::{Builder, Place, Variable};
 use dashu_int::IBig;
@@ -28,16 +28,16 @@ use std::rc::Rc;
 /// What a block is the code of.
 enum Body {
     /// With the constant that holds it, if it captures nothing.
-    Function(Rc<Function>, Option<Static>),
-    Expression(Expr),
+    Function(Option<Static>),
+    Expression,
     /// Keeps its frame during calls, so that an error can show the user's own line.
-    Definition(Expr),
+    Definition,
 }
 
 struct Job {
     body: Body,
     /// The variables from outside. Those in registers are numbered from 0, in the order captured.
-    outside: Vec<(Local, Variable)>,
+    outside: Vec<(Level, Variable)>,
 }
 
 struct Compiler<'a> {
@@ -61,8 +61,8 @@ pub fn global(machine: &mut Machine, context: Context, id: GlobalId) -> Result<S
     while let Some(job) = compiler.queue.pop_front() {
         let code = &mut compiler.machine.code;
         code.blocks[block].entry = code.instructions.len() as u32;
-        let span = code.blocks[block].source.clone();
-        Builder::compile(&mut compiler, BlockId(block as u32), job, span);
+        let expr = code.blocks[block].expr.clone();
+        Builder::compile(&mut compiler, BlockId(block as u32), job, &expr);
         block += 1;
         if block.is_multiple_of(256) {
             context.watch.poll()?;
@@ -92,16 +92,12 @@ impl Compiler<'_> {
         2 * (self.machine.heap.old_bytes() + bytes) < self.machine.budget() + self.machine.budget() / 8
     }
 
-    fn enqueue(&mut self, body: Body, source: &Span, outside: Vec<(Local, Variable)>) -> BlockId {
-        let function = match &body {
-            Body::Function(function, _) => Some(function.clone()),
-            _ => None,
-        };
+    fn enqueue(&mut self, body: Body, expr: &Expr, outside: Vec<(Level, Variable)>) -> BlockId {
         let held = outside.iter().filter(|(_, variable)| matches!(variable.place, Place::Reg(_)));
-        let captured = held.map(|(local, _)| local.name.clone()).collect();
+        let captured = held.take(PEEKED_VARIABLES).map(|(level, _)| *level).collect();
         self.queue.push_back(Job { body, outside });
         let blocks = &mut self.machine.code.blocks;
-        blocks.push(Block { source: source.clone(), function, captured, entry: u32::MAX });
+        blocks.push(Block { expr: expr.clone(), captured, entry: u32::MAX });
         BlockId(blocks.len() as u32 - 1)
     }
 
@@ -111,7 +107,7 @@ impl Compiler<'_> {
     }
 
     fn function_of(&self, block: BlockId) -> Rc<Function> {
-        self.machine.code.blocks[block.0 as usize].function.clone().expect("the block is a function's")
+        self.machine.code.blocks[block.0 as usize].function().clone()
     }
 
     fn add_static(&mut self, word: Word) -> Static {
@@ -132,13 +128,13 @@ impl Compiler<'_> {
         }
         let (expr, block) = (&self.program.definition(id).expr, self.upcoming_block(0));
         let (slot, body, known) = match &expr.kind {
-            Kind::Function(function) => {
+            Kind::Function(_) => {
                 let slot = self.static_object(Form::Closure, block);
-                (slot, Body::Function(function.clone(), Some(slot)), Some(block))
+                (slot, Body::Function(Some(slot)), Some(block))
             }
-            _ => (self.static_object(self.thunk_form(), block), Body::Definition(expr.clone()), None),
+            _ => (self.static_object(self.thunk_form(), block), Body::Definition, None),
         };
-        self.enqueue(body, &expr.span, Vec::new());
+        self.enqueue(body, expr, Vec::new());
         self.machine.code.globals.insert(id, Global { slot, block: known });
         (slot, known)
     }

@@ -200,7 +200,7 @@ impl Heap {
 
     pub fn statistics(&self) -> Statistics {
         let allocated_bytes = self.statistics.allocated_bytes + self.next.bytes_from(self.nursery.start());
-        Statistics { allocated_bytes, resident_bytes: self.old_bytes(), ..self.statistics }
+        Statistics { allocated_bytes, ..self.statistics }
     }
 }
 

@@ -40,7 +40,7 @@ fn project(session: &mut Session, call: Call, subject: Subject) -> Result<(), Fa
         let expr = &world.program.definition(id).expr;
         let start: &Start = &|context| match subject {
             Subject::Reductions => Ok(Box::new(Reduction::new(context, &world.scope, expr, setup, bounds)?)),
-            Subject::Machine => Ok(Box::new(Trace::new(context, expr, setup))),
+            Subject::Machine => Ok(Box::new(Trace::new(context, expr, setup)?)),
         };
         let (console, watch) = (&*session.console, &|| session.watch());
         let projector = Projector {
@@ -64,11 +64,12 @@ fn project(session: &mut Session, call: Call, subject: Subject) -> Result<(), Fa
 }
 
 pub fn asm(session: &mut Session, call: Call) -> Result<(), Failure> {
-    call.with_expression(session, |session, _, id| {
-        let program = &session.top.world().program;
-        vm::listing(program, &program.definition(id).expr, session.top.setup()).iter().try_for_each(|line| {
-            session.check_interrupt()?;
-            Ok(session.console.line(line)?)
+    call.with_expression(session, |session, task, id| {
+        let (top, program) = (&session.top, &session.top.world().program);
+        let listing = vm::listing(program, &program.definition(id).expr, top.setup());
+        listing.map_err(|halt| top.halted(task, halt))?.try_for_each(|line| {
+            top.poll(task)?;
+            Ok(session.console.line(&line)?)
         })
     })
 }

@@ -40,7 +40,7 @@ impl Helper {
         self.theme.unwrap_or(Theme::Plain)
     }
 
-    fn waiting_for(&self, typed: &str) -> Option<String> {
+    pub fn waiting_for(&self, typed: &str) -> Option<String> {
         let Purpose::Entry { language, earlier } = &self.purpose else { return None };
         input::waiting_for(earlier.as_deref(), typed, *language)
     }

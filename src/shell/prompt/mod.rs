@@ -29,7 +29,7 @@ struct Open {
 
 impl Session {
     pub fn open_terminal(&mut self) -> Result<(), Failure> {
-        self.terminal = Some(Terminal::new()?);
+        self.terminal = Some(Terminal::new(self.options.interrupt.clone())?);
         Ok(())
     }
 

@@ -4,7 +4,8 @@
 use super::helper::{Helper, Purpose};
 use super::history;
 use crate::base::{Diagnostic, Role, Span, Text, printable, words};
-use crate::shell::Console;
+use crate::shell::{Console, stream};
+use crate::syntax::decode;
 use crate::toplevel::World;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -13,8 +14,9 @@ use rustyline::{
     EventHandler,
 };
 use rustyline::{KeyCode, KeyEvent, Modifiers, RepeatCount};
-use std::io;
+use std::io::{self, Write};
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +88,12 @@ pub struct Terminal {
     editor: Editor<Helper, FileHistory>,
     catcher: Catcher,
     history: Option<PathBuf>,
+    interrupt: Arc<AtomicBool>,
+}
+
+/// Whether rustyline can edit on this kind of terminal.
+fn is_capable() -> bool {
+    !std::env::var("TERM").is_ok_and(|term| ["dumb", "cons25", "emacs"].contains(&&*term.to_lowercase()))
 }
 
 fn io_error(error: ReadlineError) -> io::Error {
@@ -97,7 +105,7 @@ fn io_error(error: ReadlineError) -> io::Error {
 }
 
 impl Terminal {
-    pub fn new() -> io::Result<Terminal> {
+    pub fn new(interrupt: Arc<AtomicBool>) -> io::Result<Terminal> {
         let config = Config::builder().max_history_size(history::ENTRIES).map_err(io_error)?;
         // The helper paints with the theme, which may be plain, and also keeps control characters off the screen.
         let config = config
@@ -109,7 +117,7 @@ impl Terminal {
         editor.set_helper(Some(Helper::default()));
         editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(catcher.clone())));
         let history = history::load(editor.history_mut());
-        Ok(Terminal { editor, catcher, history })
+        Ok(Terminal { editor, catcher, history, interrupt })
     }
 
     fn helper(&mut self) -> &mut Helper {
@@ -128,7 +136,36 @@ impl Terminal {
     ) -> io::Result<Result<String, ReadlineError>> {
         console.finish()?;
         (self.helper().purpose, self.helper().theme) = (purpose, Some(console.theme()));
+        if !is_capable() {
+            return self.read_plainly(console, prompt);
+        }
         Ok(self.editor.readline(&(printable(&prompt.to_string()), console.theme().paint(prompt))))
+    }
+
+    /// rustyline's own way with such a terminal would not notice Ctrl-C.
+    fn read_plainly(
+        &mut self,
+        console: &Console,
+        prompt: &Text,
+    ) -> io::Result<Result<String, ReadlineError>> {
+        io::stdout()
+            .write_all(printable(&prompt.to_string()).as_bytes())
+            .and_then(|()| io::stdout().flush())?;
+        let mut entry = Vec::new();
+        loop {
+            if self.interrupt.swap(false, Ordering::Relaxed) {
+                return console.write(Role::Plain, "\n").map(|()| Err(ReadlineError::Interrupted));
+            }
+            match stream::read_briefly(&mut [0; 4096])? {
+                Some([]) => return Ok(Err(ReadlineError::Eof)),
+                Some(bytes) => entry.extend_from_slice(bytes),
+                None => continue,
+            }
+            let text = entry.strip_suffix(b"\n").map(|text| decode::narrow(text).into_owned());
+            if let Some(text) = text.filter(|text| self.helper().waiting_for(text).is_none()) {
+                return Ok(Ok(text));
+            }
+        }
     }
 
     /// `None` when the user leaves or the terminal is gone. `earlier` is an item that the entry may go on with.
