@@ -36,6 +36,7 @@ impl Machine {
         words.push(closure(function, held));
         words.extend((1..=held).map(|index| function.field(index)));
         match instruction.op {
+            Op::CallOne { arg, .. } | Op::TailCallOne { arg, .. } => words.push(frame.get(arg)),
             Op::Call { args, .. } | Op::TailCall { args, .. } => {
                 words.extend(args[..count].iter().map(|arg| frame.get(*arg)))
             }
@@ -47,7 +48,7 @@ impl Machine {
                 words.extend((0..count).map(|index| frame.get(Reg(0)).field(index)));
             }
         }
-        if matches!(instruction.op, Op::Call { .. } | Op::CallMany { .. }) {
+        if matches!(instruction.op, Op::CallOne { .. } | Op::Call { .. } | Op::CallMany { .. }) {
             frame = frame.push_call(instruction);
         }
         if given < arity {

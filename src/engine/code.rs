@@ -208,6 +208,14 @@ pub enum Op {
         entry: u32,
         args: [Reg; 4],
     },
+    CallOne {
+        callee: Reg,
+        arg: Reg,
+    },
+    TailCallOne {
+        callee: Reg,
+        arg: Reg,
+    },
     Call {
         count: u8,
         callee: Reg,

@@ -36,8 +36,8 @@ fn word(n: i32) -> Word {
     Word(i64::from(n) as u64)
 }
 
-/// Copies `count` words, and at least two. The volatile read keeps it from becoming a call or a wide
-/// load, which are slower for so few words.
+/// Copies `count` words, and up to two more. It is written so as not to become a call, a wide load or an
+/// unrolled loop, all of which are slower for so few words.
 #[inline(always)]
 fn copy(from: Address, to: Address, count: usize) {
     // SAFETY: both runs are inside spaces, which end in slack.
@@ -46,10 +46,14 @@ fn copy(from: Address, to: Address, count: usize) {
     };
     to.set(read(0));
     to.at(1).set(read(1));
-    let mut index = 2;
-    while index < count {
-        to.at(index).set(read(index));
-        index += 1;
+    if count > 2 {
+        to.at(2).set(read(2));
+        to.at(3).set(read(3));
+        let mut index = 4;
+        while index < count {
+            to.at(index).set(read(index));
+            index = std::hint::black_box(index + 1);
+        }
     }
 }
 
@@ -426,6 +430,8 @@ impl Machine {
                     Op::CallKnown4 { entry, args } => call_known!(entry, args, frame.push_call(pc)),
                     Op::TailKnown2 { entry, args } => call_known!(entry, args, frame),
                     Op::TailKnown4 { entry, args } => call_known!(entry, args, frame),
+                    Op::CallOne { callee, arg } => call!(callee, 1_u8, [arg], frame.push_call(pc)),
+                    Op::TailCallOne { callee, arg } => call!(callee, 1_u8, [arg], frame),
                     Op::Call { count, callee, args } => call!(callee, count, args, frame.push_call(pc)),
                     Op::TailCall { count, callee, args } => call!(callee, count, args, frame),
                     Op::CallMany { callee, args } | Op::TailCallMany { callee, args } => {
@@ -481,24 +487,30 @@ impl Machine {
                 break;
             }
             let (thunk, header) = (thunk.address(THUNK), Header(thunk.load(THUNK, 0).0));
-            if header.is(Form::Evaluated) || header.is(Form::Ready) {
-                thunk.set(Header::EVALUATED.word());
-                slot.set(thunk.at(1).get());
-                continue;
+            macro_rules! start_thunk {
+                ($mark:expr) => {{
+                    burn!();
+                    frame = frame.push_force(pc, slot);
+                    copy(thunk.at(1), frame.at(0), header.size() - 1);
+                    $mark;
+                    go!(code.wrapping_add(header.info() as usize))
+                }};
             }
-            if !(header.is(Form::Thunk) || header.is(Form::ByName)) {
+            if header.is(Form::Thunk) {
+                start_thunk!({
+                    thunk.set(Header::new(Form::Running, 1, header.info()).word());
+                    thunk.at(1).set(Word::ZERO);
+                })
+            }
+            std::hint::cold_path();
+            if header.is(Form::ByName) {
+                start_thunk!(thunk.set(header.with_form(Form::Busy).word()))
+            }
+            if !(header.is(Form::Evaluated) || header.is(Form::Ready)) {
                 break;
             }
-            burn!();
-            frame = frame.push_force(pc, slot);
-            copy(thunk.at(1), frame.at(0), header.size() - 1);
-            if header.is(Form::Thunk) {
-                thunk.set(Header::new(Form::Running, 1, header.info()).word());
-                thunk.at(1).set(Word::ZERO);
-            } else {
-                thunk.set(header.with_form(Form::Busy).word());
-            }
-            go!(code.wrapping_add(header.info() as usize))
+            thunk.set(Header::EVALUATED.word());
+            slot.set(thunk.at(1).get());
         }
         *state = State { index: self.code.index_of(pc), frame, fuel };
         self.heap.next = next;

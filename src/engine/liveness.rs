@@ -117,6 +117,8 @@ fn effect(code: &Code, index: usize) -> Effect {
 
         CallKnown2 { args, .. } => goes_on(args.to_vec(), 1),
         CallKnown4 { args, .. } => goes_on(args.to_vec(), 1),
+        CallOne { callee, arg } => goes_on(vec![callee, arg], 1),
+        TailCallOne { callee, arg } => leaves(vec![callee, arg]),
         Call { callee, args, .. } => goes_on(with(callee, &args), 1),
         CallMany { callee, args } => goes_on(with(callee, code.list(args)), 1),
         TailKnown2 { args, .. } => leaves(args.to_vec()),

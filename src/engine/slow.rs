@@ -126,6 +126,9 @@ impl Machine {
             | Op::Make3(_, _, header, ..) => {
                 self.reserve(context.watch, state, header.size()).map(|()| Next::Continue)
             }
+            Op::CallOne { callee, .. } | Op::TailCallOne { callee, .. } => {
+                self.apply(context, state, callee, 1)
+            }
             Op::Call { count, callee, .. } | Op::TailCall { count, callee, .. } => {
                 self.apply(context, state, callee, count.into())
             }
@@ -231,7 +234,9 @@ fn forced(op: &Op) -> [Option<Reg>; 2] {
         | IfEqualSmall { a, .. }
         | IfUnequalSmall { a, .. } => [Some(a), None],
         CaseData(a, ..) | CasePair(a, _) | CaseBig(a, ..) | Switch { subject: a, .. } => [Some(a), None],
-        Call { callee, .. }
+        CallOne { callee, .. }
+        | TailCallOne { callee, .. }
+        | Call { callee, .. }
         | TailCall { callee, .. }
         | CallMany { callee, .. }
         | TailCallMany { callee, .. } => [Some(callee), None],

@@ -85,6 +85,8 @@ impl Builder<'_, '_> {
             (Target::Direct(BlockId(entry)), 1..=2, Goal::Return) => Op::TailKnown2 { entry, args: two },
             (Target::Direct(BlockId(entry)), _, Goal::Reg(_)) => Op::CallKnown4 { entry, args: four },
             (Target::Direct(BlockId(entry)), _, Goal::Return) => Op::TailKnown4 { entry, args: four },
+            (Target::Closure(callee), 1, Goal::Reg(_)) => Op::CallOne { callee, arg: args[0] },
+            (Target::Closure(callee), 1, Goal::Return) => Op::TailCallOne { callee, arg: args[0] },
             (Target::Closure(callee), ..=INLINE_ARGUMENTS, Goal::Reg(_)) => {
                 Op::Call { count, callee, args: four }
             }
