@@ -27,7 +27,13 @@ impl TypeNames<'_> {
                 Declared::Param(*self.variables.entry(name.clone()).or_insert(next))
             }
             TypeKind::Function(params, result) => {
-                Declared::Function(self.each(params)?, Box::new(self.resolve(result)?))
+                match (self.each(params)?, self.resolve(result)?) {
+                    // Brackets around a result that is a function change nothing.
+                    (params, Declared::Function(more, result)) => {
+                        Declared::Function([params, more].concat(), result)
+                    }
+                    (params, result) => Declared::Function(params, Box::new(result)),
+                }
             }
             TypeKind::Named(word, args) => {
                 let name = &word.name;
@@ -150,8 +156,9 @@ pub fn declare(group: &[Declaration], program: &mut Program, scope: &mut Scope) 
         let (id, _) = ids[&declaration.name.name];
         scope.types.insert(declaration.name.name.clone(), id);
         scope.constructors.extend(program.data(id).constructors.iter().map(|c| (c.name.clone(), c.clone())));
-        scope.declarations.push((program.upcoming(0), declaration.span.clone()));
     }
+    let spans: Rc<[_]> = kept().map(|(_, declaration)| declaration.span.clone()).collect();
+    scope.declarations.extend((!spans.is_empty()).then(|| (program.upcoming(0), spans)));
     errors
 }
 

@@ -126,8 +126,22 @@ impl Program {
     }
 
     /// Nothing may refer to the definition any more.
-    pub fn remove(&mut self, id: GlobalId) {
-        self.bytes -= self.definitions.remove(&id).map_or(0, |definition| definition.bytes);
+    pub fn remove(&mut self, id: GlobalId) -> Option<Definition> {
+        self.definitions.remove(&id).inspect(|definition| self.bytes -= definition.bytes)
+    }
+
+    pub fn ids(&self) -> impl ExactSizeIterator<Item = GlobalId> {
+        self.definitions.keys().copied()
+    }
+
+    pub fn type_count(&self) -> usize {
+        self.types.len()
+    }
+
+    /// Takes back the types after the first `count`, to which nothing may refer.
+    pub fn keep_types(&mut self, count: usize) {
+        self.types.truncate(count);
+        while self.constructors.pop_if(|constructor| constructor.data.0 as usize >= count).is_some() {}
     }
 
     pub fn definition(&self, id: GlobalId) -> &Definition {
@@ -161,8 +175,8 @@ pub struct Scope {
     pub values: FxHashMap<Name, GlobalId>,
     pub constructors: FxHashMap<Name, Rc<Constructor>>,
     pub types: FxHashMap<Name, DataId>,
-    /// Every declaration so far, each with the number of the first definition after it.
-    pub declarations: Vec<(GlobalId, Span)>,
+    /// Each group of declarations so far, with the number of the first definition after it.
+    pub declarations: Vec<(GlobalId, Rc<[Span]>)>,
     /// The last expression, which is `it` unless a definition has that name.
     pub last: Option<GlobalId>,
 }
@@ -180,6 +194,11 @@ impl Default for Scope {
 }
 
 impl Scope {
+    /// The definitions that it names.
+    pub fn roots(&self) -> impl Iterator<Item = GlobalId> {
+        self.values.values().copied().chain(self.last)
+    }
+
     pub fn value(&self, name: &str) -> Option<GlobalId> {
         self.values.get(name).copied().or(self.last.filter(|_| name == "it"))
     }

@@ -105,7 +105,7 @@ pub trait Evaluator {
     /// number just when they hold the same object.
     fn peek(&mut self, program: &Program, value: &Handle) -> (u64, Peek);
 
-    /// Lets go of the value of a definition that no other refers to.
+    /// Lets go of the value of a definition that nothing in use refers to.
     fn forget(&mut self, id: GlobalId);
 
     fn statistics(&self) -> Statistics;

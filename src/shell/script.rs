@@ -114,6 +114,7 @@ impl Session {
         let result = self.within_file(source, None, Session::run_script);
         if result.is_err() && self.mode == Mode::Run {
             self.top.restore(before);
+            self.more.0.clear();
         }
         result.map(drop)
     }

@@ -190,6 +190,7 @@ impl Session {
         let watch = self.watch();
         let task = Task { item: &entry.span, watch: &watch };
         self.top.poll(task)?;
+        self.top.tidy();
         let result = match entry.item.map_err(|error| *error.diagnostic)? {
             Item::Command { name, argument } => commands::run(self, task, &name, &argument, speaker),
             Item::Declaration(declaration) => {
@@ -252,32 +253,27 @@ impl Session {
         Ok(())
     }
 
-    /// Checks an expression. The result must be given to `keep` or `discard`.
     pub(super) fn prepare(&mut self, task: Task, expr: Expr) -> Result<GlobalId, Failure> {
-        let warn = &mut self.warner();
-        self.top.prepare(task, &expr, warn)
+        let (setup, warn) = (self.top.setup(), &mut self.warner());
+        self.top.world_mut().add_expression(task, &expr, setup, warn)
     }
 
     /// Prints the value of an expression, and makes it `it`.
     pub(super) fn evaluate(&mut self, task: Task, expr: Expr, speaker: Speaker) -> Result<(), Failure> {
         let id = self.prepare(task, expr)?;
-        let result = match (self.mode, self.top.world().type_of(id)) {
+        match (self.mode, self.top.world().type_of(id)) {
             (Mode::Check, own_type) => {
                 own_type.map_or(Ok(()), |text| Ok(self.console.write(Role::Type, &text)?))
             }
             (Mode::Run, own_type) => self.print_definition(task, id, own_type),
-        };
-        if result.is_err() {
-            self.top.discard(id);
-            return result;
-        }
+        }?;
         // In a script, a definition named `it` is as good as any other.
         if speaker == Speaker::Typist {
             self.note_comparison(task, id)?;
             self.top.world_mut().scope.values.remove("it");
         }
-        self.top.keep(id);
-        result
+        self.top.world_mut().scope.last = Some(id);
+        Ok(())
     }
 
     /// `x = 5` that gives `false` may have been meant to change `x`.

@@ -166,7 +166,7 @@ impl Stepper {
         self.heap.add(Object::Cell(Cell { name, global, original: None, state: State::Running(None) }))
     }
 
-    /// Gives a new cell its expression. A function is a value already, and makes the cell its home.
+    /// Gives a new cell its expression. A number is a value already, and so is a function, which makes the cell its home.
     pub(super) fn fill(&mut self, cell: Id, expr: &Expr, env: Env) {
         self.cell_mut(cell).state = match &expr.kind {
             Kind::Function(function) => State::Done(self.heap.add(Object::Closure {
@@ -174,6 +174,7 @@ impl Stepper {
                 env,
                 home: Some(cell),
             })),
+            Kind::Int(value) => State::Done(self.heap.add(Object::Int(value.clone()))),
             _ => State::Delayed(Code::new(expr, env)),
         };
     }

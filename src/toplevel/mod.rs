@@ -14,7 +14,7 @@ use crate::core::GlobalId;
 use crate::runtime::{Context, Evaluator, Halt, Setup, Statistics, Stop, Watch};
 use crate::show::failure;
 use crate::show::value::Unfinished;
-use crate::syntax::{ast, decode};
+use crate::syntax::decode;
 use crate::{engine, stepper, vm};
 use std::io;
 
@@ -88,7 +88,7 @@ pub struct Toplevel {
     retired: Option<Box<dyn Evaluator>>,
     /// Counts the evaluators dropped. A handle is good only while this stays the same.
     generation: usize,
-    /// The code of the expressions that have come and gone, which only a new evaluator is rid of.
+    /// The code of the definitions that have come and gone, which only a new evaluator is rid of.
     dead_code: usize,
 }
 
@@ -192,13 +192,7 @@ impl Toplevel {
         }
     }
 
-    /// Forgets the user's definitions, and frees them. No snapshot may be restored after this.
-    pub fn start_over(&mut self) {
-        self.drop_evaluator();
-        (self.world, self.other) = (World::new(self.language(), self.prelude), None);
-    }
-
-    /// Puts the user's definitions out of scope in both languages.
+    /// Forgets the user's definitions in both languages.
     pub fn reset(&mut self) {
         self.other.iter_mut().chain([&mut self.world]).for_each(World::reset);
         self.drop_evaluator();
@@ -229,32 +223,14 @@ impl Toplevel {
         })
     }
 
-    /// Checks an expression, and makes it a definition with no name. It must be given to `keep` or `discard`.
-    pub fn prepare(
-        &mut self,
-        task: Task,
-        expr: &ast::Expr,
-        warn: &mut dyn FnMut(Diagnostic),
-    ) -> Result<GlobalId, Failure> {
+    /// Lets go of what is hidden for good. It comes before an item, when every definition in use has a name.
+    pub fn tidy(&mut self) {
         self.retired = None;
+        let removed =
+            self.world.sweep(|id| self.evaluator.iter_mut().for_each(|evaluator| evaluator.forget(id)));
+        self.dead_code += CODE_PER_SOURCE_BYTE * removed;
         if self.dead_code > self.setup.memory / 16 {
             self.drop_evaluator();
-        }
-        self.world.add_expression(task, expr, self.setup, warn)
-    }
-
-    /// Makes an expression `it`.
-    pub fn keep(&mut self, id: GlobalId) {
-        if let Some(previous) = self.world.scope.last.replace(id) {
-            self.discard(previous);
-        }
-    }
-
-    pub fn discard(&mut self, id: GlobalId) {
-        let source_bytes = self.world.program.definition(id).expr.span.text().len();
-        if self.world.remove_expression(id) {
-            self.dead_code += CODE_PER_SOURCE_BYTE * (source_bytes + 8);
-            self.evaluator.iter_mut().for_each(|evaluator| evaluator.forget(id));
         }
     }
 
@@ -264,7 +240,6 @@ impl Toplevel {
         task: Task,
         work: impl FnOnce(&mut dyn Evaluator, Context) -> Result<T, Unfinished>,
     ) -> Result<T, Failure> {
-        self.retired = None;
         let context = Context { program: &self.world.program, watch: task.watch };
         let mut evaluator: Box<dyn Evaluator> = match (self.evaluator.take(), self.engine) {
             (Some(evaluator), _) => evaluator,

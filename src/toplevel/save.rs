@@ -6,9 +6,8 @@
 
 use super::{Toplevel, World};
 use crate::base::{Span, Strategy, words};
-use crate::core::GlobalId;
+use crate::core::{Definition, GlobalId};
 use rustc_hash::FxHashSet;
-use std::collections::BTreeSet;
 
 impl Toplevel {
     pub fn script(&self) -> String {
@@ -28,41 +27,41 @@ impl Toplevel {
 }
 
 impl World {
-    /// The user's definitions that are in scope, and the hidden ones that those use.
-    fn needed(&self) -> BTreeSet<GlobalId> {
-        let (mut needed, mut followed) = (BTreeSet::new(), FxHashSet::default());
-        let mut pending: Vec<GlobalId> = self.scope.values.values().copied().collect();
-        while let Some(id) = pending.pop() {
-            let definition = self.program.definition(id);
-            if !definition.item.in_prelude() && needed.insert(id) && followed.insert(definition.uses.as_ptr())
-            {
-                pending.extend(definition.uses.iter());
-            }
-        }
-        needed
-    }
-
+    /// The user's declarations, the definitions in scope, and the hidden ones that those use.
     fn items(&self) -> String {
-        let (mut script, mut previous) = (String::new(), None::<&Span>);
-        let mut declarations = self.scope.declarations.iter().peekable();
-        let mut add = |comment: &str, item: &str| {
-            let indented = item.lines().skip(1).all(|line| line.starts_with(' '));
-            let text = if indented { item.to_owned() } else { item.replace('\n', "\n  ") };
-            script += &format!("\n{comment}{}{text};\n", if comment.is_empty() { "" } else { "\n" });
+        let mut needed = FxHashSet::default();
+        self.reach(self.scope.values.values().copied(), &mut needed);
+        let mut needed: Vec<GlobalId> =
+            needed.into_iter().filter(|id| !self.program.definition(*id).item.in_prelude()).collect();
+        needed.sort();
+
+        // Any item between two groups of declarations keeps them apart.
+        let separator = format!("\n:lang {}\n", words::choice_name(&self.program.language));
+        let mut groups = self.scope.declarations.iter().peekable();
+        let mut groups_before = |id: GlobalId| {
+            let due = std::iter::from_fn(|| groups.next_if(|(next, _)| *next <= id));
+            due.map(|(_, group)| group.iter().map(|span| written("", span.text())).collect())
+                .collect::<Vec<String>>()
+                .join(&separator)
         };
-        for id in self.needed() {
-            while let Some((_, declaration)) = declarations.next_if(|(next, _)| *next <= id) {
-                add("", declaration.text());
+        let (mut script, mut previous) = (String::new(), None::<&Span>);
+        for id in needed {
+            let Definition { expr, item, comment, .. } = self.program.definition(id);
+            script += &groups_before(id);
+            if expr.span.contains(item) {
+                script += &written("", &format!("let it = ({})", item.text()));
+            } else if !previous.is_some_and(|previous| previous.contains(item)) {
+                script += &written(comment, item.text());
             }
-            let definition = self.program.definition(id);
-            if definition.expr.span.contains(&definition.item) {
-                add("", &format!("let it = ({})", definition.item.text()));
-            } else if !previous.is_some_and(|item| item.contains(&definition.item)) {
-                add(&definition.comment, definition.item.text());
-            }
-            previous = Some(&definition.item);
+            previous = Some(item);
         }
-        declarations.for_each(|(_, declaration)| add("", declaration.text()));
-        script
+        script + &groups_before(self.program.upcoming(0))
     }
+}
+
+/// An item whose further lines are indented, so that none can be taken for the next item.
+fn written(comment: &str, item: &str) -> String {
+    let indented = item.lines().skip(1).all(|line| line.starts_with(' '));
+    let text = if indented { item.to_owned() } else { item.replace('\n', "\n  ") };
+    format!("\n{comment}{}{text};\n", if comment.is_empty() { "" } else { "\n" })
 }

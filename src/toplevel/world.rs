@@ -9,11 +9,14 @@ use crate::syntax::token::{Kind, Tokens};
 use crate::syntax::{Layout, Reader};
 use crate::types::{self, Inference, Refusal, Schemes, TypeNames};
 use rustc_hash::FxHashSet;
-use std::rc::Rc;
+use std::cell::RefCell;
+use std::rc::{Rc, Weak};
 
 /// Estimates of what a definition takes, and each expression in it.
 const BYTES_PER_DEFINITION: usize = 500;
 const BYTES_PER_PART: usize = 140;
+
+const SWEPT_PER_ITEM: usize = 128;
 
 pub struct World {
     pub program: Program,
@@ -24,20 +27,22 @@ pub struct World {
     /// The declarations since the last item of another kind.
     pending: Vec<Declaration>,
     pending_names: FxHashSet<Name>,
-    /// The expressions that something refers to as `it`.
-    referred_to: FxHashSet<GlobalId>,
+    /// The scopes of the snapshots that may yet be restored.
+    snapshots: RefCell<Vec<Weak<Scope>>>,
+    /// The items since the last sweep.
+    unswept: usize,
 }
 
 #[derive(Clone)]
 pub struct Snapshot {
     pub(super) language: Language,
-    scope: Scope,
+    scope: Rc<Scope>,
     pending: Vec<Declaration>,
 }
 
 impl World {
     pub fn new(language: Language, prelude: Prelude) -> World {
-        let (scope, schemes, pending, pending_names, referred_to) = Default::default();
+        let (scope, schemes, pending, pending_names, snapshots, unswept) = Default::default();
         let mut world = World {
             program: Program::new(language),
             scope,
@@ -45,7 +50,8 @@ impl World {
             schemes,
             pending,
             pending_names,
-            referred_to,
+            snapshots,
+            unswept,
         };
         if prelude == Prelude::Included {
             world.load_prelude().expect("the prelude is well-formed");
@@ -84,12 +90,13 @@ impl World {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot { language: self.program.language, scope: self.scope.clone(), pending: self.pending.clone() }
+        let scope = Rc::new(self.scope.clone());
+        self.snapshots.borrow_mut().push(Rc::downgrade(&scope));
+        Snapshot { language: self.program.language, scope, pending: self.pending.clone() }
     }
 
-    /// `it` stays as it is now, since the one before may be gone.
     pub fn restore(&mut self, snapshot: Snapshot) {
-        self.scope = Scope { last: self.scope.last, ..snapshot.scope };
+        self.scope = Rc::unwrap_or_clone(snapshot.scope);
         self.pending_names =
             snapshot.pending.iter().map(|declaration| declaration.name.name.clone()).collect();
         self.pending = snapshot.pending;
@@ -121,9 +128,13 @@ impl World {
         Ok(())
     }
 
-    /// Drops the pending declaration of a type, if the pending ones cannot be made as they are.
+    /// Drops the pending declaration of a type, if it waits for one that is unknown.
     pub fn withdraw_if_waiting(&mut self, name: &str) {
-        if self.is_pending(name) && !self.awaited_types().is_empty() {
+        let awaited = core::unknown_types(&self.pending, &self.program, &self.scope);
+        let waits = |own: &Declaration| {
+            *own.name.name == *name && awaited.iter().any(|word| own.span.contains(&word.span))
+        };
+        if self.pending.iter().any(waits) {
             self.pending_names.remove(name);
             self.pending.retain(|declaration| *declaration.name.name != *name);
         }
@@ -145,7 +156,10 @@ impl World {
 
     /// The errors that `settle` would give now.
     pub fn rehearse(&mut self) -> Vec<Diagnostic> {
-        core::declare(&self.pending, &mut self.program, &mut self.scope.clone())
+        let types = self.program.type_count();
+        let errors = core::declare(&self.pending, &mut self.program, &mut self.scope.clone());
+        self.program.keep_types(types);
+        errors
     }
 
     /// Checks a definition and adds it to the program. `bind` puts it in scope.
@@ -165,7 +179,8 @@ impl World {
         self.add(task, Checked { names, values: values?, uses, comment: comment_before(lead) }, setup, warn)
     }
 
-    pub(super) fn add_expression(
+    /// Checks an expression, and adds it as a definition with no name.
+    pub fn add_expression(
         &mut self,
         task: Task,
         expr: &ast::Expr,
@@ -224,7 +239,6 @@ impl World {
         warnings.into_iter().for_each(warn);
 
         let uses: Rc<[GlobalId]> = item.uses.into_iter().collect::<FxHashSet<_>>().into_iter().collect();
-        self.referred_to.extend(self.scope.last.filter(|last| uses.contains(last)));
         let definition = |((name, expr), bytes)| Definition {
             name,
             bytes,
@@ -272,14 +286,40 @@ impl World {
         }
     }
 
-    /// Says whether it is gone, which it is unless something refers to it.
-    pub(super) fn remove_expression(&mut self, id: GlobalId) -> bool {
-        let unused = !self.referred_to.contains(&id);
-        if unused {
-            self.program.remove(id);
-            self.schemes.remove(&id);
+    /// Adds to `reached` the definitions of `roots`, and all that those use.
+    pub(super) fn reach(&self, roots: impl IntoIterator<Item = GlobalId>, reached: &mut FxHashSet<GlobalId>) {
+        let (mut pending, mut followed): (Vec<GlobalId>, _) =
+            (roots.into_iter().collect(), FxHashSet::default());
+        while let Some(id) = pending.pop() {
+            let uses = &self.program.definition(id).uses;
+            // The definitions of one item share their uses.
+            if reached.insert(id) && followed.insert(uses.as_ptr()) {
+                pending.extend(uses.iter());
+            }
         }
-        unused
+    }
+
+    /// Removes the definitions that nothing can name again, and gives the bytes of their source. `forget`
+    /// is told of those, and of the ones that only a snapshot could bring back.
+    pub(super) fn sweep(&mut self, mut forget: impl FnMut(GlobalId)) -> usize {
+        // Among very many definitions, sweeping at each item would take quadratic time.
+        self.unswept += 1;
+        if self.unswept * SWEPT_PER_ITEM < self.program.ids().len() {
+            return 0;
+        }
+        self.unswept = 0;
+        let mut reached = FxHashSet::default();
+        self.reach(self.scope.roots().chain(self.prelude.roots()), &mut reached);
+        let hidden: Vec<GlobalId> = self.program.ids().filter(|id| !reached.contains(id)).collect();
+        hidden.iter().copied().for_each(&mut forget);
+        self.snapshots.borrow_mut().retain(|scope| {
+            scope.upgrade().inspect(|scope| self.reach(scope.roots(), &mut reached)).is_some()
+        });
+        let remove = |id: GlobalId| {
+            self.schemes.remove(&id);
+            self.program.remove(id).map_or(0, |definition| definition.expr.span.text().len() + 8)
+        };
+        hidden.into_iter().filter(|id| !reached.contains(id)).map(remove).sum()
     }
 
     /// `None` in rePL.

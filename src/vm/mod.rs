@@ -80,7 +80,8 @@ impl Machine {
         }
         let expr = &program.definition(id).expr;
         let start = translate::program(&mut self.code, program, expr, self.setup)?;
-        let value = self.heap.add(match expr.kind {
+        let value = self.heap.add(match &expr.kind {
+            Kind::Int(value) => Object::Int(value.clone()),
             Kind::Function(_) => Object::Closure { at: start, e: None },
             _ => Object::Thunk(Thunk::Delayed { body: start, e: None }),
         });

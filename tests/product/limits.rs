@@ -180,7 +180,7 @@ fn definitions_their_types_and_their_code_count_as_memory() {
         (1..4).map(|index| format!("let f{index} = fun x -> f{0} (f{0} x) end\n", index - 1)).collect();
     let script = format!(
         "let f0 = fun x -> Pair x x end\n{squaring}let g = fun x -> f3 (f2 (f1 x)) end\n{}:reset\nlet h = 1\nh",
-        "let h = g\n".repeat(20)
+        (0..20).map(|index| format!("let h{index} = g\n")).collect::<String>()
     );
     assert_eq!(
         pipe(&["--lang", "dpl", "--max-memory", "64M"], script).fails(1, "the definitions take half").out,
@@ -192,6 +192,16 @@ fn definitions_their_types_and_their_code_count_as_memory() {
     {
         pipe(&["--max-memory", "64M", "--engine", engine], format!("{command} {string}"))
             .fails(1, "out of memory");
+    }
+}
+
+#[test]
+fn hidden_definitions_and_old_values_of_it_are_freed() {
+    let folder = Folder::new().with("xs.repl", "let xs = (range 1 400000)\n(length xs)");
+    for round in
+        ["let xs = (range 1 400000)\n(length xs)\n", ":load xs.repl\n", "(range 1 400000)\n(length it)\n"]
+    {
+        assert!(folder.pipe(&["--max-memory", "64M"], round.repeat(12)).ok().ends_with("\n400000\n"));
     }
 }
 
@@ -243,6 +253,7 @@ mod memory {
             ("repl", "(nth (makeints 0) 5000000) + (length (drop (range 1 5000000) 9))", "9999991"),
             ("dpl", "(nth 5000000 (makeints 0)) + (length (drop 9 (range 1 5000000)))", "9999991"),
             ("repl", cycles, "1"),
+            ("repl", "let n = 3; (nth (makeints n) 9000000)", "9000003"),
             ("repl", include_str!("../../benches/workloads/stream.repl"), "62999979000000"),
         ];
         for (language, script, answer) in cases {

@@ -62,6 +62,25 @@ fn a_mistake_in_a_continuation_loses_no_definition() {
     assert_eq!(terminal.enter("    b = 2"), "");
     assert_eq!(terminal.enter("a + b"), "3");
     assert!(terminal.enter("a = 5").contains("to define `a`"));
+
+    terminal.enter("/* on\ntwo lines */ let c = 3");
+    assert_eq!(terminal.enter("in c end"), "3");
+
+    terminal.enter(SPIN);
+    terminal.enter(":strategy value");
+    terminal.enter("let x = 6");
+    let row = terminal.row();
+    terminal.press("    y = (spin (-1))\r");
+    terminal.await_text("Ctrl-C stops");
+    terminal.press(CTRL_C);
+    terminal.await_prompt(row + 2);
+    assert_eq!(terminal.enter("x"), "6");
+
+    terminal.enter(":lang dpl");
+    terminal.enter("type t = A");
+    assert!(terminal.enter("| B list").contains("takes 1 argument"));
+    assert_eq!(terminal.enter("| B (list int)"), "");
+    assert_eq!(terminal.enter("Pair A (B Nil)"), "Pair A (B Nil) : pair t t");
 }
 
 #[test]
@@ -272,6 +291,25 @@ fn save_writes_a_script_that_loads_back_and_asks_before_replacing() {
     terminal.press(":save all.dpl\ry\r");
     terminal.await_text("[y/N] y\nsaved");
     assert!(!folder.read("all.dpl").contains("getk"));
+}
+
+#[test]
+fn save_keeps_groups_of_declarations_apart_and_a_failed_load_out() {
+    let folder = Folder::new().with("bad.dpl", "let x = 2; x + 10; oops");
+    let mut terminal = Terminal::open(&folder, &["--lang", "dpl"]);
+    for entry in [
+        "type t = T (option int)",
+        "let x = 1",
+        "type u = U (option int)",
+        "7",
+        "type option = Z",
+        ":load bad.dpl",
+        "let z = it",
+        ":save all.repl",
+    ] {
+        terminal.enter(entry);
+    }
+    assert_eq!(folder.run(&["all.repl", "-e", "Pair (U (Some x)) z"]).ok(), "Pair (U (Some 1)) 7\n");
 }
 
 #[test]

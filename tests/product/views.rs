@@ -53,7 +53,7 @@ fn clashing_names_are_told_apart() {
     );
     assert_eq!(
         steps("need", "let k = 1\nlet get = fun _ -> k end\nlet k = 2\n:step (get 0) + k")[1],
-        "1 k2 + k where k2 = 1 call get"
+        "1 k2 + k where k = 2 k2 = 1 call get"
     );
 }
 

@@ -3,7 +3,7 @@
 use super::super::code::{Offset, Op, Reg};
 use super::super::word::{Form, Header, Word};
 use super::Body;
-use super::builder::{Builder, Goal, Label, Place, Variable};
+use super::builder::{Builder, Label, Place, Variable};
 use super::expr::small_literal;
 use crate::base::Strategy;
 use crate::core::{Arithmetic, Expr, Infix, Kind, Level, Local, Selector};
@@ -220,18 +220,11 @@ impl Builder<'_, '_> {
             waiting.remove(&object).into_iter().flatten().for_each(|patch| self.emit(patch));
             made.push((object, value));
         }
-        for (object, value) in
-            made.into_iter().filter(|_| self.compiler.strategy() == Strategy::Value).collect::<Vec<_>>()
-        {
-            self.span = value.span.clone();
-            self.force(object);
-        }
-    }
-
-    /// Where an arm or a handler that reached its goal goes on.
-    pub fn leave(&mut self, goal: Goal, done: &mut Label) {
-        if goal != Goal::Return {
-            self.jump(done);
+        if self.compiler.strategy() == Strategy::Value {
+            for (object, value) in made {
+                self.span = value.span.clone();
+                self.force(object);
+            }
         }
     }
 }

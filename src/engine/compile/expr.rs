@@ -156,6 +156,13 @@ impl Builder<'_, '_> {
         self.emit_to(result, op);
     }
 
+    /// Goes on from a branch that has reached its goal.
+    pub fn leave(&mut self, goal: Goal, done: &mut Label) {
+        if goal != Goal::Return {
+            self.jump(done);
+        }
+    }
+
     /// Two ways to reach a goal: straight on, and from `otherwise`.
     pub fn either(
         &mut self,
@@ -166,9 +173,7 @@ impl Builder<'_, '_> {
     ) {
         let mut done = Label::default();
         self.branch(first);
-        if goal != Goal::Return {
-            self.jump(&mut done);
-        }
+        self.leave(goal, &mut done);
         self.place(otherwise);
         self.branch(second);
         self.place(done);

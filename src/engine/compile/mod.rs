@@ -75,6 +75,9 @@ pub fn global(machine: &mut Machine, context: Context, id: GlobalId) -> Result<S
             return Err(Halt::OutOfMemory);
         }
     }
+    if compiler.out_of_memory {
+        return Err(Halt::OutOfMemory);
+    }
     compiler.link(first);
     Ok(slot)
 }
@@ -128,6 +131,12 @@ impl Compiler<'_> {
         }
         let (expr, block) = (&self.program.definition(id).expr, self.upcoming_block(0));
         let (slot, body, known) = match &expr.kind {
+            Kind::Int(value) => {
+                let value = self.integer(value);
+                let slot = self.add_static(value);
+                self.machine.code.globals.insert(id, Global { slot, block: None });
+                return (slot, None);
+            }
             Kind::Function(_) => {
                 let slot = self.static_object(Form::Closure, block);
                 (slot, Body::Function(Some(slot)), Some(block))

@@ -91,12 +91,7 @@ pub fn info(session: &mut Session, call: Call) -> Result<(), Failure> {
 }
 
 pub fn reset(session: &mut Session, _: Call) -> Result<(), Failure> {
-    // A load that fails later must be able to bring them back.
-    if session.enclosing.is_some() {
-        session.top.reset()
-    } else {
-        session.top.start_over()
-    }
+    session.top.reset();
     Ok(())
 }
 

@@ -202,9 +202,7 @@ impl<'a> Call<'a> {
         let expr = self.expression(session)?;
         let task = Task { item: &expr.span.clone(), ..self.task };
         let id = session.prepare(task, expr)?;
-        let result = work(session, task, id);
-        session.top.discard(id);
-        result
+        work(session, task, id)
     }
 
     fn definition(&self, session: &Session, name: &str) -> Result<GlobalId, Diagnostic> {

@@ -1,11 +1,17 @@
 //! Decides whether what has been typed is finished, and whether it goes on with the item before.
 
-use crate::base::{Language, Origin, Source};
+use crate::base::{Language, Origin, Source, Span};
 use crate::shell::commands::{self, Argument};
 use crate::syntax::ast::Item;
 use crate::syntax::token::{Kind, Tokens, is_space};
 use crate::syntax::{Layout, Reader};
 use clap::ValueEnum;
+
+/// An item and what follows it, as indented as its line is.
+pub fn from_start_of(item: &Span) -> String {
+    let line = &item.source.text[item.source.line_at(item.start()).1];
+    line.chars().take_while(|c| is_space(*c)).chain(item.source.text[item.start()..].chars()).collect()
+}
 
 /// Whether `typed` goes on with `earlier`, a `let` or a `type` that was complete as it stood.
 pub fn continues(earlier: &str, typed: &str, language: Language) -> bool {

@@ -144,26 +144,31 @@ impl Session {
             self.settle_before(Some(&entry)).iter().for_each(|error| self.console.report(error));
             let may_go_on =
                 entry.open_ended && matches!(entry.item, Ok(Item::Definition(_) | Item::Declaration(_)));
-            let start = entry.span.source.line_at(entry.span.start()).1.start.max(entry.lead.start());
             *open = may_go_on.then(|| Open {
-                text: entry.span.source.text[start..].to_owned(),
+                text: input::from_start_of(&entry.span),
                 before: self.top.world().snapshot(),
             });
             let errors = tally.errors;
-            self.run_reporting(Some(entry), Speaker::Typist, tally)?;
-            // A continuation with a mistake in it loses nothing, and can be typed again.
-            if let Some((earlier, made)) = made.filter(|_| tally.errors > errors && !is_expression) {
+            let ran = self.run_reporting(Some(entry), Speaker::Typist, tally);
+            if made.is_some() && self.report_wrong_declarations() {
+                tally.errors += 1;
+            }
+            // A continuation that fails loses nothing, and can be typed again.
+            if let Some((earlier, made)) =
+                made.filter(|_| (ran.is_err() || tally.errors > errors) && !is_expression)
+            {
                 self.top.world_mut().restore(made);
                 *open = Some(earlier);
             }
+            ran?;
         }
         if typed.trim().is_empty() { Ok(()) } else { self.review_declarations() }
     }
 
     /// Says at once what the pending declarations wait for, or what is wrong with them.
     fn review_declarations(&mut self) -> Result<(), Failure> {
-        let world = self.top.world_mut();
-        let awaited: Vec<String> = world.awaited_types().iter().map(|name| format!("`{name}`")).collect();
+        let awaited: Vec<String> =
+            self.top.world().awaited_types().iter().map(|name| format!("`{name}`")).collect();
         if !awaited.is_empty() {
             let (kind, pronoun) = if awaited.len() == 1 { ("type", "it") } else { ("types", "them") };
             return Ok(self.console.say(
@@ -171,9 +176,18 @@ impl Session {
                 &format!("waiting for the {kind} {}: declare {pronoun} next", awaited.join(", ")),
             )?);
         }
-        if !world.rehearse().is_empty() {
+        self.report_wrong_declarations();
+        Ok(())
+    }
+
+    /// Reports and drops the pending declarations that are wrong whatever follows, and says whether there were any.
+    fn report_wrong_declarations(&mut self) -> bool {
+        let world = self.top.world_mut();
+        let any =
+            !world.pending().is_empty() && world.awaited_types().is_empty() && !world.rehearse().is_empty();
+        if any {
             world.settle().iter().for_each(|error| self.console.report(error));
         }
-        Ok(())
+        any
     }
 }
