@@ -226,8 +226,9 @@ impl Toplevel {
     /// Lets go of what is hidden for good. It comes before an item, when every definition in use has a name.
     pub fn tidy(&mut self) {
         self.retired = None;
-        let removed =
-            self.world.sweep(|id| self.evaluator.iter_mut().for_each(|evaluator| evaluator.forget(id)));
+        let removed = self.world.sweep(self.statistics().allocated_bytes, |id| {
+            self.evaluator.iter_mut().for_each(|evaluator| evaluator.forget(id))
+        });
         self.dead_code += CODE_PER_SOURCE_BYTE * removed;
         if self.dead_code > self.setup.memory / 16 {
             self.drop_evaluator();

@@ -16,7 +16,7 @@ use std::rc::{Rc, Weak};
 const BYTES_PER_DEFINITION: usize = 500;
 const BYTES_PER_PART: usize = 140;
 
-const SWEPT_PER_ITEM: usize = 128;
+const ALWAYS_SWEPT: usize = 128;
 
 pub struct World {
     pub program: Program,
@@ -29,8 +29,8 @@ pub struct World {
     pending_names: FxHashSet<Name>,
     /// The scopes of the snapshots that may yet be restored.
     snapshots: RefCell<Vec<Weak<Scope>>>,
-    /// The items since the last sweep.
-    unswept: usize,
+    /// The items since the last sweep, and what the evaluator had allocated by then.
+    since_sweep: (usize, usize),
 }
 
 #[derive(Clone)]
@@ -42,7 +42,7 @@ pub struct Snapshot {
 
 impl World {
     pub fn new(language: Language, prelude: Prelude) -> World {
-        let (scope, schemes, pending, pending_names, snapshots, unswept) = Default::default();
+        let (scope, schemes, pending, pending_names, snapshots, since_sweep) = Default::default();
         let mut world = World {
             program: Program::new(language),
             scope,
@@ -51,7 +51,7 @@ impl World {
             pending,
             pending_names,
             snapshots,
-            unswept,
+            since_sweep,
         };
         if prelude == Prelude::Included {
             world.load_prelude().expect("the prelude is well-formed");
@@ -301,13 +301,17 @@ impl World {
 
     /// Removes the definitions that nothing can name again, and gives the bytes of their source. `forget`
     /// is told of those, and of the ones that only a snapshot could bring back.
-    pub(super) fn sweep(&mut self, mut forget: impl FnMut(GlobalId)) -> usize {
-        // Among very many definitions, sweeping at each item would take quadratic time.
-        self.unswept += 1;
-        if self.unswept * SWEPT_PER_ITEM < self.program.ids().len() {
+    pub(super) fn sweep(&mut self, allocated: usize, mut forget: impl FnMut(GlobalId)) -> usize {
+        // Among many definitions a sweep waits for enough items or allocation, or the time would be quadratic.
+        let (count, (items, allocated_then)) = (self.program.ids().len(), self.since_sweep);
+        if count > ALWAYS_SWEPT
+            && 2 * items < count
+            && allocated.abs_diff(allocated_then) < 4 * self.program.bytes
+        {
+            self.since_sweep.0 += 1;
             return 0;
         }
-        self.unswept = 0;
+        self.since_sweep = (0, allocated);
         let mut reached = FxHashSet::default();
         self.reach(self.scope.roots().chain(self.prelude.roots()), &mut reached);
         let hidden: Vec<GlobalId> = self.program.ids().filter(|id| !reached.contains(id)).collect();
