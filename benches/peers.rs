@@ -169,7 +169,7 @@ impl Bench {
             std::fs::write(&path, text)?;
             Ok(Some(words(&[REPL, &path])))
         };
-        let [narrow, wide] = self.race([script(2)?, script(200)?], 2 * ROUNDS, false)?;
+        let [narrow, wide] = self.race([script(2)?, script(200)?], 5 * ROUNDS, false)?;
         println!(
             "access to a record of 200 properties: {} times that of 2",
             cell(wide.zip(narrow).map(|(wide, narrow)| wide.seconds / narrow.seconds), 2)

@@ -1,11 +1,9 @@
 //! Integers beyond 63 bits. Their digits live in the heap. Sums, comparisons and products with one
 //! digit work on them in place, and the rest goes through the shared arithmetic.
 
-use super::heap::Heap;
+use super::heap::Address;
 use super::word::{Form, Header, OBJECT, Word};
-use crate::base::limits;
 use crate::core::Arithmetic;
-use crate::runtime::arithmetic::{self, Undefined};
 use dashu_int::{IBig, Sign};
 use std::cmp::Ordering;
 
@@ -25,11 +23,22 @@ pub fn to_big(integer: Word) -> IBig {
     IBig::from_sign_words(sign, digits)
 }
 
+/// How many digits an integer has at most.
+#[inline(always)]
+fn length(integer: Word) -> usize {
+    if integer.is_small() { 1 } else { integer.header().size() - 1 }
+}
+
+/// Whether an operation on an integer is too little work to count.
+#[inline(always)]
+pub fn is_short(word: Word) -> bool {
+    word.is_small() || word.is_big() && length(word) <= 16
+}
+
 /// The fuel that an operation burns, which is all of it when an operand is huge.
 #[inline]
 pub fn effort(a: Word, b: Word) -> usize {
-    let digits = |integer: Word| if integer.is_small() { 1 } else { integer.header().size() };
-    digits(a) * digits(b) / 64
+    length(a) * length(b) / 64
 }
 
 fn compare_digits(a: &[u64], b: &[u64]) -> Ordering {
@@ -47,57 +56,74 @@ pub fn compare(a: Word, b: Word) -> Ordering {
     }
 }
 
-/// Compares two positive big integers of a few digits, which is too little work to count.
+/// Compares two big integers that are short and positive.
 #[inline(always)]
 pub fn compare_short(a: Word, b: Word) -> Option<Ordering> {
-    let is_short = |word: Word| word.is_big() && word.header().info() == 0 && word.header().size() <= 16;
-    (is_short(a) && is_short(b)).then(|| compare_digits(a.digits(), b.digits()))
+    let is_plain = |word: Word| word.is_big() && word.header().info() == 0 && is_short(word);
+    (is_plain(a) && is_plain(b)).then(|| compare_digits(a.digits(), b.digits()))
 }
 
-/// Leaves the digits of the result in `result`, and gives its sign.
-pub fn calculate(operation: Arithmetic, a: Word, b: Word, result: &mut Vec<u64>) -> Result<Sign, Undefined> {
+/// The words that [`in_place`] may need for its result.
+#[inline(always)]
+pub fn room(a: Word, b: Word) -> usize {
+    length(a).max(length(b)) + 2
+}
+
+/// A sum, a difference, or a product with one digit, written at `object` if it is big. Gives `None`
+/// for any other operation. `object` must have [`room`].
+#[inline(never)]
+pub fn in_place(operation: Arithmetic, a: Word, b: Word, object: Address) -> Option<Word> {
     let (mut spare_a, mut spare_b) = (0, 0);
     let (left, right) = (parts(&a, &mut spare_a), parts(&b, &mut spare_b));
-    result.clear();
-    let sign = match (operation, left.1, right.1) {
-        (Arithmetic::Add, ..) => add(left, right, result),
-        (Arithmetic::Subtract, ..) => add(left, (-right.0, right.1), result),
+    let put = |index: usize, digit: u64| object.at(1 + index).set(Word(digit));
+    let (sign, mut length) = match (operation, left.1, right.1) {
+        (Arithmetic::Add, ..) => add(left, right, put),
+        (Arithmetic::Subtract, ..) => add(left, (-right.0, right.1), put),
         (Arithmetic::Multiply, &[factor], digits) | (Arithmetic::Multiply, digits, &[factor]) => {
-            let mut carry = 0;
-            result.extend(digits.iter().map(|digit| {
-                let low;
-                (low, carry) = digit.carrying_mul(factor, carry);
-                low
-            }));
-            result.push(carry);
-            left.0 * right.0
+            let carry = digits.iter().enumerate().fold(0, |carry, (index, digit)| {
+                let (low, carry) = digit.carrying_mul(factor, carry);
+                put(index, low);
+                carry
+            });
+            put(digits.len(), carry);
+            (left.0 * right.0, digits.len() + 1)
         }
-        _ => {
-            let value = arithmetic::calculate(operation, &to_big(a), &to_big(b))?;
-            result.extend_from_slice(value.as_sign_words().1);
-            value.sign()
-        }
+        _ => return None,
     };
-    while result.last() == Some(&0) {
-        result.pop();
+    while length > 0 && object.at(length).get() == Word::ZERO {
+        length -= 1;
     }
-    if result.len() > limits::INTEGER_BITS / 64 { Err(Undefined::TooLarge) } else { Ok(sign) }
+    let small = (length <= 1).then(|| as_small(sign, &[object.at(1).get().0][..length])).flatten();
+    object.set(header(sign, length).word());
+    small.or(Some(object.tagged(OBJECT)))
 }
 
-fn add(a: (Sign, &[u64]), b: (Sign, &[u64]), result: &mut Vec<u64>) -> Sign {
+/// Gives the sign, and how many digits it has put.
+#[inline(always)]
+fn add(a: (Sign, &[u64]), b: (Sign, &[u64]), put: impl Fn(usize, u64)) -> (Sign, usize) {
     let (larger, smaller) = if compare_digits(a.1, b.1).is_lt() { (b, a) } else { (a, b) };
-    let (low, high) = larger.1.split_at(smaller.1.len());
-    let mut carry = false;
-    let mut step = |digit: u64, other: u64| {
-        let sum;
-        (sum, carry) =
-            if a.0 == b.0 { digit.carrying_add(other, carry) } else { digit.borrowing_sub(other, carry) };
-        sum
+    let run = |step: fn(u64, u64, bool) -> (u64, bool)| {
+        let mut carry = false;
+        let mut each = |index: usize, digit: u64, other: u64| {
+            let sum;
+            (sum, carry) = step(digit, other, carry);
+            put(index, sum);
+        };
+        larger
+            .1
+            .iter()
+            .zip(smaller.1)
+            .enumerate()
+            .for_each(|(index, (digit, other))| each(index, *digit, *other));
+        larger.1.iter().enumerate().skip(smaller.1.len()).for_each(|(index, digit)| each(index, *digit, 0));
+        put(larger.1.len(), carry.into());
     };
-    result.extend(low.iter().zip(smaller.1).map(|(digit, other)| step(*digit, *other)));
-    result.extend(high.iter().map(|digit| step(*digit, 0)));
-    result.push(carry.into());
-    larger.0
+    if a.0 == b.0 {
+        run(u64::carrying_add)
+    } else {
+        run(u64::borrowing_sub)
+    }
+    (larger.0, larger.1.len() + 1)
 }
 
 pub fn as_small(sign: Sign, digits: &[u64]) -> Option<Word> {
@@ -109,14 +135,12 @@ pub fn as_small(sign: Sign, digits: &[u64]) -> Option<Word> {
     }
 }
 
-pub fn header(sign: Sign, digits: &[u64]) -> Header {
-    Header::new(Form::Big, digits.len(), u32::from(sign == Sign::Negative))
+pub fn header(sign: Sign, digits: usize) -> Header {
+    Header::new(Form::Big, digits, u32::from(sign == Sign::Negative))
 }
 
-/// The nursery must have the room.
-pub fn store(heap: &mut Heap, sign: Sign, digits: &[u64]) -> Word {
-    let object = heap.take(digits.len() + 1);
-    object.set(header(sign, digits).word());
-    digits.iter().enumerate().for_each(|(index, digit)| object.at(index + 1).set(Word(*digit)));
-    object.tagged(OBJECT)
+/// The words that an integer takes in the heap.
+#[inline(always)]
+pub fn size(integer: Word) -> usize {
+    if integer.is_small() { 0 } else { integer.header().size() }
 }

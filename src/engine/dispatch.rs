@@ -174,12 +174,21 @@ impl Machine {
                 };
                 let either = |a: Reg, b: Reg| if frame.get(a).is_thunk() { a } else { b };
                 macro_rules! arithmetic {
-                    ($operation:ident, $a:expr, $right:expr, $stopped:expr) => {
-                        match small(Arithmetic::$operation, frame.get($a), $right) {
-                            Some(value) => give!(value),
-                            None => break 'operand $stopped,
+                    ($operation:ident, $a:expr, $right:expr, $stopped:expr) => {{
+                        let (a, b) = (frame.get($a), $right);
+                        if let Some(value) = small(Arithmetic::$operation, a, b) {
+                            give!(value)
                         }
-                    };
+                        if big::is_short(a) && big::is_short(b) && next.at(big::room(a, b)) <= self.heap.limit
+                        {
+                            std::hint::cold_path();
+                            if let Some(value) = big::in_place(Arithmetic::$operation, a, b, next) {
+                                next = next.at(big::size(value));
+                                give!(value)
+                            }
+                        }
+                        break 'operand $stopped;
+                    }};
                 }
                 macro_rules! compare {
                     ($a:expr, $right:expr, $test:tt, $to:expr, $stopped:expr) => {{

@@ -46,8 +46,6 @@ pub struct Machine {
     liveness: Liveness,
     /// The arguments of a call that takes the slow way.
     arguments: Vec<Word>,
-    /// The digits of a big result on its way to the heap.
-    digits: Vec<u64>,
 }
 
 impl Machine {
@@ -62,7 +60,6 @@ impl Machine {
             handles: Handles::default(),
             liveness: Liveness::default(),
             arguments: Vec::new(),
-            digits: Vec::new(),
         })
     }
 

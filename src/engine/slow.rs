@@ -6,8 +6,9 @@ use super::big;
 use super::code::{Offset, Op, Property, Reg};
 use super::heap::Frame;
 use super::word::Word;
+use crate::base::limits;
 use crate::core::{Arithmetic, Order};
-use crate::runtime::arithmetic::{Undefined, holds};
+use crate::runtime::arithmetic::{self, Undefined, holds};
 use crate::runtime::{Context, Halt, Stop};
 
 pub struct State {
@@ -176,18 +177,27 @@ impl Machine {
         }
         let (left, right) = (state.frame.get(a), state.read(b));
         state.fuel = state.fuel.saturating_sub(big::effort(left, right));
-        let sign = match big::calculate(operation, left, right, &mut self.digits) {
-            Ok(sign) => sign,
+        // Making room may move the operands.
+        self.reserve(context.watch, state, big::room(left, right))?;
+        let (left, right) = (state.frame.get(a), state.read(b));
+        if let Some(value) = big::in_place(operation, left, right, self.heap.next) {
+            self.heap.take(big::size(value));
+            let is_too_large = big::size(value) > limits::INTEGER_BITS / 64 + 1;
+            return if is_too_large { Err(Halt::IntegerTooLarge) } else { self.give(state, value) };
+        }
+        let value = match arithmetic::calculate(operation, &big::to_big(left), &big::to_big(right)) {
+            Ok(value) => value,
             Err(Undefined::TooLarge) => return Err(Halt::IntegerTooLarge),
             // An integer as the culprit stands for a division by zero.
             Err(Undefined::DivisionByZero) => return self.fault(context, state, a),
         };
-        if let Some(small) = big::as_small(sign, &self.digits) {
+        let (sign, digits) = value.as_sign_words();
+        if let Some(small) = big::as_small(sign, digits) {
             return self.give(state, small);
         }
-        self.reserve(context.watch, state, self.digits.len() + 1)?;
-        let value = big::store(&mut self.heap, sign, &self.digits);
-        self.give(state, value)
+        self.reserve(context.watch, state, digits.len() + 1)?;
+        let object = self.heap.fill(big::header(sign, digits.len()), digits.iter().map(|digit| Word(*digit)));
+        self.give(state, object)
     }
 
     fn order(

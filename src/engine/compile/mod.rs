@@ -162,7 +162,7 @@ impl Compiler<'_> {
             None => self
                 .machine
                 .heap
-                .constant(big::header(sign, digits), digits.iter().map(|d| Word(*d)))
+                .constant(big::header(sign, digits.len()), digits.iter().map(|d| Word(*d)))
                 .tagged(OBJECT),
         }
     }

@@ -125,6 +125,10 @@ impl Collection<'_> {
         heap.old_reach = heap.old_reach.max(heap.old_next.bytes_from(heap.old.start()));
         (heap.live_bytes, heap.old_next) = (copier.next.bytes_from(heap.halves[0].start()), heap.old.start());
         heap.full_at = (2 * heap.live_bytes + stack_bytes / 2).max(LEAST_OLD_BYTES);
+        if is_roomy {
+            // Pages that the old space has anyway put off the next full collection for nothing.
+            heap.full_at = heap.full_at.max(heap.live_bytes + heap.old_reach / 8 * 7);
+        }
         // The pages that will soon be filled again are kept, unless the memory limit is near.
         let kept = if is_roomy { heap.full_at - heap.live_bytes } else { 0 };
         heap.old.release(kept, heap.old_reach);

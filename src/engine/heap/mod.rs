@@ -135,8 +135,11 @@ impl Heap {
     }
 
     pub fn object(&mut self, form: Form, info: u32, parts: &[Word]) -> Word {
-        let header = Header::new(form, parts.len(), info);
-        fill(self.take(header.size()), header, parts.iter().copied()).tagged(OBJECT)
+        self.fill(Header::new(form, parts.len(), info), parts.iter().copied())
+    }
+
+    pub fn fill(&mut self, header: Header, parts: impl Iterator<Item = Word>) -> Word {
+        fill(self.take(header.size()), header, parts).tagged(OBJECT)
     }
 
     /// Puts a constant in the old space. Its parts must be old too.
