@@ -169,7 +169,7 @@ fn best_break(line: &[(Role, char)], after: &[(Role, char)]) -> Option<usize> {
                     .collect();
                 let starts_clause =
                     role != Role::Plain && matches!(&*word, "then" | "else" | "in" | "catch" | "with");
-                let is_late = at >= line.len() * 2 / 5;
+                let is_late = at >= if starts_clause { line.len() / 4 } else { line.len() * 2 / 5 };
                 best = best.max(Some((is_late, is_late.then_some((!quoted, -depth, starts_clause)), at)));
             }
             _ => {}

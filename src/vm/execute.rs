@@ -374,3 +374,32 @@ impl Machine {
         Ok(Status::Running)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::instruction::Line;
+    use super::*;
+    use crate::base::{Language, Records};
+    use crate::runtime::{Pace, Setup};
+
+    /// No program reaches this rule of the notes, since the body of a `try` is never a tail.
+    #[test]
+    fn rtn_pops_a_catch_frame_and_stays() {
+        let setup = Setup {
+            strategy: Strategy::Value,
+            records: Records::Symbolic,
+            memory: 1 << 20,
+            pace: Pace::Normal,
+        };
+        let (mut machine, program) = (Machine::new(setup, Language::Repl), Program::new(Language::Repl));
+        machine.code.lines.push(Line { instruction: Instruction::Rtn, site: None, remark: None });
+        machine.rs =
+            vec![Frame::Call(machine.save(Address(7))), Frame::Catch("e".into(), machine.save(Address(3)))];
+        let result = machine.heap.add(Object::Bool(true));
+        machine.os.push(result);
+        for (pc, frames) in [(0, 1), (7, 0)] {
+            assert!(machine.execute(&program).is_ok());
+            assert_eq!((&machine.os[..], machine.pc, machine.rs.len()), (&[result][..], Address(pc), frames));
+        }
+    }
+}

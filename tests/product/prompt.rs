@@ -355,6 +355,38 @@ fn the_prompt_works_on_a_dumb_terminal_and_with_no_home() {
 }
 
 #[test]
+fn the_prompt_works_when_its_history_cannot_be_written() {
+    let folder = Folder::new().with(".repl_history/in the way", "");
+    assert_eq!(Terminal::open(&folder, &[]).enter("1 + 1"), "2");
+}
+
+#[test]
+fn closing_the_terminal_ends_the_shell() {
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+    use std::io::Read;
+    for ignoring_the_hangup in ["", "trap '' HUP;"] {
+        let (folder, pair) = (Folder::new(), native_pty_system().openpty(PtySize::default()).unwrap());
+        let mut command = CommandBuilder::new("sh");
+        command.args(["-c", &format!("{ignoring_the_hangup} exec \"$0\""), crate::common::BINARY]);
+        command.env("HOME", folder.path());
+        let mut child = pair.slave.spawn_command(command).unwrap();
+        pair.master.try_clone_reader().unwrap().read_exact(&mut [0; 20]).unwrap();
+        drop(pair);
+        // A panic would end it with status 101.
+        assert_ne!(child.wait().unwrap().exit_code(), 101);
+    }
+}
+
+#[test]
+fn forty_unclosed_levels_can_be_typed() {
+    let (_folder, mut terminal) = open();
+    terminal.press(&format!("{}\r", "(f [A:let x = if ".repeat(40)));
+    terminal.await_text("waiting for an expression after `if`");
+    terminal.press(";\r");
+    terminal.await_text("error: expected an expression after `if`");
+}
+
+#[test]
 fn keys_move_through_the_steps() {
     let (_folder, mut terminal) = open();
     terminal.enter("let sq = fun x -> x * x end");
