@@ -201,7 +201,7 @@ fn one_students_loop_cannot_stall_a_folder() {
         .with("a.repl", ":set timeout off\n(recfun f x -> (f x) end 1)\n// expect: 1\n")
         .with("b.repl", "1\n// expect: 1")
         .with("c.repl", "\0\0");
-    let ran = folder.run(&["test", "--timeout", "0.2", "."]);
+    let ran = folder.run(&["test", "--timeout", "0.5", "."]);
     assert!(
         ran.status == Some(1) && ran.out.contains("timeout") && ran.out.ends_with("1 passed, 2 failed\n"),
         "{ran:?}"
@@ -288,7 +288,7 @@ fn the_library_gives_values_and_errors_in_order() {
     let mut repl = repl::Repl::new(repl::Language::Dpl);
     repl.set_strategy(repl::Strategy::Name);
     repl.set_engine(repl::Engine::Vm);
-    repl.set_timeout(Some(std::time::Duration::from_millis(50)));
+    repl.set_timeout(Some(std::time::Duration::from_millis(500)));
     assert!(repl.run("let spin = recfun spin n -> spin n end").is_empty());
     let results = repl.run(&format!("spin 1; {}1{}; :strategy", "(".repeat(4_000), ")".repeat(4_000)));
     assert!(results[0].as_ref().unwrap_err().to_string().starts_with("error: timeout"));

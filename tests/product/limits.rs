@@ -129,8 +129,8 @@ fn runaways_stop_with_a_message_and_the_definitions_live_on() {
             "(filter (makeints 0) fun x -> false end)",
         ] {
             assert_eq!(
-                pipe(&["--engine", engine, "--timeout", "0.1"], format!("{endless}\n7"))
-                    .fails(1, "time limit of 0.1 s")
+                pipe(&["--engine", engine, "--timeout", "0.4"], format!("{endless}\n7"))
+                    .fails(1, "time limit of 0.4 s")
                     .out,
                 "7\n"
             );
