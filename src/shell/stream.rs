@@ -7,8 +7,8 @@ use crate::syntax::{Layout, decode};
 use crate::toplevel::Failure;
 use encoding_rs::Decoder;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::io::Errno;
-use std::io;
+use rustix::io::{Errno, ioctl_fionbio};
+use std::io::{self, IsTerminal};
 
 /// Decodes a stream into whole lines.
 #[derive(Default)]
@@ -30,7 +30,16 @@ pub fn read_briefly(buffer: &mut [u8]) -> io::Result<Option<&[u8]>> {
     if matches!(poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Some(&moment)), Ok(0) | Err(Errno::INTR)) {
         return Ok(None);
     }
-    match rustix::io::read(&stdin, &mut *buffer) {
+    // Ctrl-C makes a terminal discard the line that was just ready, and then a read would wait.
+    let is_terminal = stdin.is_terminal();
+    if is_terminal {
+        ioctl_fionbio(&stdin, true)?;
+    }
+    let count = rustix::io::read(&stdin, &mut *buffer);
+    if is_terminal {
+        ioctl_fionbio(&stdin, false)?;
+    }
+    match count {
         Ok(count) => Ok(Some(&buffer[..count])),
         Err(Errno::INTR | Errno::AGAIN) => Ok(None),
         Err(error) => Err(error.into()),
