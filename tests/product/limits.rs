@@ -263,6 +263,15 @@ mod memory {
     }
 
     #[test]
+    fn code_that_grows_with_the_square_of_the_source_stays_within_the_limit() {
+        let names: Vec<String> = (0..4_000).map(|index| format!("x{index}")).collect();
+        let script =
+            format!("fun {} -> {} end", names.join(" "), nested("[A:", &names.join("+"), "]", 4_000));
+        let (line, megabytes) = peak(&["--max-memory", "64M"], &script);
+        assert!(line == "0" && megabytes <= 80, "{line} in {megabytes} MiB");
+    }
+
+    #[test]
     fn the_process_stays_within_a_quarter_of_max_memory() {
         let runaways = "(recfun down n -> 1 + (down n) end 0);\n(recfun grow xs -> (grow 1 :: xs) end []);\n(recfun both xs -> 1 + (both 1 :: xs) + xs.First end [])";
         for engine in ENGINES {

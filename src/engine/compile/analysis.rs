@@ -5,12 +5,24 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// Finds the variables that an expression uses from outside, visiting each node once.
-#[derive(Default)]
-pub struct FreeVariables(FxHashMap<*const Node, Rc<[Level]>>);
+pub struct FreeVariables {
+    known: FxHashMap<*const Node, Rc<[Level]>>,
+    /// The bytes left for the answers, which can grow with the square of the source.
+    room: Option<usize>,
+}
 
 impl FreeVariables {
+    pub fn new(room: usize) -> FreeVariables {
+        FreeVariables { known: FxHashMap::default(), room: Some(room) }
+    }
+
+    /// Once this is so the answers are wrong, and the code must not be used.
+    pub fn is_exhausted(&self) -> bool {
+        self.room.is_none()
+    }
+
     pub fn of(&mut self, expr: &Expr) -> Rc<[Level]> {
-        if let Some(known) = self.0.get(&Rc::as_ptr(expr)) {
+        if let Some(known) = self.known.get(&Rc::as_ptr(expr)) {
             return known.clone();
         }
         let mut levels = Vec::new();
@@ -34,7 +46,12 @@ impl FreeVariables {
         levels.retain(|level| first_bound.is_none_or(|bound| *level < bound.level));
         levels.sort_unstable();
         levels.dedup();
-        self.0.entry(Rc::as_ptr(expr)).or_insert(levels.into()).clone()
+        // Each variable is listed here, and again in the instruction that captures it.
+        self.room = self.room.and_then(|room| room.checked_sub(3 * size_of_val(&levels[..])));
+        if self.is_exhausted() {
+            levels.clear();
+        }
+        self.known.entry(Rc::as_ptr(expr)).or_insert(levels.into()).clone()
     }
 }
 

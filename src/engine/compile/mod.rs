@@ -53,7 +53,7 @@ struct Compiler<'a> {
 /// Sets up a definition and all that it uses.
 pub fn global(machine: &mut Machine, context: Context, id: GlobalId) -> Result<Static, Halt> {
     let first = machine.code.instructions.len();
-    let (queue, unlinked, free) = Default::default();
+    let ((queue, unlinked), free) = (Default::default(), FreeVariables::new(machine.budget() / 2));
     let mut compiler =
         Compiler { machine, program: context.program, queue, unlinked, free, out_of_memory: false };
     let mut block = compiler.machine.code.blocks.len();
@@ -69,6 +69,7 @@ pub fn global(machine: &mut Machine, context: Context, id: GlobalId) -> Result<S
         }
         // Jumps are 32-bit distances in bytes.
         if compiler.out_of_memory
+            || compiler.free.is_exhausted()
             || !compiler.fits(16 * compiler.unlinked.len())
             || compiler.machine.code.bytes() > 1 << 31
         {
