@@ -15,6 +15,11 @@ impl Bounds {
     pub const USUAL: Bounds = Bounds { elements: 100, depth: 20, parts: limits::PRINTED_PARTS };
     pub const NONE: Bounds = Bounds { elements: usize::MAX, depth: usize::MAX, parts: usize::MAX };
 
+    /// For views that must end even under `--full`, in a value that holds itself.
+    pub fn finite(self) -> Bounds {
+        Bounds { parts: self.parts.min(Bounds::USUAL.parts), ..self }
+    }
+
     /// Whether a value at `position` is shown or cut. Either takes its share of the parts.
     pub fn admits(&mut self, position: Position, outline: Outline) -> bool {
         let run = position.run_of(outline);

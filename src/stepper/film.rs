@@ -33,8 +33,7 @@ impl<'a> Reduction<'a> {
     ) -> Result<Reduction<'a>, Stop> {
         let (stepper, start) = (Stepper::new(setup), || Control::Evaluate(Code::new(expr, None)));
         let (root, parts, reason, names) = Default::default();
-        // Even `--full` would never get to the next step in a value that holds itself.
-        let bounds = Bounds { parts: bounds.parts.min(Bounds::USUAL.parts), ..bounds };
+        let bounds = bounds.finite();
         let mut reduction =
             Reduction { stepper, scope, control: start(), root, parts, bounds, reason, names };
         reduction.settle(context, start()).map_err(|halt| reduction.stepper.halted(halt))?;

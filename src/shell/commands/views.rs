@@ -3,7 +3,7 @@
 use super::Call;
 use crate::base::{Role, Strategy, Text, words};
 use crate::core::GlobalId;
-use crate::runtime::{Bounds, Context, Evaluator, Halt, Setup, Stop};
+use crate::runtime::{Context, Evaluator, Halt, Setup, Stop};
 use crate::shell::projector::{Projector, Start};
 use crate::shell::{Session, Speaker};
 use crate::show::draw::Picture;
@@ -90,8 +90,7 @@ fn comparison_row(session: &Session, task: Task, id: GlobalId, setup: Setup) -> 
     let watch = session.watch().at_most(BUDGET);
     let (context, mut stepper) =
         (Context { program: &session.top.world().program, watch: &watch }, Stepper::new(setup));
-    let (bounds, mut result) =
-        (Bounds { parts: session.bounds.parts.min(Bounds::USUAL.parts), ..session.bounds }, Text::default());
+    let (bounds, mut result) = (session.bounds.finite(), Text::default());
     let value = stepper.global(context, id).map_err(Unfinished::from);
     let printed = value.and_then(|value| {
         Printer::new(&mut result, bounds).force(&mut stepper, context, value, setup.memory)
@@ -130,9 +129,7 @@ pub fn peek(session: &mut Session, call: Call) -> Result<(), Failure> {
     session.top.evaluate(call.task, |evaluator, context| {
         let value = evaluator.global(context, id)?;
         let mut lines = Layout::new(|role, piece: &str| console.write(role, piece), console.width());
-        // Even `--full` must stop in a value that holds itself.
-        let bounds = Bounds { parts: bounds.parts.min(Bounds::USUAL.parts), ..bounds };
-        let printed = Printer::new(&mut lines, bounds).print(value, &mut |part, _| {
+        let printed = Printer::new(&mut lines, bounds.finite()).print(value, &mut |part, _| {
             context.watch.poll()?;
             Ok(peeked(evaluator, context.program, part))
         });
