@@ -2,7 +2,7 @@
 
 use super::generate::Generator;
 use super::{EVALUATORS, LANGUAGES, STRATEGIES, options, outcome, rounds, run, session};
-use crate::runtime::Pace;
+use crate::runtime::GcMode;
 
 #[test]
 fn the_evaluators_agree() {
@@ -10,11 +10,13 @@ fn the_evaluators_agree() {
         LANGUAGES.into_iter().flat_map(|language| STRATEGIES.map(|strategy| (language, strategy)))
     {
         let setups = EVALUATORS
-            .map(|evaluator| (evaluator, Pace::Normal))
+            .map(|evaluator| (evaluator, GcMode::Normal))
             .into_iter()
-            .chain([(EVALUATORS[1], Pace::Stress)]);
+            .chain([(EVALUATORS[1], GcMode::Stress)]);
         let mut sessions: Vec<_> = setups
-            .map(|(evaluator, pace)| (evaluator, session(&options(language, strategy, evaluator, pace))))
+            .map(|(evaluator, gc_mode)| {
+                (evaluator, session(&options(language, strategy, evaluator, gc_mode)))
+            })
             .collect();
         let (mut values, mut exceptions) = (0, 0);
         rounds(250, |rng| {
@@ -69,7 +71,7 @@ fn every_step_reads_back_as_a_program_with_the_same_result() {
     for (language, strategy) in
         LANGUAGES.into_iter().flat_map(|language| STRATEGIES.map(|strategy| (language, strategy)))
     {
-        let mut session = session(&options(language, strategy, EVALUATORS[1], Pace::Normal));
+        let mut session = session(&options(language, strategy, EVALUATORS[1], GcMode::Normal));
         let (mut read, mut skipped) = (0, 0);
         rounds(60, |rng| {
             let (depth, mut generator) = (rng.usize(2..5), Generator::new(rng, language));

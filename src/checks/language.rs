@@ -5,7 +5,7 @@ use super::{EVALUATORS, STRATEGIES, options};
 use crate::base::limits::with_deep_stack;
 use crate::base::{Engine, Language, Records, Strategy};
 use crate::cli::{Status, test};
-use crate::runtime::Pace;
+use crate::runtime::GcMode;
 use crate::shell::{Console, Options};
 use std::path::{Path, PathBuf};
 
@@ -15,7 +15,7 @@ pub fn scripts(folder: &str) -> Vec<PathBuf> {
     files
 }
 
-fn pass_on(evaluator: (Engine, Records), pace: Pace) {
+fn pass_on(evaluator: (Engine, Records), gc_mode: GcMode) {
     for strategy in STRATEGIES {
         let mut files = scripts("tests/language");
         // A script that chooses its strategies runs once.
@@ -23,7 +23,7 @@ fn pass_on(evaluator: (Engine, Records), pace: Pace) {
             strategy == Strategy::Need || !std::fs::read_to_string(file).unwrap().contains("\n:strategy")
         });
         let (options, console) = (
-            Options { language: None, ..options(Language::Repl, strategy, evaluator, pace) },
+            Options { language: None, ..options(Language::Repl, strategy, evaluator, gc_mode) },
             Console::in_memory(usize::MAX),
         );
         let status = with_deep_stack(|| test::run(&files, &options, &console)).unwrap();
@@ -33,21 +33,21 @@ fn pass_on(evaluator: (Engine, Records), pace: Pace) {
 
 #[test]
 fn on_the_engine() {
-    pass_on(EVALUATORS[1], Pace::Normal);
-    pass_on(EVALUATORS[1], Pace::Stress);
+    pass_on(EVALUATORS[1], GcMode::Normal);
+    pass_on(EVALUATORS[1], GcMode::Stress);
 }
 
 #[test]
 fn on_the_stepper() {
-    pass_on(EVALUATORS[0], Pace::Stress);
+    pass_on(EVALUATORS[0], GcMode::Stress);
 }
 
 #[test]
 fn on_the_machine_with_indexed_records() {
-    pass_on(EVALUATORS[2], Pace::Stress);
+    pass_on(EVALUATORS[2], GcMode::Stress);
 }
 
 #[test]
 fn on_the_machine_with_symbolic_records() {
-    pass_on(EVALUATORS[3], Pace::Normal);
+    pass_on(EVALUATORS[3], GcMode::Normal);
 }

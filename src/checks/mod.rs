@@ -9,7 +9,7 @@ mod robustness;
 
 use crate::base::limits::with_deep_stack;
 use crate::base::{Diagnostic, Engine, Language, Origin, Records, Source, Strategy};
-use crate::runtime::Pace;
+use crate::runtime::GcMode;
 use crate::shell::{Console, Options, Session, Speaker};
 use crate::syntax::Layout;
 use fastrand::Rng;
@@ -28,7 +28,7 @@ fn options(
     language: Language,
     strategy: Strategy,
     (engine, records): (Engine, Records),
-    pace: Pace,
+    gc_mode: GcMode,
 ) -> Options {
     let (language, strategy, engine) = (Some(language), Some(strategy), Some(engine));
     Options {
@@ -36,7 +36,7 @@ fn options(
         strategy,
         engine,
         records,
-        pace,
+        gc_mode,
         memory: 16 << 20,
         timeout: Some(Duration::from_secs(20)),
         ..Options::default()

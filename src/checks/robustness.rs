@@ -4,7 +4,7 @@ use super::generate::Generator;
 use super::language::scripts;
 use super::{EVALUATORS, LANGUAGES, STRATEGIES, options, outcome, rounds, run, session};
 use crate::base::{Language, Origin, Source, Strategy, Text};
-use crate::runtime::{Bounds, Pace, Watch};
+use crate::runtime::{Bounds, Cancellation, GcMode};
 use crate::shell::{Console, Options, Session};
 use crate::show::value::Printer;
 use crate::show::{diagnostic, source, theme::Theme};
@@ -68,7 +68,8 @@ fn any_bytes_give_a_value_or_an_error() {
             mutated(rng, &corpus)
         };
         let (text, language) = (decode::narrow(&bytes), LANGUAGES[rng.usize(..2)]);
-        let chosen = options(language, STRATEGIES[rng.usize(..3)], EVALUATORS[rng.usize(..4)], Pace::Normal);
+        let chosen =
+            options(language, STRATEGIES[rng.usize(..3)], EVALUATORS[rng.usize(..4)], GcMode::Normal);
         let mut session = Session::new(
             &Options { timeout: Some(Duration::from_millis(30)), ..chosen },
             Console::in_memory(usize::MAX),
@@ -95,7 +96,7 @@ fn any_bytes_give_a_value_or_an_error() {
 fn a_printed_value_reads_back_equal() {
     for language in LANGUAGES {
         let (mut session, mut read) =
-            (session(&options(language, Strategy::Value, EVALUATORS[1], Pace::Normal)), 0);
+            (session(&options(language, Strategy::Value, EVALUATORS[1], GcMode::Normal)), 0);
         rounds(400, |rng| {
             let mut generator = Generator::new(rng, language);
             generator.slips = generator.slips.map(|_| 5);
@@ -118,7 +119,7 @@ fn a_printed_value_reads_back_equal() {
 #[test]
 fn a_well_typed_program_meets_no_operand_of_the_wrong_kind() {
     let mut sessions =
-        STRATEGIES.map(|strategy| session(&options(Language::Dpl, strategy, EVALUATORS[0], Pace::Normal)));
+        STRATEGIES.map(|strategy| session(&options(Language::Dpl, strategy, EVALUATORS[0], GcMode::Normal)));
     let (mut accepted, mut refused) = (0, 0);
     rounds(1_500, |rng| {
         let session = &mut sessions[rng.usize(..3)];
@@ -136,11 +137,11 @@ fn a_well_typed_program_meets_no_operand_of_the_wrong_kind() {
     assert!(accepted > 300 && refused > 300, "{accepted} accepted and {refused} refused");
 }
 
-/// Prints a definition, with Ctrl-C pressed at the given poll of the watch. Says whether that came in time.
+/// Prints a definition, with Ctrl-C pressed at the given poll of the cancellation. Says whether that came in time.
 fn interrupt(session: &mut Session, name: &str, at: usize) -> bool {
     let (flag, polls) = (Arc::new(AtomicBool::new(false)), Cell::new(0));
     let pressed = flag.clone();
-    let watch = Watch::new(
+    let cancellation = Cancellation::new(
         flag,
         None,
         Rc::new(move |_| pressed.store(polls.replace(polls.get() + 1) >= at, Ordering::Relaxed)),
@@ -149,12 +150,13 @@ fn interrupt(session: &mut Session, name: &str, at: usize) -> bool {
         session.top.world().scope.value(name).unwrap(),
         Source::new(Origin::Argument, name).span(0..name.len()),
     );
-    let result = session.top.evaluate(Task { item: &item, watch: &watch }, |evaluator, context| {
-        let value = evaluator.global(context, id)?;
-        Printer::new(&mut Text::default(), Bounds::USUAL)
-            .force(evaluator, context, value, usize::MAX)
-            .map(drop)
-    });
+    let result =
+        session.top.evaluate(Task { item: &item, cancellation: &cancellation }, |evaluator, context| {
+            let value = evaluator.global(context, id)?;
+            Printer::new(&mut Text::default(), Bounds::USUAL)
+                .force(evaluator, context, value, usize::MAX)
+                .map(drop)
+        });
     matches!(result, Err(Failure::Interrupted))
 }
 
@@ -170,7 +172,7 @@ fn after_an_interrupt_or_an_exception_a_definition_gives_its_right_answer() {
             generator.definitions(3, 3),
             generator.program(4)
         );
-        let mut session = session(&options(language, Strategy::Need, evaluator, Pace::Stress));
+        let mut session = session(&options(language, Strategy::Need, evaluator, GcMode::Stress));
         assert_eq!(outcome(&mut session, &script), "");
         let expected = outcome(&mut session, "whole");
         for at in (0..40).map(|step| step * step / 4 + step) {

@@ -25,7 +25,7 @@ impl Machine {
         };
         let (arity, given) = (arity as usize, held + count);
         if given != arity {
-            self.reserve(context.watch, state, given + 2)?;
+            self.reserve(context.cancellation, state, given + 2)?;
         }
         state.fuel = state.fuel.saturating_sub(1 + given / 16);
 

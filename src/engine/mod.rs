@@ -27,14 +27,14 @@ mod upkeep;
 mod word;
 
 use crate::core::{GlobalId, Program};
-use crate::runtime::{Context, Evaluator, Halt, Handle, Handles, Peek, Setup, Statistics, Stop, View};
+use crate::runtime::{Context, EvalConfig, Evaluator, Halt, Handle, Handles, Peek, Statistics, Stop, View};
 use code::Code;
 use heap::{Heap, Stack};
 use liveness::Liveness;
 use word::{Form, Word};
 
 pub struct Machine {
-    setup: Setup,
+    config: EvalConfig,
     /// What the definitions' trees take of the memory limit.
     program_bytes: usize,
     code: Code,
@@ -49,13 +49,13 @@ pub struct Machine {
 }
 
 impl Machine {
-    pub fn new(setup: Setup) -> Result<Machine, Halt> {
+    pub fn new(config: EvalConfig) -> Result<Machine, Halt> {
         Ok(Machine {
-            setup,
+            config,
             program_bytes: 0,
             code: Code::new(),
-            heap: Heap::new(setup.memory, setup.pace)?,
-            stack: Stack::new(setup.memory)?,
+            heap: Heap::new(config.memory, config.gc_mode)?,
+            stack: Stack::new(config.memory)?,
             statics: Vec::new(),
             handles: Handles::default(),
             liveness: Liveness::default(),
@@ -91,7 +91,7 @@ impl Evaluator for Machine {
         self.program_bytes = context.program.bytes;
         // Constants go straight to the old space, so make room there first.
         if self.heap.wants_full_collection() {
-            self.collect_idle(context.watch)?;
+            self.collect_idle(context.cancellation)?;
         }
         let slot = compile::global(self, context, id)?;
         Ok(self.handles.hold(self.statics[slot.index()].0))

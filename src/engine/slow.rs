@@ -56,7 +56,7 @@ impl Machine {
     pub(super) fn run_slow(&mut self, context: Context, state: &mut State) -> Step {
         use Operand::{Reg as R, Small};
         if state.fuel == 0 {
-            return self.refuel(context.watch, state).map(|()| Next::Continue);
+            return self.refuel(context.cancellation, state).map(|()| Next::Continue);
         }
         let (frame, instruction) = (state.frame, &self.code.instructions[state.index]);
         if let Some(stuck) =
@@ -118,14 +118,14 @@ impl Machine {
                 state.jump_if(parts.is_none(), otherwise)
             }
 
-            Op::Pair(..) => self.reserve(context.watch, state, 2).map(|()| Next::Continue),
+            Op::Pair(..) => self.reserve(context.cancellation, state, 2).map(|()| Next::Continue),
             Op::Make0(_, header)
             | Op::Ready(_, header)
             | Op::Make(_, header, _)
             | Op::Make1(_, _, header)
             | Op::Make2(_, _, header, _)
             | Op::Make3(_, _, header, ..) => {
-                self.reserve(context.watch, state, header.size()).map(|()| Next::Continue)
+                self.reserve(context.cancellation, state, header.size()).map(|()| Next::Continue)
             }
             Op::CallOne { callee, .. } | Op::TailCallOne { callee, .. } => {
                 self.apply(context, state, callee, 1)
@@ -178,7 +178,7 @@ impl Machine {
         let (left, right) = (state.frame.get(a), state.read(b));
         state.fuel = state.fuel.saturating_sub(big::effort(left, right));
         // Making room may move the operands.
-        self.reserve(context.watch, state, big::room(left, right))?;
+        self.reserve(context.cancellation, state, big::room(left, right))?;
         let (left, right) = (state.frame.get(a), state.read(b));
         if let Some(value) = big::in_place(operation, left, right, self.heap.next) {
             self.heap.take(big::size(value));
@@ -195,7 +195,7 @@ impl Machine {
         if let Some(small) = big::as_small(sign, digits) {
             return self.give(state, small);
         }
-        self.reserve(context.watch, state, digits.len() + 1)?;
+        self.reserve(context.cancellation, state, digits.len() + 1)?;
         let object = self.heap.fill(big::header(sign, digits.len()), digits.iter().map(|digit| Word(*digit)));
         self.give(state, object)
     }

@@ -28,7 +28,7 @@ impl Machine {
 
     /// Throws what the current instruction throws when `culprit` is its operand.
     pub(super) fn fault(&mut self, context: Context, state: &mut State, culprit: Reg) -> Step {
-        self.reserve(context.watch, state, 4)?;
+        self.reserve(context.cancellation, state, 4)?;
         let (culprit, index) = (state.frame.get(culprit), self.site_of(state));
         let site = self.code.sites[index].as_ref().expect("routines are only called from sites");
         let exception = match (fault_of(site, culprit), context.program.language) {
@@ -63,7 +63,7 @@ impl Machine {
         let mut running = Vec::new();
         for (popped, frame) in self.stack.frames(state.frame).enumerate() {
             if popped % (1 << 16) == (1 << 16) - 1 {
-                context.watch.poll()?;
+                context.cancellation.poll()?;
             }
             let (link, waiting) = (frame.link(), frame.link().instruction());
             if link.is_forcing() {

@@ -5,9 +5,9 @@ use super::heap::{Collection, Extent, Frame};
 use super::liveness::Point;
 use super::slow::State;
 use super::word::Word;
-use crate::runtime::{Halt, Pace, Watch};
+use crate::runtime::{Cancellation, GcMode, Halt};
 
-/// How many calls go between two polls of the watch.
+/// How many calls go between two polls of the cancellation.
 const FUEL: usize = 8_192;
 /// What the process takes before it runs anything.
 const BASE_BYTES: usize = 4 << 20;
@@ -15,7 +15,7 @@ const BASE_BYTES: usize = 4 << 20;
 impl Machine {
     /// What heap and stack may take. The heap counts twice, since a collection copies it.
     pub(super) fn budget(&self) -> usize {
-        self.setup.memory.saturating_sub(BASE_BYTES + self.code.bytes() + self.program_bytes)
+        self.config.memory.saturating_sub(BASE_BYTES + self.code.bytes() + self.program_bytes)
     }
 
     fn demand(&self, stack_bytes: usize) -> usize {
@@ -27,14 +27,14 @@ impl Machine {
         8 * (self.code.largest_frame + 2 * Frame::LINKAGE + 8)
     }
 
-    pub(super) fn refuel(&mut self, watch: &Watch, state: &mut State) -> Result<(), Halt> {
-        watch.poll()?;
+    pub(super) fn refuel(&mut self, cancellation: &Cancellation, state: &mut State) -> Result<(), Halt> {
+        cancellation.poll()?;
         if self.demand(self.stack.bytes_below(state.frame)) > self.budget() {
-            self.collect(watch, Some(state), 0)?;
+            self.collect(cancellation, Some(state), 0)?;
         }
         // A quarter is kept from the stack, so that endless recursion ends soon.
         let (allowed, wanted) =
-            (self.budget() / 4 * 3, if self.setup.pace == Pace::Normal { FUEL } else { 2 });
+            (self.budget() / 4 * 3, if self.config.gc_mode == GcMode::Normal { FUEL } else { 2 });
         let wanted = wanted.min(1 + (1 << 22) / self.frame_bytes()).max(2);
         state.fuel = self.stack.grant(state.frame, self.frame_bytes(), allowed, wanted);
         if state.fuel == 0 { Err(Halt::TooDeep) } else { Ok(()) }
@@ -42,17 +42,27 @@ impl Machine {
 
     /// Makes room for `words` in the nursery, before the current instruction has changed anything.
     #[inline]
-    pub(super) fn reserve(&mut self, watch: &Watch, state: &State, words: usize) -> Result<(), Halt> {
-        if self.heap.has_room(words) { Ok(()) } else { self.collect(watch, Some(state), words) }
+    pub(super) fn reserve(
+        &mut self,
+        cancellation: &Cancellation,
+        state: &State,
+        words: usize,
+    ) -> Result<(), Halt> {
+        if self.heap.has_room(words) { Ok(()) } else { self.collect(cancellation, Some(state), words) }
     }
 
-    pub(super) fn collect_idle(&mut self, watch: &Watch) -> Result<(), Halt> {
-        self.collect(watch, None, 0)
+    pub(super) fn collect_idle(&mut self, cancellation: &Cancellation) -> Result<(), Halt> {
+        self.collect(cancellation, None, 0)
     }
 
     #[inline(never)]
-    fn collect(&mut self, watch: &Watch, state: Option<&State>, words: usize) -> Result<(), Halt> {
-        watch.poll()?;
+    fn collect(
+        &mut self,
+        cancellation: &Cancellation,
+        state: Option<&State>,
+        words: usize,
+    ) -> Result<(), Halt> {
+        cancellation.poll()?;
         let stack_bytes = state.map_or(0, |state| self.stack.bytes_below(state.frame));
         let pressed = self.demand(stack_bytes) > self.budget();
         let is_roomy = self.demand(stack_bytes) < self.budget() / 4;
@@ -88,7 +98,7 @@ impl Machine {
                     break;
                 }
                 if scanned % (1 << 16) == (1 << 16) - 1 {
-                    watch.poll()?;
+                    cancellation.poll()?;
                 }
                 frame.mark_scanned();
                 let index = self.code.index_of(link.instruction());
@@ -101,12 +111,12 @@ impl Machine {
         }
         // In a huge block, a larger nursery keeps the searches for live registers from taking quadratic time.
         let spared = std::mem::take(&mut self.liveness.effort) * 16;
-        let spared = if self.setup.pace == Pace::Normal {
-            spared.min(self.setup.memory / 128).min(1 << 23)
+        let spared = if self.config.gc_mode == GcMode::Normal {
+            spared.min(self.config.memory / 128).min(1 << 23)
         } else {
             0
         };
-        collection.finish(watch, words.max(spared), stack_bytes, is_roomy)?;
+        collection.finish(cancellation, words.max(spared), stack_bytes, is_roomy)?;
 
         // Stopping short of the limit spares a run of full collections that free almost nothing.
         if extent == Extent::Full && self.demand(stack_bytes) > self.budget() / 8 * 7 {

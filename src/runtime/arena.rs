@@ -1,7 +1,7 @@
 //! The storage of the two teaching evaluators: numbered objects, swept when nothing reaches them.
 //! Objects refer to each other by number, so cycles are freed and dropping never recurses.
 
-use super::{Halt, Handle, Handles, Pace, Setup, Statistics, Watch};
+use super::{Cancellation, EvalConfig, GcMode, Halt, Handle, Handles, Statistics};
 use std::ops::{Index, IndexMut};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -31,11 +31,11 @@ pub struct Arena<T> {
     objects: Vec<Option<T>>,
     free: Vec<Id>,
     handles: Handles,
-    setup: Setup,
+    config: EvalConfig,
     used: usize,
     extra: usize,
     collect_at: usize,
-    /// Work since the watch was last polled, in steps or in words allocated.
+    /// Work since the cancellation was last polled, in steps or in words allocated.
     unpolled: usize,
     exhausted: bool,
     statistics: Statistics,
@@ -48,13 +48,13 @@ const OVERHEAD: usize = 24;
 const STRESSED_BYTES: usize = 32 << 10;
 
 impl<T: Trace> Arena<T> {
-    pub fn new(setup: Setup) -> Arena<T> {
+    pub fn new(config: EvalConfig) -> Arena<T> {
         let (objects, free, handles, statistics) = Default::default();
         Arena {
             objects,
             free,
             handles,
-            setup,
+            config,
             used: 0,
             extra: 0,
             collect_at: 0,
@@ -88,7 +88,7 @@ impl<T: Trace> Arena<T> {
     }
 
     pub fn memory(&self) -> usize {
-        self.setup.memory
+        self.config.memory
     }
 
     pub fn statistics(&self) -> Statistics {
@@ -98,20 +98,20 @@ impl<T: Trace> Arena<T> {
     /// Whether so many more objects fit. If not, the next `maintain` fails.
     pub fn affords(&mut self, objects: usize) -> bool {
         self.exhausted |=
-            self.used + objects * (size_of::<Option<T>>() + 2 * OVERHEAD) > self.setup.memory / 4 * 3;
+            self.used + objects * (size_of::<Option<T>>() + 2 * OVERHEAD) > self.config.memory / 4 * 3;
         !self.exhausted
     }
 
-    /// Counts work that is out of the ordinary, so that the watch is polled sooner.
+    /// Counts work that is out of the ordinary, so that the cancellation is polled sooner.
     pub fn spend(&mut self, work: usize) {
         self.unpolled += work;
     }
 
-    /// To be called between steps: polls the watch and collects when either is due. `roots` adds
+    /// To be called between steps: polls the cancellation and collects when either is due. `roots` adds
     /// all that the evaluator holds, and `stack` is the size of its stack in bytes.
     pub fn maintain(
         &mut self,
-        watch: &Watch,
+        cancellation: &Cancellation,
         stack: usize,
         roots: impl FnOnce(&mut Vec<Id>),
     ) -> Result<(), Halt> {
@@ -119,27 +119,27 @@ impl<T: Trace> Arena<T> {
             return Err(Halt::OutOfMemory);
         }
         self.unpolled += 1;
-        if self.unpolled < 1_000 && self.setup.pace == Pace::Normal {
+        if self.unpolled < 1_000 && self.config.gc_mode == GcMode::Normal {
             return Ok(());
         }
         self.unpolled = 0;
-        watch.poll()?;
-        let budget = self.setup.memory / 4 * 3;
+        cancellation.poll()?;
+        let budget = self.config.memory / 4 * 3;
         let resident = self.objects.len() * size_of::<Option<T>>() + self.extra + stack;
         let due = self.used >= self.collect_at
             || self.used + stack > budget
-            || self.setup.pace != Pace::Normal && self.used + stack < STRESSED_BYTES;
-        if due || resident > self.setup.memory {
-            self.collect(watch, roots)?;
+            || self.config.gc_mode != GcMode::Normal && self.used + stack < STRESSED_BYTES;
+        if due || resident > self.config.memory {
+            self.collect(cancellation, roots)?;
             self.collect_at = (2 * self.used + stack).max(1 << 20);
-            if self.used + stack > budget / 4 * 3 || resident > self.setup.memory {
+            if self.used + stack > budget / 4 * 3 || resident > self.config.memory {
                 return Err(if stack > self.used / 8 { Halt::TooDeep } else { Halt::OutOfMemory });
             }
         }
         Ok(())
     }
 
-    fn collect(&mut self, watch: &Watch, roots: impl FnOnce(&mut Vec<Id>)) -> Result<(), Halt> {
+    fn collect(&mut self, cancellation: &Cancellation, roots: impl FnOnce(&mut Vec<Id>)) -> Result<(), Halt> {
         let (mut reached, mut marked) = (Vec::new(), vec![false; self.objects.len()]);
         roots(&mut reached);
         self.handles.update(|bits| {
@@ -149,7 +149,7 @@ impl<T: Trace> Arena<T> {
         let mut visits = 0_usize;
         let mut poll = || {
             visits += 1;
-            if visits.is_multiple_of(1 << 16) { watch.poll() } else { Ok(()) }
+            if visits.is_multiple_of(1 << 16) { cancellation.poll() } else { Ok(()) }
         };
         while let Some(id) = reached.pop() {
             poll()?;

@@ -1,5 +1,5 @@
 //! What the three evaluators have in common: the trait that the printer reads them through, the
-//! ways a run can stop, the watch that stops it, and integer arithmetic.
+//! ways a run can stop, the cancellation that stops it, and integer arithmetic.
 //!
 //! An evaluator sets a definition up from its source when it is first asked for. After a
 //! [`Halt`] it is dropped, so no thunk is ever left marked as running.
@@ -7,17 +7,17 @@
 mod arena;
 pub mod arithmetic;
 mod bounds;
+mod cancellation;
 mod film;
 mod handle;
 mod stop;
-mod watch;
 
 pub use arena::{Arena, Id, Trace};
 pub use bounds::{Bounds, Outline, Position};
+pub use cancellation::Cancellation;
 pub use film::{Film, Shot};
 pub use handle::{Handle, Handles};
 pub use stop::{Exception, Fault, Halt, Stop, trail};
-pub use watch::Watch;
 
 use crate::base::{Name, Records, Span, Strategy};
 use crate::core::{Constructor, GlobalId, Program, Shape};
@@ -26,18 +26,18 @@ use std::rc::Rc;
 
 /// What is fixed for the life of an evaluator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Setup {
+pub struct EvalConfig {
     pub strategy: Strategy,
     pub records: Records,
     /// The bytes that heap and stack may take together.
     pub memory: usize,
-    pub pace: Pace,
+    pub gc_mode: GcMode,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pace {
+pub enum GcMode {
     Normal,
-    /// Collects at every allocation and polls the watch at every call.
+    /// Collects at every allocation and polls the cancellation at every call.
     #[cfg(test)]
     Stress,
 }
@@ -45,7 +45,7 @@ pub enum Pace {
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub program: &'a Program,
-    pub watch: &'a Watch,
+    pub cancellation: &'a Cancellation,
 }
 
 /// The outermost form of a value.

@@ -105,7 +105,7 @@ impl Session {
             let place = Lesson {
                 reader: reader.clone(),
                 language: self.top.language(),
-                strategy: self.top.setup().strategy,
+                strategy: self.top.config().strategy,
             };
             let Some(entry) = reader.next(place.language) else {
                 self.narrate(&reader.rest())?;

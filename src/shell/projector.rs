@@ -6,7 +6,7 @@ use super::prompt::{Key, Terminal};
 use super::session::print_to;
 use crate::base::{Role, Span, Text, words};
 use crate::core::Program;
-use crate::runtime::{Bounds, Context, Exception, Fault, Film, Halt, Shot, Stop, Watch};
+use crate::runtime::{Bounds, Cancellation, Context, Exception, Fault, Film, Halt, Shot, Stop};
 use crate::show::failure::{cause, exception_text};
 use crate::show::grid::Grid;
 use crate::show::value::Unfinished;
@@ -25,8 +25,8 @@ pub struct Projector<'a> {
     pub console: &'a Console,
     pub program: &'a Program,
     pub start: &'a Start<'a>,
-    /// Gives a watch whose clock starts now.
-    pub watch: &'a dyn Fn() -> Watch,
+    /// Gives a cancellation whose clock starts now.
+    pub cancellation: &'a dyn Fn() -> Cancellation,
     pub steps: usize,
     pub bounds: Bounds,
     pub memory: usize,
@@ -81,7 +81,7 @@ impl Reel<'_> {
     /// Adds this shot and the following ones to `page`, up to `count` in all.
     fn shoot(&mut self, context: Context, count: usize, page: &mut Vec<(usize, Shot)>) -> Result<(), Stop> {
         loop {
-            context.watch.poll()?;
+            context.cancellation.poll()?;
             page.push((self.step, self.film.shot(context)));
             if page.len() >= count || !self.advance(context)? {
                 return Ok(());
@@ -102,7 +102,7 @@ impl<'a> Projector<'a> {
     }
 
     pub fn print(&self) -> Result<(), Unfinished> {
-        let context = Context { program: self.program, watch: &(self.watch)() };
+        let context = Context { program: self.program, cancellation: &(self.cancellation)() };
         let mut reel = self.reel_at(context, 0)?;
         loop {
             let (mut page, count) = (Vec::new(), PAGE.min((self.steps - reel.step).saturating_add(1)));
@@ -140,10 +140,11 @@ impl<'a> Projector<'a> {
     }
 
     pub fn present(&self, terminal: &mut Terminal) -> Result<(), Unfinished> {
-        let watch = (self.watch)();
-        let (context, mut page) = (Context { program: self.program, watch: &watch }, Vec::new());
+        let cancellation = (self.cancellation)();
+        let (context, mut page) =
+            (Context { program: self.program, cancellation: &cancellation }, Vec::new());
         // A look ahead sets the columns. Whatever stops it will stop the real run too, in its turn.
-        let glance = Context { watch: &watch.at_most(Duration::from_millis(200)), ..context };
+        let glance = Context { cancellation: &cancellation.at_most(Duration::from_millis(200)), ..context };
         self.reel_at(glance, 0).and_then(|mut reel| reel.shoot(glance, 60, &mut page)).ok();
         let grid = self.grid(&page, if page.len() < 60 { page.len().saturating_sub(1) } else { 999 });
 
@@ -164,7 +165,7 @@ impl<'a> Projector<'a> {
                     &[Key::Back, Key::Letter('o'), Key::Letter('e')],
                 )?,
             };
-            let context = Context { program: self.program, watch: &(self.watch)() };
+            let context = Context { program: self.program, cancellation: &(self.cancellation)() };
             match key {
                 Key::Back if reel.step > 0 => {
                     reel = self.reel_at(context, reel.step - 1)?;
@@ -192,7 +193,7 @@ impl<'a> Projector<'a> {
                 Key::Letter(_) => {
                     let last = reel.step.saturating_add(self.steps);
                     while reel.step < last && reel.advance(context)? {
-                        context.watch.poll()?;
+                        context.cancellation.poll()?;
                         show(&mut reel, &mut shown, context)?;
                     }
                 }

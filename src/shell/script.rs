@@ -2,7 +2,7 @@
 
 use super::session::{Flow, Mode, Session, Speaker};
 use crate::base::{Diagnostic, Language, Origin, Source};
-use crate::runtime::Watch;
+use crate::runtime::Cancellation;
 use crate::syntax::{Entry, Layout, Reader, decode};
 use crate::toplevel::Failure;
 use std::path::Path;
@@ -100,9 +100,13 @@ impl Session {
         result
     }
 
-    /// Does `work` as part of the item that `watch` times.
-    pub(super) fn enclosed<T>(&mut self, watch: &Watch, work: impl FnOnce(&mut Session) -> T) -> T {
-        let outer = self.enclosing.replace(watch.clone());
+    /// Does `work` as part of the item that `cancellation` times.
+    pub(super) fn enclosed<T>(
+        &mut self,
+        cancellation: &Cancellation,
+        work: impl FnOnce(&mut Session) -> T,
+    ) -> T {
+        let outer = self.enclosing.replace(cancellation.clone());
         let result = work(self);
         self.enclosing = outer;
         result

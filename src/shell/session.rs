@@ -6,7 +6,7 @@ use super::lesson::Lesson;
 use super::prompt::Terminal;
 use crate::base::{Diagnostic, Engine, Language, Records, Role, Source, Span, Strategy, limits, words};
 use crate::core::{GlobalId, Infix, Kind};
-use crate::runtime::{Bounds, Context, Evaluator, Handle, Pace, Peek, Setup, View, Watch};
+use crate::runtime::{Bounds, Cancellation, Context, EvalConfig, Evaluator, GcMode, Handle, Peek, View};
 use crate::show::layout::Layout as Lines;
 use crate::show::value::{Printed, Printer, Unfinished, escaped};
 use crate::syntax::ast::{Bindings, Expr, Item};
@@ -33,7 +33,7 @@ pub struct Options {
     pub colouring: Option<Colouring>,
     pub memory: usize,
     pub prelude: Prelude,
-    pub pace: Pace,
+    pub gc_mode: GcMode,
     pub records: Records,
     /// Set by Ctrl-C.
     pub interrupt: Arc<AtomicBool>,
@@ -42,7 +42,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Options {
         let (language, strategy, engine, bounds, timeout, colouring, records, interrupt) = Default::default();
-        let (memory, prelude, pace) = (limits::DEFAULT_MEMORY, Prelude::Included, Pace::Normal);
+        let (memory, prelude, gc_mode) = (limits::DEFAULT_MEMORY, Prelude::Included, GcMode::Normal);
         Options {
             language,
             strategy,
@@ -52,7 +52,7 @@ impl Default for Options {
             colouring,
             memory,
             prelude,
-            pace,
+            gc_mode,
             records,
             interrupt,
         }
@@ -101,8 +101,8 @@ pub struct Session {
     /// The files being run, outermost first.
     pub(super) loading: Vec<PathBuf>,
     pub(super) last_loaded: Option<PathBuf>,
-    /// The watch of the command that runs a file, whose time counts for all the items in it.
-    pub(super) enclosing: Option<Watch>,
+    /// The cancellation of the command that runs a file, whose time counts for all the items in it.
+    pub(super) enclosing: Option<Cancellation>,
     /// The parts that were cut short, the next for `:more` last, and the generation of their evaluator.
     pub(super) more: (Vec<Handle>, usize),
     /// The part of an entry that was run before, and whose warnings and types are not shown again.
@@ -113,14 +113,14 @@ pub struct Session {
 
 impl Session {
     pub fn new(options: &Options, console: Rc<Console>) -> Session {
-        let setup = Setup {
+        let config = EvalConfig {
             strategy: Strategy::Need,
             records: options.records,
             memory: options.memory,
-            pace: options.pace,
+            gc_mode: options.gc_mode,
         };
         let mut session = Session {
-            top: Toplevel::new(options.language.unwrap_or_default(), options.prelude, setup, Engine::Fast),
+            top: Toplevel::new(options.language.unwrap_or_default(), options.prelude, config, Engine::Fast),
             console,
             mode: Mode::Run,
             options: options.clone(),
@@ -142,7 +142,7 @@ impl Session {
     pub(super) fn apply_options(&mut self) {
         let options = &self.options;
         self.top.set_language(options.language.unwrap_or(self.top.language()));
-        self.top.set_strategy(options.strategy.unwrap_or(self.top.setup().strategy));
+        self.top.set_strategy(options.strategy.unwrap_or(self.top.config().strategy));
         self.top.set_engine(options.engine.unwrap_or(self.top.engine()));
         self.bounds = options.bounds.unwrap_or(self.bounds);
         self.timeout = options.timeout.or(self.timeout);
@@ -159,14 +159,14 @@ impl Session {
     }
 
     /// Starts the clock for one item.
-    pub(super) fn watch(&self) -> Watch {
+    pub(super) fn cancellation(&self) -> Cancellation {
         let console = self.console.clone();
-        let watch = Watch::new(
+        let cancellation = Cancellation::new(
             self.options.interrupt.clone(),
             self.timeout,
             Rc::new(move |elapsed| console.tick(elapsed)),
         );
-        self.enclosing.iter().fold(watch, Watch::within)
+        self.enclosing.iter().fold(cancellation, Cancellation::within)
     }
 
     pub(super) fn check_interrupt(&self) -> Result<(), Failure> {
@@ -187,8 +187,8 @@ impl Session {
     /// [`Session::settle_before`] must have been asked first.
     pub fn run_entry(&mut self, entry: Entry, speaker: Speaker) -> Result<Flow, Failure> {
         self.terminal.iter_mut().for_each(|terminal| terminal.note_properties(&entry.span));
-        let watch = self.watch();
-        let task = Task { item: &entry.span, watch: &watch };
+        let cancellation = self.cancellation();
+        let task = Task { item: &entry.span, cancellation: &cancellation };
         self.top.poll(task)?;
         self.top.tidy();
         let result = match entry.item.map_err(|error| *error.diagnostic)? {
@@ -227,8 +227,8 @@ impl Session {
         lead: &Span,
         speaker: Speaker,
     ) -> Result<(), Failure> {
-        let (setup, warn) = (self.top.setup(), &mut self.warner());
-        let ids = match self.top.world_mut().add_definitions(task, &bindings, lead, setup, warn) {
+        let (config, warn) = (self.top.config(), &mut self.warner());
+        let ids = match self.top.world_mut().add_definitions(task, &bindings, lead, config, warn) {
             Err(failure) if self.mode == Mode::Check => {
                 self.top.world_mut().assume(&bindings, task.item);
                 return Err(failure);
@@ -236,7 +236,7 @@ impl Session {
             ids => ids?,
         };
         drop(bindings);
-        if setup.strategy == Strategy::Value && self.mode == Mode::Run {
+        if config.strategy == Strategy::Value && self.mode == Mode::Run {
             self.top.evaluate_definitions(task, &ids)?;
         }
         self.top.world_mut().bind(&ids);
@@ -254,8 +254,8 @@ impl Session {
     }
 
     pub(super) fn prepare(&mut self, task: Task, expr: Expr) -> Result<GlobalId, Failure> {
-        let (setup, warn) = (self.top.setup(), &mut self.warner());
-        self.top.world_mut().add_expression(task, &expr, setup, warn)
+        let (config, warn) = (self.top.config(), &mut self.warner());
+        self.top.world_mut().add_expression(task, &expr, config, warn)
     }
 
     /// Prints the value of an expression, and makes it `it`.

@@ -3,7 +3,9 @@
 use super::value::{CUT, Printer, Seen, glimpse};
 use crate::base::{Diagnostic, Language, Name, Span, Strategy, Text, words};
 use crate::core::{Arithmetic, Infix, Prefix, Program};
-use crate::runtime::{Bounds, Context, Evaluator, Exception, Fault, Halt, Handle, Peek, Setup, Stop, View};
+use crate::runtime::{
+    Bounds, Context, EvalConfig, Evaluator, Exception, Fault, Halt, Handle, Peek, Stop, View,
+};
 use crate::syntax::hints;
 use crate::syntax::token::Tokens;
 use rustc_hash::FxHashMap;
@@ -17,11 +19,11 @@ pub fn exception_text(
     value: &Handle,
 ) -> (String, Option<Halt>) {
     let (mut text, mut halted) = (Text::default(), None);
-    let watch = &context.watch.at_most(Duration::from_millis(500));
+    let cancellation = &context.cancellation.at_most(Duration::from_millis(500));
     let printer = Printer::new(&mut text, Bounds { parts: 200, ..Bounds::USUAL });
     let printed = printer.print(value.clone(), &mut |part, _| {
-        halted = halted.or(watch.poll().err());
-        Ok(match halted.is_none().then(|| evaluator.force(Context { watch, ..context }, part)) {
+        halted = halted.or(cancellation.poll().err());
+        Ok(match halted.is_none().then(|| evaluator.force(Context { cancellation, ..context }, part)) {
             Some(Ok(view)) => Seen::Value(view),
             Some(Err(Stop::Uncaught(..))) => Seen::Hole("<throws>"),
             Some(Err(Stop::Halted(halt, _))) => {
@@ -178,13 +180,13 @@ fn busiest(trail: &[Span]) -> Option<&Span> {
 }
 
 /// Explains a halt in `item`.
-pub fn halted(halt: Halt, trail: &[Span], item: &Span, context: Context, setup: Setup) -> Diagnostic {
-    let (program, memory) = (context.program, words::bytes(setup.memory));
+pub fn halted(halt: Halt, trail: &[Span], item: &Span, context: Context, config: EvalConfig) -> Diagnostic {
+    let (program, memory) = (context.program, words::bytes(config.memory));
     let place = trail.first().unwrap_or(item);
     let error = match halt {
         Halt::Interrupted => return Diagnostic::error("interrupted"),
         Halt::Timeout => {
-            let limit = context.watch.timeout().unwrap_or_default().as_secs_f64();
+            let limit = context.cancellation.timeout().unwrap_or_default().as_secs_f64();
             return Diagnostic::error(format!("timeout: no answer within the time limit of {limit} s"))
                 .at(item, "")
                 .help("the program may loop for ever; `--timeout` and `:set timeout` change the limit");
@@ -195,17 +197,17 @@ pub fn halted(halt: Halt, trail: &[Span], item: &Span, context: Context, setup: 
             let within = function.map(|name| format!(" in {name}")).unwrap_or_default();
             Diagnostic::error(format!("recursion too deep{within}: the memory limit of {memory} is used up"))
                 .at(place, "this goes ever deeper")
-                .maybe_help(by_value(setup).or(by_name(setup)))
+                .maybe_help(by_value(config).or(by_name(config)))
                 .help("check that the recursion reaches a case that stops it")
         }
         Halt::OutOfMemory => Diagnostic::error(format!("out of memory: the memory limit of {memory} is used up"))
             .at(item, "")
-            .maybe_help(by_value(setup))
+            .maybe_help(by_value(config))
             .help("is something growing without end, or is a name keeping a long list alive? `--max-memory` changes the limit"),
         Halt::IntegerTooLarge => Diagnostic::error("integer too large: the limit is 2^24 bits").at(place, "the result passes the limit"),
         Halt::SelfDependent => Diagnostic::error("this value depends on itself")
             .at(place, "evaluating it needs its own result")
-            .maybe_help(by_value(setup))
+            .maybe_help(by_value(config))
             .help(match program.language {
                 Language::Repl => "`letrec ones = 1 :: ones` works because each part is made without evaluating that same part",
                 Language::Dpl => "`letrec ones = Cons 1 ones` works because each part is made without evaluating that same part",
@@ -214,13 +216,13 @@ pub fn halted(halt: Halt, trail: &[Span], item: &Span, context: Context, setup: 
     with_own_line(error, trail, item)
 }
 
-fn by_value(setup: Setup) -> Option<&'static str> {
+fn by_value(config: EvalConfig) -> Option<&'static str> {
     let advice =
         "the strategy is the likely cause: by value an infinite list never ends, so try `:strategy need`";
-    (setup.strategy == Strategy::Value).then_some(advice)
+    (config.strategy == Strategy::Value).then_some(advice)
 }
 
-fn by_name(setup: Setup) -> Option<&'static str> {
-    (setup.strategy == Strategy::Name)
+fn by_name(config: EvalConfig) -> Option<&'static str> {
+    (config.strategy == Strategy::Name)
         .then_some("by name no result is remembered; `:strategy need` may do with far less")
 }

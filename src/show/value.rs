@@ -101,7 +101,7 @@ impl<'a> Printer<'a> {
             if parts.is_multiple_of(64)
                 || matches!(&view, View::Int(value) if value.as_sign_words().1.len() > 16)
             {
-                context.watch.poll()?;
+                context.cancellation.poll()?;
             }
             if pending * 256 > memory / 8 { Err(Halt::OutOfMemory.into()) } else { Ok(Seen::Value(view)) }
         })

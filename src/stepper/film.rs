@@ -7,7 +7,7 @@ use super::rules::Reason;
 use super::{Control, Frame, Redex, Stepper};
 use crate::core::{Expr, Scope};
 use crate::runtime::{
-    Bounds, Context, Evaluator, Film, Halt, Handle, Id, Outline, Position, Setup, Shot, Stop,
+    Bounds, Context, EvalConfig, Evaluator, Film, Halt, Handle, Id, Outline, Position, Shot, Stop,
 };
 
 pub struct Reduction<'a> {
@@ -28,10 +28,10 @@ impl<'a> Reduction<'a> {
         context: Context,
         scope: &'a Scope,
         expr: &Expr,
-        setup: Setup,
+        config: EvalConfig,
         bounds: Bounds,
     ) -> Result<Reduction<'a>, Stop> {
-        let (stepper, start) = (Stepper::new(setup), || Control::Evaluate(Code::new(expr, None)));
+        let (stepper, start) = (Stepper::new(config), || Control::Evaluate(Code::new(expr, None)));
         let (root, parts, reason, names) = Default::default();
         let bounds = bounds.finite();
         let mut reduction =

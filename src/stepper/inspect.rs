@@ -100,7 +100,7 @@ impl Stepper {
         for compared in 1_usize.. {
             let [.., right, left] = work.unseen[..] else { break };
             if compared.is_multiple_of(1 << 12) {
-                context.watch.poll()?;
+                context.cancellation.poll()?;
                 if work.unseen.len() * 16 > self.heap.memory() {
                     return Err(Halt::TooDeep);
                 }

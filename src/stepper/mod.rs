@@ -21,8 +21,8 @@ pub use film::Reduction;
 use crate::base::{Span, Strategy};
 use crate::core::{Expr, GlobalId, Kind, Local, Program};
 use crate::runtime::{
-    Arena, Context, Evaluator, Exception, Fault, Halt, Handle, Id, PEEKED_VARIABLES, Peek, Setup, Statistics,
-    Stop, View, trail,
+    Arena, Context, EvalConfig, Evaluator, Exception, Fault, Halt, Handle, Id, PEEKED_VARIABLES, Peek,
+    Statistics, Stop, View, trail,
 };
 use heap::{Cell, Code, Head, Object, State};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -103,11 +103,11 @@ pub struct Stepper {
 const FRAME_BYTES: usize = size_of::<Frame>() + 32;
 
 impl Stepper {
-    pub fn new(setup: Setup) -> Stepper {
+    pub fn new(config: EvalConfig) -> Stepper {
         let (stack, copied, globals, counts) = Default::default();
         Stepper {
-            strategy: setup.strategy,
-            heap: Arena::new(setup),
+            strategy: config.strategy,
+            heap: Arena::new(config),
             stack,
             floor: 0,
             copied,
@@ -137,9 +137,9 @@ impl Stepper {
         cell
     }
 
-    /// Polls the watch and collects, when either is due.
+    /// Polls the cancellation and collects, when either is due.
     fn maintain(&mut self, context: Context, control: &Control) -> Result<(), Halt> {
-        self.heap.maintain(context.watch, self.stack.len() * FRAME_BYTES, |roots| {
+        self.heap.maintain(context.cancellation, self.stack.len() * FRAME_BYTES, |roots| {
             roots.extend(self.globals.values());
             self.stack.iter().for_each(|frame| frame.trace(roots));
             control.trace(roots);

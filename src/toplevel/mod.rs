@@ -11,7 +11,7 @@ pub use world::{Snapshot, World};
 
 use crate::base::{Diagnostic, Engine, Language, Span, Strategy};
 use crate::core::GlobalId;
-use crate::runtime::{Context, Evaluator, Halt, Setup, Statistics, Stop, Watch};
+use crate::runtime::{Cancellation, Context, EvalConfig, Evaluator, Halt, Statistics, Stop};
 use crate::show::failure;
 use crate::show::value::Unfinished;
 use crate::syntax::decode;
@@ -53,8 +53,8 @@ impl Failure {
         }
     }
 
-    fn halted(halt: Halt, trail: &[Span], item: &Span, context: Context, setup: Setup) -> Failure {
-        let error = failure::halted(halt, trail, item, context, setup);
+    fn halted(halt: Halt, trail: &[Span], item: &Span, context: Context, config: EvalConfig) -> Failure {
+        let error = failure::halted(halt, trail, item, context, config);
         match halt {
             Halt::Interrupted => Failure::Interrupted,
             Halt::Timeout => Failure::Timeout(error),
@@ -73,7 +73,7 @@ pub enum Prelude {
 #[derive(Clone, Copy)]
 pub struct Task<'a> {
     pub item: &'a Span,
-    pub watch: &'a Watch,
+    pub cancellation: &'a Cancellation,
 }
 
 pub struct Toplevel {
@@ -81,7 +81,7 @@ pub struct Toplevel {
     /// The other language's, once it has been used.
     other: Option<World>,
     prelude: Prelude,
-    setup: Setup,
+    config: EvalConfig,
     engine: Engine,
     evaluator: Option<Box<dyn Evaluator>>,
     /// An interrupted evaluator. Freeing it can take longer than Ctrl-C may, so that waits for the next run.
@@ -93,13 +93,13 @@ pub struct Toplevel {
 }
 
 impl Toplevel {
-    pub fn new(language: Language, prelude: Prelude, setup: Setup, engine: Engine) -> Toplevel {
+    pub fn new(language: Language, prelude: Prelude, config: EvalConfig, engine: Engine) -> Toplevel {
         let world = World::new(language, prelude);
         Toplevel {
             world,
             other: None,
             prelude,
-            setup,
+            config,
             engine,
             evaluator: None,
             retired: None,
@@ -125,18 +125,18 @@ impl Toplevel {
         self.world.program.language
     }
 
-    pub fn setup(&self) -> Setup {
-        self.setup
+    pub fn config(&self) -> EvalConfig {
+        self.config
     }
 
     /// For an evaluator that runs beside the usual one, in the quarter by which the limit may be passed.
-    pub fn spare_setup(&self) -> Setup {
-        Setup { memory: self.setup.memory / 4, ..self.setup }
+    pub fn spare_config(&self) -> EvalConfig {
+        EvalConfig { memory: self.config.memory / 4, ..self.config }
     }
 
     /// Fails if the task has been interrupted or is out of time.
     pub fn poll(&self, task: Task) -> Result<(), Failure> {
-        task.watch.poll().map_err(|halt| self.halted(task, halt))
+        task.cancellation.poll().map_err(|halt| self.halted(task, halt))
     }
 
     pub fn halted(&self, task: Task, halt: Halt) -> Failure {
@@ -144,8 +144,8 @@ impl Toplevel {
             halt,
             &[],
             task.item,
-            Context { program: &self.world.program, watch: task.watch },
-            self.setup,
+            Context { program: &self.world.program, cancellation: task.cancellation },
+            self.config,
         )
     }
 
@@ -175,15 +175,15 @@ impl Toplevel {
         }
     }
 
-    pub fn set_setup(&mut self, setup: Setup) {
-        let old = std::mem::replace(&mut self.setup, setup);
-        if old.strategy != setup.strategy || old != setup && self.engine == Engine::Vm {
+    pub fn set_config(&mut self, config: EvalConfig) {
+        let old = std::mem::replace(&mut self.config, config);
+        if old.strategy != config.strategy || old != config && self.engine == Engine::Vm {
             self.drop_evaluator();
         }
     }
 
     pub fn set_strategy(&mut self, strategy: Strategy) {
-        self.set_setup(Setup { strategy, ..self.setup });
+        self.set_config(EvalConfig { strategy, ..self.config });
     }
 
     pub fn set_engine(&mut self, engine: Engine) {
@@ -230,7 +230,7 @@ impl Toplevel {
             self.evaluator.iter_mut().for_each(|evaluator| evaluator.forget(id))
         });
         self.dead_code += CODE_PER_SOURCE_BYTE * removed;
-        if self.dead_code > self.setup.memory / 16 {
+        if self.dead_code > self.config.memory / 16 {
             self.drop_evaluator();
         }
     }
@@ -241,12 +241,12 @@ impl Toplevel {
         task: Task,
         work: impl FnOnce(&mut dyn Evaluator, Context) -> Result<T, Unfinished>,
     ) -> Result<T, Failure> {
-        let context = Context { program: &self.world.program, watch: task.watch };
+        let context = Context { program: &self.world.program, cancellation: task.cancellation };
         let mut evaluator: Box<dyn Evaluator> = match (self.evaluator.take(), self.engine) {
             (Some(evaluator), _) => evaluator,
-            (None, Engine::Stepper) => Box::new(stepper::Stepper::new(self.setup)),
-            (None, Engine::Vm) => Box::new(vm::Machine::new(self.setup, self.language())),
-            (None, Engine::Fast) => match engine::Machine::new(self.setup) {
+            (None, Engine::Stepper) => Box::new(stepper::Stepper::new(self.config)),
+            (None, Engine::Vm) => Box::new(vm::Machine::new(self.config, self.language())),
+            (None, Engine::Fast) => match engine::Machine::new(self.config) {
                 Ok(machine) => Box::new(machine),
                 Err(_) => {
                     let error = Diagnostic::error(
@@ -279,11 +279,11 @@ impl Toplevel {
         evaluator: &mut dyn Evaluator,
         unfinished: Unfinished,
     ) -> (Failure, bool) {
-        let context = Context { program: &self.world.program, watch: task.watch };
+        let context = Context { program: &self.world.program, cancellation: task.cancellation };
         match unfinished {
             Unfinished::Unwritable(error) => (error.into(), false),
             Unfinished::Stopped(Stop::Halted(halt, trail)) => {
-                (Failure::halted(halt, &trail, task.item, context, self.setup), true)
+                (Failure::halted(halt, &trail, task.item, context, self.config), true)
             }
             Unfinished::Stopped(Stop::Uncaught(exception, trail)) => {
                 match failure::uncaught(evaluator, context, &exception, &trail, task.item) {

@@ -19,8 +19,8 @@ impl Toplevel {
                 script += &format!(":lang {}\n{items}", words::choice_name(&world.program.language));
             }
         }
-        if self.setup.strategy != Strategy::Need {
-            script += &format!("\n:strategy {}\n", self.setup.strategy);
+        if self.config.strategy != Strategy::Need {
+            script += &format!("\n:strategy {}\n", self.config.strategy);
         }
         script
     }

@@ -3,7 +3,7 @@
 use super::{Failure, Prelude, Task};
 use crate::base::{Diagnostic, Language, Name, Origin, Records, Source, Span, Strategy, limits, words};
 use crate::core::{self, Declared, Definition, Expr, GlobalId, Program, Resolver, Scope};
-use crate::runtime::{Context, Pace, Setup, Watch};
+use crate::runtime::{Cancellation, Context, EvalConfig, GcMode};
 use crate::syntax::ast::{self, Declaration, Item};
 use crate::syntax::token::{Kind, Tokens};
 use crate::syntax::{Layout, Reader};
@@ -65,20 +65,20 @@ impl World {
         let language = self.program.language;
         let mut reader =
             Reader::new(Source::new(Origin::Prelude, crate::prelude::text(language)), Layout::Lines);
-        let setup = Setup {
+        let config = EvalConfig {
             strategy: Strategy::Need,
             records: Records::Indexed,
             memory: limits::DEFAULT_MEMORY,
-            pace: Pace::Normal,
+            gc_mode: GcMode::Normal,
         };
-        let watch = &Watch::timer(None);
+        let cancellation = &Cancellation::timer(None);
         while let Some(entry) = reader.next(language) {
             match entry.item.map_err(|error| *error.diagnostic)? {
                 Item::Declaration(declaration) => self.declare(declaration)?,
                 Item::Definition(bindings) => {
                     self.settle().into_iter().try_for_each(Err)?;
-                    let task = Task { item: &entry.span, watch };
-                    let ids = self.add_definitions(task, &bindings, &entry.lead, setup, &mut |warning| {
+                    let task = Task { item: &entry.span, cancellation };
+                    let ids = self.add_definitions(task, &bindings, &entry.lead, config, &mut |warning| {
                         debug_assert!(false, "{warning:?}")
                     })?;
                     self.bind(&ids);
@@ -168,7 +168,7 @@ impl World {
         task: Task,
         bindings: &ast::Bindings,
         lead: &Span,
-        setup: Setup,
+        config: EvalConfig,
         warn: &mut dyn FnMut(Diagnostic),
     ) -> Result<Vec<GlobalId>, Failure> {
         let mut resolver = Resolver::new(&self.program, &self.scope, task.item);
@@ -176,7 +176,7 @@ impl World {
         resolver.warnings.into_iter().for_each(&mut *warn);
         let (names, uses) =
             (bindings.each.iter().map(|(word, _)| word.name.clone()).collect(), resolver.uses);
-        self.add(task, Checked { names, values: values?, uses, comment: comment_before(lead) }, setup, warn)
+        self.add(task, Checked { names, values: values?, uses, comment: comment_before(lead) }, config, warn)
     }
 
     /// Checks an expression, and adds it as a definition with no name.
@@ -184,7 +184,7 @@ impl World {
         &mut self,
         task: Task,
         expr: &ast::Expr,
-        setup: Setup,
+        config: EvalConfig,
         warn: &mut dyn FnMut(Diagnostic),
     ) -> Result<GlobalId, Failure> {
         let mut resolver = Resolver::new(&self.program, &self.scope, task.item);
@@ -196,21 +196,21 @@ impl World {
             uses: resolver.uses,
             comment: String::new(),
         };
-        Ok(self.add(Task { item: &expr.span, ..task }, checked, setup, warn)?[0])
+        Ok(self.add(Task { item: &expr.span, ..task }, checked, config, warn)?[0])
     }
 
     fn add(
         &mut self,
         task: Task,
         item: Checked,
-        setup: Setup,
+        config: EvalConfig,
         warn: &mut dyn FnMut(Diagnostic),
     ) -> Result<Vec<GlobalId>, Failure> {
-        let context = Context { program: &self.program, watch: task.watch };
-        let halted = |halt| Failure::halted(halt, &[], task.item, context, setup);
+        let context = Context { program: &self.program, cancellation: task.cancellation };
+        let halted = |halt| Failure::halted(halt, &[], task.item, context, config);
         let types = match self.program.language {
             Language::Repl => Ok(Vec::new()),
-            Language::Dpl => Inference::new(context, &self.schemes, setup.memory).definitions(&item.values),
+            Language::Dpl => Inference::new(context, &self.schemes, config.memory).definitions(&item.values),
         };
         let types = types.map_err(|refusal| match refusal {
             Refusal::IllTyped(error) => Failure::Error(error),
@@ -224,10 +224,10 @@ impl World {
                 + types.get(index).map_or(0, Declared::bytes)
         };
         let bytes: Vec<usize> = item.values.iter().enumerate().map(bytes).collect();
-        if self.program.bytes + bytes.iter().sum::<usize>() > setup.memory / 2 {
+        if self.program.bytes + bytes.iter().sum::<usize>() > config.memory / 2 {
             let title = format!(
                 "out of memory: the definitions take half the memory limit of {}",
-                words::bytes(setup.memory)
+                words::bytes(config.memory)
             );
             return Err(Diagnostic::error(title).at(task.item, "").help("`:reset` forgets them all").into());
         }

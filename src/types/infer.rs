@@ -46,7 +46,7 @@ impl<'a> Inference<'a> {
             .collect();
         values.iter().zip(&types).try_for_each(|(value, own)| self.check(value, *own, Why::Nothing))?;
         let export = |(value, own): (&Expr, Type)| {
-            self.context.watch.poll().map_err(Refusal::Halted)?;
+            self.context.cancellation.poll().map_err(Refusal::Halted)?;
             let scheme = self
                 .store
                 .export(own, &mut FxHashMap::default())
@@ -76,7 +76,7 @@ impl<'a> Inference<'a> {
     fn check<'w>(&mut self, expr: &'w Expr, mut wanted: Type, mut why: Why<'w>) -> Checked {
         self.checked += 1;
         if self.checked.is_multiple_of(16) {
-            self.context.watch.poll().map_err(Refusal::Halted)?;
+            self.context.cancellation.poll().map_err(Refusal::Halted)?;
         }
         if self.store.bytes() > self.memory {
             return Err(Refusal::Halted(Halt::OutOfMemory));
@@ -201,7 +201,7 @@ impl<'a> Inference<'a> {
             {
                 break;
             }
-            self.context.watch.poll().map_err(Refusal::Halted)?;
+            self.context.cancellation.poll().map_err(Refusal::Halted)?;
         }
         Ok(rest)
     }

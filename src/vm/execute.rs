@@ -27,7 +27,7 @@ impl Machine {
             Ld(_, Variable::Global(id)) => {
                 let value = self.definition(program, id)?;
                 match self.heap[self.known(value)] {
-                    Object::Thunk(_) if self.setup.strategy == Strategy::Value => {
+                    Object::Thunk(_) if self.config.strategy == Strategy::Value => {
                         self.enter_thunk(value, Resume::Reload)
                     }
                     _ => self.push_id(self.known(value)),
@@ -263,7 +263,7 @@ impl Machine {
         if pending.is_empty() {
             return self.push(Object::Bool(true));
         }
-        if pending.len() * 16 > self.setup.memory {
+        if pending.len() * 16 > self.config.memory {
             return Err(Halt::TooDeep);
         }
         self.os.extend(pending.drain(pending.len() - 2..));
@@ -331,7 +331,7 @@ impl Machine {
     pub(super) fn enter_thunk(&mut self, thunk: Id, resume: Resume) -> Executed {
         match self.heap[thunk].clone() {
             Object::Thunk(Thunk::Delayed { body, e }) => {
-                let kept = (self.setup.strategy == Strategy::Name).then_some((body, e));
+                let kept = (self.config.strategy == Strategy::Name).then_some((body, e));
                 self.heap[thunk] = Object::Thunk(Thunk::Running(kept));
                 self.rs.push(Frame::Force(thunk, resume, self.save(self.pc)));
                 (self.base, self.e) = (self.os.len(), e);
@@ -380,18 +380,18 @@ mod tests {
     use super::super::instruction::Line;
     use super::*;
     use crate::base::{Language, Records};
-    use crate::runtime::{Pace, Setup};
+    use crate::runtime::{EvalConfig, GcMode};
 
     /// No program reaches this rule of the notes, since the body of a `try` is never a tail.
     #[test]
     fn rtn_pops_a_catch_frame_and_stays() {
-        let setup = Setup {
+        let config = EvalConfig {
             strategy: Strategy::Value,
             records: Records::Symbolic,
             memory: 1 << 20,
-            pace: Pace::Normal,
+            gc_mode: GcMode::Normal,
         };
-        let (mut machine, program) = (Machine::new(setup, Language::Repl), Program::new(Language::Repl));
+        let (mut machine, program) = (Machine::new(config, Language::Repl), Program::new(Language::Repl));
         machine.code.lines.push(Line { instruction: Instruction::Rtn, site: None, remark: None });
         machine.rs =
             vec![Frame::Call(machine.save(Address(7))), Frame::Catch("e".into(), machine.save(Address(3)))];

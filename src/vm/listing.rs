@@ -4,7 +4,7 @@ use super::instruction::{Code, Instruction, Tables};
 use super::translate;
 use crate::base::{Role, Text};
 use crate::core::{Expr, Program};
-use crate::runtime::{Halt, Setup};
+use crate::runtime::{EvalConfig, Halt};
 use crate::show::layout::table;
 
 /// Past this many entries, p lists only those that are not -1.
@@ -16,9 +16,13 @@ pub fn instruction_text(instruction: &Instruction) -> Text {
     Text::new(Role::Keyword, name).and(Role::Plain, operands)
 }
 
-pub fn listing(program: &Program, expr: &Expr, setup: Setup) -> Result<impl Iterator<Item = Text>, Halt> {
+pub fn listing(
+    program: &Program,
+    expr: &Expr,
+    config: EvalConfig,
+) -> Result<impl Iterator<Item = Text>, Halt> {
     let mut code = Code::default();
-    translate::program(&mut code, program, expr, setup)?;
+    translate::program(&mut code, program, expr, config)?;
     let digits = (code.lines.len() - 1).to_string().len();
     let lines = code.lines.into_iter().enumerate().map(move |(address, line)| {
         let mut text = Text::new(Role::Faint, format!("{address:>digits$}")).and(Role::Plain, "  ");

@@ -21,15 +21,15 @@ pub use trace::Trace;
 use crate::base::{Language, Span};
 use crate::core::{GlobalId, Kind, Program};
 use crate::runtime::{
-    Arena, Context, Evaluator, Exception, Halt, Handle, Id, PEEKED_VARIABLES, Peek, Setup, Statistics, Stop,
-    View, trail,
+    Arena, Context, EvalConfig, Evaluator, Exception, Halt, Handle, Id, PEEKED_VARIABLES, Peek, Statistics,
+    Stop, View, trail,
 };
 use instruction::{Address, Code};
 use rustc_hash::FxHashMap;
 use state::{Blame, Env, Frame, Object, Thunk};
 
 pub struct Machine {
-    setup: Setup,
+    config: EvalConfig,
     language: Language,
     code: Code,
     heap: Arena<Object>,
@@ -54,11 +54,11 @@ enum Status {
 }
 
 impl Machine {
-    pub fn new(setup: Setup, language: Language) -> Machine {
+    pub fn new(config: EvalConfig, language: Language) -> Machine {
         let (code, globals, os, rs) = Default::default();
-        let heap = Arena::new(setup);
+        let heap = Arena::new(config);
         Machine {
-            setup,
+            config,
             language,
             code,
             heap,
@@ -79,7 +79,7 @@ impl Machine {
             return Ok(*value);
         }
         let expr = &program.definition(id).expr;
-        let start = translate::program(&mut self.code, program, expr, self.setup)?;
+        let start = translate::program(&mut self.code, program, expr, self.config)?;
         let value = self.heap.add(match &expr.kind {
             Kind::Int(value) => Object::Int(value.clone()),
             Kind::Function(_) => Object::Closure { at: start, e: None },
@@ -91,7 +91,7 @@ impl Machine {
     /// Executes one instruction.
     fn step(&mut self, context: Context) -> Result<Status, Stop> {
         let stack_bytes = self.rs.len() * size_of::<Frame>() + self.os.len() * 8 + self.code.bytes();
-        let maintained = self.heap.maintain(context.watch, stack_bytes, |roots| {
+        let maintained = self.heap.maintain(context.cancellation, stack_bytes, |roots| {
             roots.extend(self.os.iter().chain(&self.e).chain(self.globals.values()));
             roots.extend(self.blame.as_ref().and_then(|blame| blame.culprit));
             self.rs.iter().for_each(|frame| frame.trace(roots));

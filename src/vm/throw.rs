@@ -46,7 +46,7 @@ impl Machine {
         let exception = match (self.language, &self.blame) {
             (Language::Repl, Some(blame)) => {
                 let shape = Shape::new([blame.fault.property().into()]);
-                let index = (self.setup.records == Records::Indexed).then(|| self.code.tables.idr(&shape));
+                let index = (self.config.records == Records::Indexed).then(|| self.code.tables.idr(&shape));
                 Object::Record { shape, index, values: Rc::new([self.heap.add(Object::Bool(true))]) }
             }
             _ => Object::Int(0.into()),

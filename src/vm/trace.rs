@@ -6,7 +6,7 @@ use super::state::{Frame, Object, Thunk};
 use super::{Machine, Status, translate};
 use crate::base::{Role, Text, words};
 use crate::core::Expr;
-use crate::runtime::{Context, Evaluator, Film, Halt, Handle, Id, Setup, Shot, Stop};
+use crate::runtime::{Context, EvalConfig, Evaluator, Film, Halt, Handle, Id, Shot, Stop};
 
 /// The most entries shown of a stack, an environment or a structure.
 const ENTRIES: usize = 8;
@@ -17,9 +17,9 @@ pub struct Trace {
 }
 
 impl Trace {
-    pub fn new(context: Context, expr: &Expr, setup: Setup) -> Result<Trace, Halt> {
-        let mut machine = Machine::new(setup, context.program.language);
-        machine.pc = translate::program(&mut machine.code, context.program, expr, setup)?;
+    pub fn new(context: Context, expr: &Expr, config: EvalConfig) -> Result<Trace, Halt> {
+        let mut machine = Machine::new(config, context.program.language);
+        machine.pc = translate::program(&mut machine.code, context.program, expr, config)?;
         Ok(Trace { machine, result: None })
     }
 }

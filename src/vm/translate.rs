@@ -7,7 +7,7 @@ use crate::core::{
     Arithmetic, Expr, FIRST, Infix, Kind, Level, Local, Order, Prefix, Program, SECOND, Scoping, Selector,
     Shape, Spine,
 };
-use crate::runtime::{Fault, Halt, Setup};
+use crate::runtime::{EvalConfig, Fault, Halt};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -21,7 +21,7 @@ pub enum Position {
 pub struct Translator<'a> {
     pub code: &'a mut Code,
     pub program: &'a Program,
-    setup: Setup,
+    config: EvalConfig,
     /// How many bindings the environment has at this point.
     pub depth: usize,
     /// Each name's place in the environment, and whether it can hold a thunk.
@@ -30,16 +30,16 @@ pub struct Translator<'a> {
 }
 
 /// Adds `s.DONE`, and in rePL the two throwing sequences. Gives the address of `s`.
-pub fn program(code: &mut Code, program: &Program, expr: &Expr, setup: Setup) -> Result<Address, Halt> {
+pub fn program(code: &mut Code, program: &Program, expr: &Expr, config: EvalConfig) -> Result<Address, Halt> {
     // A delayed element of a list takes the most lines.
     let size = expr.size();
-    if code.bytes() + (8 * size.parts + 4 * size.characters) * size_of::<Line>() > setup.memory / 2 {
+    if code.bytes() + (8 * size.parts + 4 * size.characters) * size_of::<Line>() > config.memory / 2 {
         return Err(Halt::OutOfMemory);
     }
     let start = code.end();
     code.sources.insert(start, expr.span.clone());
     let mut translator =
-        Translator { code, program, setup, depth: 0, locals: FxHashMap::default(), span: None };
+        Translator { code, program, config, depth: 0, locals: FxHashMap::default(), span: None };
     translator.expr(expr, Position::Inner);
     translator.emit(Done);
     if program.language == Language::Repl {
@@ -76,7 +76,7 @@ impl Translator<'_> {
     }
 
     pub fn is_lazy(&self) -> bool {
-        self.setup.strategy != Strategy::Value
+        self.config.strategy != Strategy::Value
     }
 
     /// Gives a name the next place in the environment.
@@ -105,7 +105,7 @@ impl Translator<'_> {
     }
 
     pub fn property(&mut self, property: &Name) {
-        if self.setup.records == Records::Symbolic {
+        if self.config.records == Records::Symbolic {
             self.emit(Ldps(property.clone()));
         } else {
             let number = self.code.tables.idp(property);
@@ -115,7 +115,7 @@ impl Translator<'_> {
     }
 
     fn record(&mut self, count: usize, shape: &Rc<Shape>) {
-        let instruction = match self.setup.records {
+        let instruction = match self.config.records {
             Records::Symbolic => Rcds(count),
             Records::Indexed => Rcd(count, self.code.tables.idr(shape)),
         };

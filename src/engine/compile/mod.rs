@@ -65,7 +65,7 @@ pub fn global(machine: &mut Machine, context: Context, id: GlobalId) -> Result<S
         Builder::compile(&mut compiler, BlockId(block as u32), job, &expr);
         block += 1;
         if block.is_multiple_of(256) {
-            context.watch.poll()?;
+            context.cancellation.poll()?;
         }
         // Jumps are 32-bit distances in bytes.
         if compiler.out_of_memory
@@ -85,7 +85,7 @@ pub fn global(machine: &mut Machine, context: Context, id: GlobalId) -> Result<S
 
 impl Compiler<'_> {
     fn strategy(&self) -> Strategy {
-        self.machine.setup.strategy
+        self.machine.config.strategy
     }
 
     fn thunk_form(&self) -> Form {

@@ -2,7 +2,7 @@
 
 use super::super::word::{Form, Header, IMMEDIATE, PAIR, Word};
 use super::{Address, Heap, LEAST_OLD_BYTES};
-use crate::runtime::{Halt, Watch};
+use crate::runtime::{Cancellation, Halt};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Extent {
@@ -91,7 +91,13 @@ impl Collection<'_> {
 
     /// Copies all that the roots reach, and leaves room for `words` in the nursery. After an error
     /// the heap must not be used again.
-    pub fn finish(self, watch: &Watch, words: usize, stack_bytes: usize, is_roomy: bool) -> Result<(), Halt> {
+    pub fn finish(
+        self,
+        cancellation: &Cancellation,
+        words: usize,
+        stack_bytes: usize,
+        is_roomy: bool,
+    ) -> Result<(), Halt> {
         let Collection { heap, extent, mut copier, mut unscanned } = self;
         while unscanned < copier.next {
             let pause = unscanned.at(1 << 17);
@@ -107,7 +113,7 @@ impl Collection<'_> {
                 unscanned = unscanned.at(size);
             }
             if unscanned >= pause {
-                watch.poll()?;
+                cancellation.poll()?;
             }
         }
         heap.statistics = heap.statistics();
@@ -146,7 +152,7 @@ impl Heap {
         for (start, end) in
             old.into_iter().filter(|_| extent == Extent::Full).chain([(self.nursery.start(), self.next)])
         {
-            if self.pace == crate::runtime::Pace::Stress {
+            if self.gc_mode == crate::runtime::GcMode::Stress {
                 (0..end.bytes_from(start) / 8).for_each(|index| start.at(index).set(Word(u64::MAX - 2)));
             }
         }

@@ -16,7 +16,7 @@ pub use collect::{Collection, Extent};
 pub use stack::{Frame, Stack};
 
 use super::word::{Form, Header, OBJECT, Word};
-use crate::runtime::{Halt, Pace, Statistics};
+use crate::runtime::{GcMode, Halt, Statistics};
 use space::Space;
 
 const NURSERY_BYTES: usize = 512 << 10;
@@ -88,12 +88,12 @@ pub struct Heap {
     /// What the last full collection left, and the [`Heap::old_bytes`] that bring on the next.
     live_bytes: usize,
     full_at: usize,
-    pace: Pace,
+    gc_mode: GcMode,
     statistics: Statistics,
 }
 
 impl Heap {
-    pub fn new(memory: usize, pace: Pace) -> Result<Heap, Halt> {
+    pub fn new(memory: usize, gc_mode: GcMode) -> Result<Heap, Halt> {
         // The nursery stretches for one large object, and no source makes one beyond this.
         let largest = 128 << 20;
         let (nursery, old) = (Space::new(largest, memory)?, Space::new(memory + largest, memory)?);
@@ -108,7 +108,7 @@ impl Heap {
             remembered: Vec::new(),
             live_bytes: 0,
             full_at: LEAST_OLD_BYTES,
-            pace,
+            gc_mode,
             statistics: Statistics::default(),
         };
         heap.empty_nursery(0);
@@ -117,7 +117,7 @@ impl Heap {
 
     /// Starts the nursery again with room for at least `words`.
     fn empty_nursery(&mut self, words: usize) {
-        let usual = if self.pace == Pace::Normal { NURSERY_BYTES / 8 } else { 0 };
+        let usual = if self.gc_mode == GcMode::Normal { NURSERY_BYTES / 8 } else { 0 };
         self.next = self.nursery.start();
         self.limit = self.next.at(words.max(usual));
     }
@@ -192,12 +192,12 @@ impl Heap {
 
     /// Whether so little lives that copying all of it costs less than promoting a stream's garbage.
     pub fn is_nearly_empty(&self, stack_bytes: usize) -> bool {
-        match self.pace {
-            Pace::Normal => {
+        match self.gc_mode {
+            GcMode::Normal => {
                 self.live_bytes + stack_bytes < NURSERY_BYTES / 8 && self.old_bytes() < NURSERY_BYTES
             }
             #[cfg(test)]
-            Pace::Stress => self.statistics.collections.is_multiple_of(3),
+            GcMode::Stress => self.statistics.collections.is_multiple_of(3),
         }
     }
 

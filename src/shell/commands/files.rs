@@ -54,7 +54,7 @@ fn load_path(session: &mut Session, call: Call, path: &Path) -> Result<(), Failu
         .map_err(|error| call.place(error.into()))?;
     let typed = call.speaker == Speaker::Typist;
     // The time spent in an editor is not the file's.
-    match session.enclosed(&session.watch(), |session| session.load(source)) {
+    match session.enclosed(&session.cancellation(), |session| session.load(source)) {
         Err(Failure::Error(error)) if typed => {
             Err(call.place(error.help("nothing was loaded, and your definitions are as they were").into()))
         }
@@ -146,9 +146,8 @@ pub fn demo(session: &mut Session, call: Call) -> Result<(), Failure> {
             let path = call.path()?;
             let source = refuse_special(&path).and_then(|()| Session::find_lesson(name, &path));
             source.map_err(Failure::from).and_then(|source| match call.speaker {
-                Speaker::Script => {
-                    session.enclosed(call.task.watch, |session| session.start_lesson(source, call.speaker))
-                }
+                Speaker::Script => session
+                    .enclosed(call.task.cancellation, |session| session.start_lesson(source, call.speaker)),
                 speaker => session.start_lesson(source, speaker),
             })
         }

@@ -3,7 +3,7 @@
 use super::Call;
 use crate::base::words::{choice_name, choice_names, did_you_mean};
 use crate::base::{Diagnostic, Engine, Records, Role, Text};
-use crate::runtime::Setup;
+use crate::runtime::EvalConfig;
 use crate::shell::{Colouring, Session, Speaker, parse_seconds};
 use crate::show::layout::table;
 use crate::toplevel::Failure;
@@ -39,7 +39,7 @@ impl Setting {
             Setting::Elements => limit(session.bounds.elements),
             Setting::Depth => limit(session.bounds.depth),
             Setting::Steps => limit(session.steps),
-            Setting::Records => choice_name(&session.top.setup().records),
+            Setting::Records => choice_name(&session.top.config().records),
             Setting::Engine => choice_name(&session.top.engine()),
             Setting::Color => choice_name(&session.console.colouring()),
             Setting::Timeout => {
@@ -60,7 +60,7 @@ fn choose<T: ValueEnum>(call: Call, word: &str, what: &str) -> Result<T, Diagnos
 
 pub fn strategy(session: &mut Session, call: Call) -> Result<(), Failure> {
     match call.words() {
-        "" => session.console.say(Role::Plain, &session.top.setup().strategy.to_string())?,
+        "" => session.console.say(Role::Plain, &session.top.config().strategy.to_string())?,
         word => session.top.set_strategy(choose(call, word, "strategy")?),
     }
     Ok(())
@@ -103,9 +103,10 @@ pub fn set(session: &mut Session, call: Call) -> Result<(), Failure> {
         Setting::Elements => session.bounds.elements = limit()?,
         Setting::Depth => session.bounds.depth = limit()?,
         Setting::Steps => session.steps = limit()?,
-        Setting::Records => session
-            .top
-            .set_setup(Setup { records: choose(call, value, "kind of records")?, ..session.top.setup() }),
+        Setting::Records => session.top.set_config(EvalConfig {
+            records: choose(call, value, "kind of records")?,
+            ..session.top.config()
+        }),
         Setting::Engine => session.top.set_engine(choose(call, value, "engine")?),
         Setting::Color => session.console.set_colouring(choose(call, value, "colouring")?),
         Setting::Timeout => {

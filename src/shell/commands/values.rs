@@ -47,7 +47,7 @@ pub fn text(session: &mut Session, call: Call) -> Result<(), Failure> {
                 }
                 rest = tail.clone();
                 if count.is_multiple_of(256) {
-                    context.watch.poll()?;
+                    context.cancellation.poll()?;
                 }
             }
             Ok(None)
@@ -65,7 +65,7 @@ pub fn time(session: &mut Session, call: Call) -> Result<(), Failure> {
     let expr = call.expression(session)?;
     let (task, before) = (Task { item: &expr.span.clone(), ..call.task }, session.top.statistics());
     session.evaluate(task, expr, call.speaker)?;
-    let (elapsed, after) = (task.watch.elapsed(), session.top.statistics());
+    let (elapsed, after) = (task.cancellation.elapsed(), session.top.statistics());
     session.console.finish()?;
     let allocated = words::bytes(after.allocated_bytes.saturating_sub(before.allocated_bytes));
     let collections = words::count(after.collections.saturating_sub(before.collections), "collection");

@@ -3,7 +3,7 @@
 use super::Call;
 use crate::base::{Role, Strategy, Text, words};
 use crate::core::GlobalId;
-use crate::runtime::{Context, Evaluator, Halt, Setup, Stop};
+use crate::runtime::{Context, EvalConfig, Evaluator, Halt, Stop};
 use crate::shell::projector::{Projector, Start};
 use crate::shell::{Session, Speaker};
 use crate::show::draw::Picture;
@@ -36,28 +36,28 @@ fn project(session: &mut Session, call: Call, subject: Subject) -> Result<(), Fa
     call.with_expression(session, |session, task, id| {
         let has_keys = call.speaker != Speaker::Script && session.has_keys();
         let mut terminal = session.terminal.take();
-        let (world, setup, bounds) = (session.top.world(), session.top.spare_setup(), session.bounds);
+        let (world, config, bounds) = (session.top.world(), session.top.spare_config(), session.bounds);
         let expr = &world.program.definition(id).expr;
         let start: &Start = &|context| match subject {
-            Subject::Reductions => Ok(Box::new(Reduction::new(context, &world.scope, expr, setup, bounds)?)),
-            Subject::Machine => Ok(Box::new(Trace::new(context, expr, setup)?)),
+            Subject::Reductions => Ok(Box::new(Reduction::new(context, &world.scope, expr, config, bounds)?)),
+            Subject::Machine => Ok(Box::new(Trace::new(context, expr, config)?)),
         };
-        let (console, watch) = (&*session.console, &|| session.watch());
+        let (console, cancellation) = (&*session.console, &|| session.cancellation());
         let projector = Projector {
             console,
             program: &world.program,
             start,
-            watch,
+            cancellation,
             steps: session.steps,
             bounds,
-            memory: setup.memory,
+            memory: config.memory,
         };
         let shown = match terminal.as_mut().filter(|_| has_keys) {
             Some(terminal) => projector.present(terminal),
             None => projector.print(),
         };
         let result =
-            shown.map_err(|unfinished| session.top.explain(task, &mut Stepper::new(setup), unfinished).0);
+            shown.map_err(|unfinished| session.top.explain(task, &mut Stepper::new(config), unfinished).0);
         session.terminal = terminal;
         result
     })
@@ -66,7 +66,7 @@ fn project(session: &mut Session, call: Call, subject: Subject) -> Result<(), Fa
 pub fn asm(session: &mut Session, call: Call) -> Result<(), Failure> {
     call.with_expression(session, |session, task, id| {
         let (top, program) = (&session.top, &session.top.world().program);
-        let listing = vm::listing(program, &program.definition(id).expr, top.setup());
+        let listing = vm::listing(program, &program.definition(id).expr, top.config());
         listing.map_err(|halt| top.halted(task, halt))?.try_for_each(|line| {
             top.poll(task)?;
             Ok(session.console.line(&line)?)
@@ -80,20 +80,32 @@ pub fn compare(session: &mut Session, call: Call) -> Result<(), Failure> {
             .map(|name| Text::new(Role::Heading, name));
         let mut rows = vec![heading.to_vec()];
         for strategy in [Strategy::Value, Strategy::Name, Strategy::Need] {
-            rows.push(comparison_row(session, task, id, Setup { strategy, ..session.top.spare_setup() })?);
+            rows.push(comparison_row(
+                session,
+                task,
+                id,
+                EvalConfig { strategy, ..session.top.spare_config() },
+            )?);
         }
         Ok(session.console.lines(&table(&rows, session.console.width()))?)
     })
 }
 
-fn comparison_row(session: &Session, task: Task, id: GlobalId, setup: Setup) -> Result<Vec<Text>, Failure> {
-    let watch = session.watch().at_most(BUDGET);
-    let (context, mut stepper) =
-        (Context { program: &session.top.world().program, watch: &watch }, Stepper::new(setup));
+fn comparison_row(
+    session: &Session,
+    task: Task,
+    id: GlobalId,
+    config: EvalConfig,
+) -> Result<Vec<Text>, Failure> {
+    let cancellation = session.cancellation().at_most(BUDGET);
+    let (context, mut stepper) = (
+        Context { program: &session.top.world().program, cancellation: &cancellation },
+        Stepper::new(config),
+    );
     let (bounds, mut result) = (session.bounds.finite(), Text::default());
     let value = stepper.global(context, id).map_err(Unfinished::from);
     let printed = value.and_then(|value| {
-        Printer::new(&mut result, bounds).force(&mut stepper, context, value, setup.memory)
+        Printer::new(&mut result, bounds).force(&mut stepper, context, value, config.memory)
     });
     let counts = stepper.counts;
     let failed = |words: &str| Text::new(Role::Bad, words);
@@ -104,13 +116,18 @@ fn comparison_row(session: &Session, task: Task, id: GlobalId, setup: Setup) -> 
         Ok(_) => result,
         Err(Unfinished::Stopped(Stop::Uncaught(exception, _))) => failed(&format!(
             "throws {}",
-            exception_text(&mut stepper, Context { watch: task.watch, ..context }, &exception.value).0
+            exception_text(
+                &mut stepper,
+                Context { cancellation: task.cancellation, ..context },
+                &exception.value
+            )
+            .0
         )),
         Err(Unfinished::Stopped(Stop::Halted(halt, _))) => match halt {
             Halt::Interrupted => return Err(Failure::Interrupted),
             Halt::Timeout => failed(&format!(
                 "does not finish within {} s",
-                watch.timeout().unwrap_or(BUDGET).min(BUDGET).as_secs_f64()
+                cancellation.timeout().unwrap_or(BUDGET).min(BUDGET).as_secs_f64()
             )),
             Halt::TooDeep => failed("does not finish: recursion too deep"),
             Halt::OutOfMemory => failed("does not finish: out of memory"),
@@ -121,7 +138,7 @@ fn comparison_row(session: &Session, task: Task, id: GlobalId, setup: Setup) -> 
     };
     let numbers = [counts.calls, counts.operations, counts.thunks]
         .map(|count| Text::new(Role::Literal, count.to_string()));
-    Ok([&[Text::new(Role::Plain, setup.strategy.to_string())], &numbers[..], &[result]].concat())
+    Ok([&[Text::new(Role::Plain, config.strategy.to_string())], &numbers[..], &[result]].concat())
 }
 
 pub fn peek(session: &mut Session, call: Call) -> Result<(), Failure> {
@@ -130,7 +147,7 @@ pub fn peek(session: &mut Session, call: Call) -> Result<(), Failure> {
         let value = evaluator.global(context, id)?;
         let mut lines = Layout::new(|role, piece: &str| console.write(role, piece), console.width());
         let printed = Printer::new(&mut lines, bounds.finite()).print(value, &mut |part, _| {
-            context.watch.poll()?;
+            context.cancellation.poll()?;
             Ok(peeked(evaluator, context.program, part))
         });
         lines.finish()?;

@@ -57,7 +57,7 @@ impl Session {
     }
 
     pub(super) fn prompt_text(&self) -> Text {
-        let strategy = self.top.setup().strategy.to_string();
+        let strategy = self.top.config().strategy.to_string();
         Text::new(Role::Heading, format!("{} {strategy}>", self.top.language())).and(Role::Plain, " ")
     }
 

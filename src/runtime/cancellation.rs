@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 /// Ends a run on Ctrl-C or a timeout. All work that can be long polls it every millisecond or so.
 #[derive(Clone)]
-pub struct Watch {
+pub struct Cancellation {
     interrupt: Arc<AtomicBool>,
     started: Instant,
     /// The limit that the user set, and when it or a nearer one runs out.
@@ -16,26 +16,33 @@ pub struct Watch {
     tick: Rc<dyn Fn(Duration)>,
 }
 
-impl Watch {
-    pub fn new(interrupt: Arc<AtomicBool>, timeout: Option<Duration>, tick: Rc<dyn Fn(Duration)>) -> Watch {
-        Watch { interrupt, started: Instant::now(), timeout, deadline: timeout, tick }
+impl Cancellation {
+    pub fn new(
+        interrupt: Arc<AtomicBool>,
+        timeout: Option<Duration>,
+        tick: Rc<dyn Fn(Duration)>,
+    ) -> Cancellation {
+        Cancellation { interrupt, started: Instant::now(), timeout, deadline: timeout, tick }
     }
 
-    /// A watch that only the time can trip.
-    pub fn timer(timeout: Option<Duration>) -> Watch {
-        Watch::new(Arc::default(), timeout, Rc::new(|_| ()))
+    /// A cancellation that only the time can trip.
+    pub fn timer(timeout: Option<Duration>) -> Cancellation {
+        Cancellation::new(Arc::default(), timeout, Rc::new(|_| ()))
     }
 
-    /// The same watch, with no more than `budget` left on it.
-    pub fn at_most(&self, budget: Duration) -> Watch {
+    /// The same cancellation, with no more than `budget` left on it.
+    pub fn at_most(&self, budget: Duration) -> Cancellation {
         let end = self.elapsed() + budget;
-        Watch { deadline: Some(self.deadline.map_or(end, |deadline| deadline.min(end))), ..self.clone() }
+        Cancellation {
+            deadline: Some(self.deadline.map_or(end, |deadline| deadline.min(end))),
+            ..self.clone()
+        }
     }
 
-    /// The same watch, which also runs out when `outer` does.
-    pub fn within(self, outer: &Watch) -> Watch {
+    /// The same cancellation, which also runs out when `outer` does.
+    pub fn within(self, outer: &Cancellation) -> Cancellation {
         match outer.deadline {
-            Some(deadline) => Watch {
+            Some(deadline) => Cancellation {
                 timeout: self.timeout.or(outer.timeout),
                 ..self.at_most(deadline.saturating_sub(outer.elapsed()))
             },
