@@ -9,7 +9,7 @@ use crate::shell::{Console, Options, Session};
 use crate::show::value::Printer;
 use crate::show::{diagnostic, source, theme::Theme};
 use crate::syntax::decode;
-use crate::toplevel::{Failure, Task};
+use crate::toplevel::{ItemError, Task};
 use fastrand::Rng;
 use std::cell::Cell;
 use std::rc::Rc;
@@ -157,7 +157,7 @@ fn interrupt(session: &mut Session, name: &str, at: usize) -> bool {
                 .force(evaluator, context, value, usize::MAX)
                 .map(drop)
         });
-    matches!(result, Err(Failure::Interrupted))
+    matches!(result, Err(ItemError::Interrupted))
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::base::limits::{can_reserve_deep_stack, with_deep_stack};
 use crate::base::{Diagnostic, Origin, Source};
 use crate::shell::{Console, Flow, Mode, Options, Session, Speaker, Tally};
 use crate::syntax::{Layout, decode};
-use crate::toplevel::Failure;
+use crate::toplevel::ItemError;
 use arguments::{Arguments, Subcommand};
 use clap::{CommandFactory, Parser};
 use signal_hook::consts::SIGINT;
@@ -95,7 +95,7 @@ impl Invocation {
             Some(Subcommand::Completions { shell }) => {
                 let mut script = Vec::new();
                 clap_complete::generate(*shell, &mut Arguments::command(), "repl", &mut script);
-                io::stdout().write_all(&script).map(|()| Status::Success).map_err(Failure::from)
+                io::stdout().write_all(&script).map(|()| Status::Success).map_err(ItemError::from)
             }
             None => self.in_session(has_prompt, |session| self.run_and_stay(session, arguments, has_prompt)),
         };
@@ -106,13 +106,13 @@ impl Invocation {
         }
     }
 
-    fn conclude(&self, failure: Failure) -> Status {
+    fn conclude(&self, failure: ItemError) -> Status {
         match failure {
-            Failure::Interrupted => {
+            ItemError::Interrupted => {
                 self.console.report_interrupt();
                 Status::Interrupted
             }
-            Failure::Unwritable(error) if error.kind() == io::ErrorKind::BrokenPipe => Status::Success,
+            ItemError::Unwritable(error) if error.kind() == io::ErrorKind::BrokenPipe => Status::Success,
             other => {
                 self.console.report(&other.into_diagnostic());
                 Status::Failed
@@ -128,8 +128,8 @@ impl Invocation {
     fn in_session(
         &self,
         has_prompt: bool,
-        work: impl FnOnce(&mut Session) -> Result<Status, Failure>,
-    ) -> Result<Status, Failure> {
+        work: impl FnOnce(&mut Session) -> Result<Status, ItemError>,
+    ) -> Result<Status, ItemError> {
         // The process is about to end, and freeing a large heap first would only be slow.
         let session = Box::leak(Box::new(Session::new(&self.options, self.console.clone())));
         if has_prompt {
@@ -143,14 +143,14 @@ impl Invocation {
         session: &mut Session,
         arguments: &Arguments,
         has_prompt: bool,
-    ) -> Result<Status, Failure> {
+    ) -> Result<Status, ItemError> {
         let has_work = !arguments.files.is_empty() || !arguments.texts.is_empty();
         let stays = !has_work || arguments.interactive;
         let status = match self.run_files_and_texts(session, arguments) {
             Ok(None) => return Ok(Status::Success),
             Ok(Some(status)) => status,
             Err(failure)
-                if has_prompt || stays && matches!(failure, Failure::Error(_) | Failure::Timeout(_)) =>
+                if has_prompt || stays && matches!(failure, ItemError::Error(_) | ItemError::Timeout(_)) =>
             {
                 session.absorb(Err(failure)).map(|()| Status::Failed)?
             }
@@ -165,7 +165,7 @@ impl Invocation {
         }
         match stays.then(|| session.run_stdin()) {
             None => Ok(status),
-            Some(Err(Failure::Error(error))) => Ok(self.unusable(&error)),
+            Some(Err(ItemError::Error(error))) => Ok(self.unusable(&error)),
             Some(tally) => Ok(status.max(tally?.into())),
         }
     }
@@ -175,7 +175,7 @@ impl Invocation {
         &self,
         session: &mut Session,
         arguments: &Arguments,
-    ) -> Result<Option<Status>, Failure> {
+    ) -> Result<Option<Status>, ItemError> {
         for path in &arguments.files {
             let source = match decode::read_file(path) {
                 Ok(source) => source,
@@ -196,7 +196,7 @@ impl Invocation {
         Ok(Some(Status::Success))
     }
 
-    fn check(&self, files: &[PathBuf]) -> Result<Status, Failure> {
+    fn check(&self, files: &[PathBuf]) -> Result<Status, ItemError> {
         let check_file = |path: &PathBuf| match decode::read_file(path) {
             Ok(source) => {
                 let mut session = Session::new(&self.options, self.console.clone());
@@ -213,7 +213,7 @@ impl Invocation {
         session: &mut Session,
         lesson: Option<&Path>,
         has_prompt: bool,
-    ) -> Result<Status, Failure> {
+    ) -> Result<Status, ItemError> {
         let Some(lesson) = lesson else { return Ok(session.list_lessons().map(|()| Status::Success)?) };
         let source = match Session::find_lesson(&lesson.to_string_lossy(), lesson) {
             Ok(source) => source,

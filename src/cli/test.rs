@@ -6,23 +6,25 @@ use crate::shell::{Console, Flow, Options, Session, Speaker};
 use crate::show::{diagnostic, theme::Theme};
 use crate::syntax::ast::Item;
 use crate::syntax::{Expectation, Reader, decode};
-use crate::toplevel::Failure;
+use crate::toplevel::ItemError;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-pub fn run(paths: &[PathBuf], options: &Options, console: &Console) -> Result<Status, Failure> {
+pub fn run(paths: &[PathBuf], options: &Options, console: &Console) -> Result<Status, ItemError> {
     let mut judge = Judge { console, passed: 0, failed: 0 };
     match run_all(paths, options, &mut judge) {
         // A failure stays one though nobody reads about it.
-        Err(Failure::Unwritable(error)) if error.kind() == io::ErrorKind::BrokenPipe && judge.failed > 0 => {
+        Err(ItemError::Unwritable(error))
+            if error.kind() == io::ErrorKind::BrokenPipe && judge.failed > 0 =>
+        {
             Ok(Status::Failed)
         }
         result => result,
     }
 }
 
-fn run_all(paths: &[PathBuf], options: &Options, judge: &mut Judge) -> Result<Status, Failure> {
+fn run_all(paths: &[PathBuf], options: &Options, judge: &mut Judge) -> Result<Status, ItemError> {
     let (console, mut status) = (judge.console, Status::Success);
     for path in paths {
         let mut files = Vec::new();
@@ -115,7 +117,7 @@ struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    fn file(&mut self, source: Rc<Source>, options: &Options) -> Result<(), Failure> {
+    fn file(&mut self, source: Rc<Source>, options: &Options) -> Result<(), ItemError> {
         let (mut session, mut judged) =
             (Session::new(options, Console::in_memory(options.memory / 4)), Vec::new());
         session.within_file(source.clone(), options.language, |session, reader| {
@@ -136,7 +138,7 @@ impl Judge<'_> {
         session: &mut Session,
         mut reader: Reader,
         judged: &mut Vec<usize>,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), ItemError> {
         // The verdict on a declaration waits until the declarations after it are known.
         let mut declarations: Vec<Case> = Vec::new();
         loop {
@@ -169,14 +171,14 @@ impl Judge<'_> {
             let outcome = session.run_entry(entry, Speaker::Script);
             case.printed = session.console.take_output();
             let ends_file = matches!(outcome, Ok(Flow::Quit))
-                || matches!(outcome, Err(Failure::Timeout(_))) && !case.expects_error();
+                || matches!(outcome, Err(ItemError::Timeout(_))) && !case.expects_error();
             case.error = match outcome {
-                Err(Failure::Interrupted) => return Err(Failure::Interrupted),
+                Err(ItemError::Interrupted) => return Err(ItemError::Interrupted),
                 // The error of a declaration that waited comes with this item, so its comment may expect it.
                 outcome if case.expects_error() && !unclaimed.is_empty() => {
-                    unclaimed.pop().or(outcome.err().map(Failure::into_diagnostic))
+                    unclaimed.pop().or(outcome.err().map(ItemError::into_diagnostic))
                 }
-                outcome => outcome.err().map(Failure::into_diagnostic),
+                outcome => outcome.err().map(ItemError::into_diagnostic),
             };
             unclaimed.into_iter().try_for_each(|error| self.unexpected(error))?;
             if is_declaration {

@@ -12,7 +12,7 @@ use super::heap::Address;
 use super::slow::{Next, State};
 use super::word::{Form, Header, IMMEDIATE, OBJECT, PAIR, THUNK, Word};
 use crate::core::Arithmetic;
-use crate::runtime::{Context, Stop};
+use crate::runtime::{Context, EvalError};
 
 /// Arithmetic on doubled integers, unless it overflows or divides by zero.
 #[inline(always)]
@@ -59,7 +59,7 @@ fn copy(from: Address, to: Address, count: usize) {
 
 impl Machine {
     /// Evaluates a thunk to its outermost form.
-    pub(super) fn run(&mut self, context: Context, thunk: Word) -> Result<Word, Stop> {
+    pub(super) fn run(&mut self, context: Context, thunk: Word) -> Result<Word, EvalError> {
         let mut state = State { index: routine::START, frame: self.stack.bottom(), fuel: 0 };
         state.frame.set(Reg(0), thunk);
         loop {
@@ -67,7 +67,7 @@ impl Machine {
             match self.run_slow(context, &mut state) {
                 Ok(Next::Continue) => {}
                 Ok(Next::Finished(value)) => return Ok(value),
-                Err(halt) => return Err(self.halted(halt, &state)),
+                Err(abort) => return Err(self.aborted(abort, &state)),
                 Ok(Next::Uncaught(stop)) => return Err(stop),
             }
         }

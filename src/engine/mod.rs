@@ -27,7 +27,9 @@ mod upkeep;
 mod word;
 
 use crate::core::{GlobalId, Program};
-use crate::runtime::{Context, EvalConfig, Evaluator, Halt, Handle, Handles, Peek, Statistics, Stop, View};
+use crate::runtime::{
+    Abort, Context, EvalConfig, EvalError, Evaluator, Handle, Handles, Peek, Statistics, View,
+};
 use code::Code;
 use heap::{Heap, Stack};
 use liveness::Liveness;
@@ -49,7 +51,7 @@ pub struct Machine {
 }
 
 impl Machine {
-    pub fn new(config: EvalConfig) -> Result<Machine, Halt> {
+    pub fn new(config: EvalConfig) -> Result<Machine, Abort> {
         Ok(Machine {
             config,
             program_bytes: 0,
@@ -87,7 +89,7 @@ impl Machine {
 }
 
 impl Evaluator for Machine {
-    fn global(&mut self, context: Context, id: GlobalId) -> Result<Handle, Stop> {
+    fn global(&mut self, context: Context, id: GlobalId) -> Result<Handle, EvalError> {
         self.program_bytes = context.program.bytes;
         // Constants go straight to the old space, so make room there first.
         if self.heap.wants_full_collection() {
@@ -97,7 +99,7 @@ impl Evaluator for Machine {
         Ok(self.handles.hold(self.statics[slot.index()].0))
     }
 
-    fn force(&mut self, context: Context, value: &Handle) -> Result<View, Stop> {
+    fn force(&mut self, context: Context, value: &Handle) -> Result<View, EvalError> {
         let mut value = Word(value.bits()).followed();
         if value.is_thunk() {
             let result = self.run(context, value);

@@ -9,7 +9,7 @@ use super::word::Word;
 use crate::base::limits;
 use crate::core::{Arithmetic, Order};
 use crate::runtime::arithmetic::{self, Undefined, holds};
-use crate::runtime::{Context, Halt, Stop};
+use crate::runtime::{Abort, Context, EvalError};
 
 pub struct State {
     pub index: usize,
@@ -21,10 +21,10 @@ pub struct State {
 pub enum Next {
     Continue,
     Finished(Word),
-    Uncaught(Stop),
+    Uncaught(EvalError),
 }
 
-pub type Step = Result<Next, Halt>;
+pub type Step = Result<Next, Abort>;
 
 /// The second operand of an instruction.
 #[derive(Clone, Copy)]
@@ -183,11 +183,11 @@ impl Machine {
         if let Some(value) = big::in_place(operation, left, right, self.heap.next) {
             self.heap.take(big::size(value));
             let is_too_large = big::size(value) > limits::INTEGER_BITS / 64 + 1;
-            return if is_too_large { Err(Halt::IntegerTooLarge) } else { self.give(state, value) };
+            return if is_too_large { Err(Abort::IntegerTooLarge) } else { self.give(state, value) };
         }
         let value = match arithmetic::calculate(operation, &big::to_big(left), &big::to_big(right)) {
             Ok(value) => value,
-            Err(Undefined::TooLarge) => return Err(Halt::IntegerTooLarge),
+            Err(Undefined::TooLarge) => return Err(Abort::IntegerTooLarge),
             // An integer as the culprit stands for a division by zero.
             Err(Undefined::DivisionByZero) => return self.fault(context, state, a),
         };

@@ -7,7 +7,7 @@ use super::slow::{Next, State, Step};
 use super::word::{Form, Header, OBJECT, PAIR, THUNK, Word};
 use crate::base::{Language, Span};
 use crate::core::{Infix, Shape};
-use crate::runtime::{Context, Exception, Fault, Halt, Stop, trail};
+use crate::runtime::{Abort, Context, EvalError, Exception, Fault, trail};
 
 fn fault_of(site: &Site, culprit: Word) -> Fault {
     match site.fault {
@@ -21,7 +21,7 @@ impl Machine {
     pub(super) fn force_stuck(&mut self, context: Context, state: &mut State, operand: Reg) -> Step {
         let thunk = state.frame.get(operand);
         if !thunk.header().is(Form::Thrown) {
-            return Err(Halt::SelfDependent);
+            return Err(Abort::SelfDependent);
         }
         self.unwind(context, state, thunk.header().info(), thunk.field(0))
     }
@@ -90,7 +90,7 @@ impl Machine {
             culprit: Some(self.handles.hold(packet.part(1).0)),
         };
         let places = std::iter::once(origin.span.clone()).chain(self.places(state, &running));
-        Ok(Next::Uncaught(Stop::Uncaught(Box::new(exception), trail(places))))
+        Ok(Next::Uncaught(EvalError::Uncaught(Box::new(exception), trail(places))))
     }
 
     /// The places under way. `thunks` has the code of those frames that evaluate a thunk, which
@@ -107,7 +107,7 @@ impl Machine {
     }
 
     /// Reads only the stack's links, since the heap may be in the middle of a collection.
-    pub(super) fn halted(&self, halt: Halt, state: &State) -> Stop {
-        Stop::Halted(halt, trail(self.places(state, &[])))
+    pub(super) fn aborted(&self, abort: Abort, state: &State) -> EvalError {
+        EvalError::Aborted(abort, trail(self.places(state, &[])))
     }
 }

@@ -5,7 +5,7 @@ use super::heap::{Collection, Extent, Frame};
 use super::liveness::Point;
 use super::slow::State;
 use super::word::Word;
-use crate::runtime::{Cancellation, GcMode, Halt};
+use crate::runtime::{Abort, Cancellation, GcMode};
 
 /// How many calls go between two polls of the cancellation.
 const FUEL: usize = 8_192;
@@ -27,7 +27,7 @@ impl Machine {
         8 * (self.code.largest_frame + 2 * Frame::LINKAGE + 8)
     }
 
-    pub(super) fn refuel(&mut self, cancellation: &Cancellation, state: &mut State) -> Result<(), Halt> {
+    pub(super) fn refuel(&mut self, cancellation: &Cancellation, state: &mut State) -> Result<(), Abort> {
         cancellation.poll()?;
         if self.demand(self.stack.bytes_below(state.frame)) > self.budget() {
             self.collect(cancellation, Some(state), 0)?;
@@ -37,7 +37,7 @@ impl Machine {
             (self.budget() / 4 * 3, if self.config.gc_mode == GcMode::Normal { FUEL } else { 2 });
         let wanted = wanted.min(1 + (1 << 22) / self.frame_bytes()).max(2);
         state.fuel = self.stack.grant(state.frame, self.frame_bytes(), allowed, wanted);
-        if state.fuel == 0 { Err(Halt::TooDeep) } else { Ok(()) }
+        if state.fuel == 0 { Err(Abort::TooDeep) } else { Ok(()) }
     }
 
     /// Makes room for `words` in the nursery, before the current instruction has changed anything.
@@ -47,11 +47,11 @@ impl Machine {
         cancellation: &Cancellation,
         state: &State,
         words: usize,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), Abort> {
         if self.heap.has_room(words) { Ok(()) } else { self.collect(cancellation, Some(state), words) }
     }
 
-    pub(super) fn collect_idle(&mut self, cancellation: &Cancellation) -> Result<(), Halt> {
+    pub(super) fn collect_idle(&mut self, cancellation: &Cancellation) -> Result<(), Abort> {
         self.collect(cancellation, None, 0)
     }
 
@@ -61,7 +61,7 @@ impl Machine {
         cancellation: &Cancellation,
         state: Option<&State>,
         words: usize,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), Abort> {
         cancellation.poll()?;
         let stack_bytes = state.map_or(0, |state| self.stack.bytes_below(state.frame));
         let pressed = self.demand(stack_bytes) > self.budget();
@@ -121,9 +121,9 @@ impl Machine {
         // Stopping short of the limit spares a run of full collections that free almost nothing.
         if extent == Extent::Full && self.demand(stack_bytes) > self.budget() / 8 * 7 {
             return Err(if stack_bytes > self.heap.old_bytes() / 4 {
-                Halt::TooDeep
+                Abort::TooDeep
             } else {
-                Halt::OutOfMemory
+                Abort::OutOfMemory
             });
         }
         Ok(())

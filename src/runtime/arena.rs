@@ -1,7 +1,7 @@
 //! The storage of the two teaching evaluators: numbered objects, swept when nothing reaches them.
 //! Objects refer to each other by number, so cycles are freed and dropping never recurses.
 
-use super::{Cancellation, EvalConfig, GcMode, Halt, Handle, Handles, Statistics};
+use super::{Abort, Cancellation, EvalConfig, GcMode, Handle, Handles, Statistics};
 use std::ops::{Index, IndexMut};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -114,9 +114,9 @@ impl<T: Trace> Arena<T> {
         cancellation: &Cancellation,
         stack: usize,
         roots: impl FnOnce(&mut Vec<Id>),
-    ) -> Result<(), Halt> {
+    ) -> Result<(), Abort> {
         if self.exhausted {
-            return Err(Halt::OutOfMemory);
+            return Err(Abort::OutOfMemory);
         }
         self.unpolled += 1;
         if self.unpolled < 1_000 && self.config.gc_mode == GcMode::Normal {
@@ -133,13 +133,17 @@ impl<T: Trace> Arena<T> {
             self.collect(cancellation, roots)?;
             self.collect_at = (2 * self.used + stack).max(1 << 20);
             if self.used + stack > budget / 4 * 3 || resident > self.config.memory {
-                return Err(if stack > self.used / 8 { Halt::TooDeep } else { Halt::OutOfMemory });
+                return Err(if stack > self.used / 8 { Abort::TooDeep } else { Abort::OutOfMemory });
             }
         }
         Ok(())
     }
 
-    fn collect(&mut self, cancellation: &Cancellation, roots: impl FnOnce(&mut Vec<Id>)) -> Result<(), Halt> {
+    fn collect(
+        &mut self,
+        cancellation: &Cancellation,
+        roots: impl FnOnce(&mut Vec<Id>),
+    ) -> Result<(), Abort> {
         let (mut reached, mut marked) = (Vec::new(), vec![false; self.objects.len()]);
         roots(&mut reached);
         self.handles.update(|bits| {

@@ -1,4 +1,4 @@
-use super::Halt;
+use super::Abort;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -58,12 +58,12 @@ impl Cancellation {
         self.timeout
     }
 
-    pub fn poll(&self) -> Result<(), Halt> {
+    pub fn poll(&self) -> Result<(), Abort> {
         let elapsed = self.elapsed();
         (self.tick)(elapsed);
         if self.interrupt.load(Ordering::Relaxed) {
-            return Err(Halt::Interrupted);
+            return Err(Abort::Interrupted);
         }
-        if self.deadline.is_some_and(|deadline| elapsed >= deadline) { Err(Halt::Timeout) } else { Ok(()) }
+        if self.deadline.is_some_and(|deadline| elapsed >= deadline) { Err(Abort::Timeout) } else { Ok(()) }
     }
 }

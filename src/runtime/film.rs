@@ -1,4 +1,4 @@
-use super::{Context, Evaluator, Handle, Stop};
+use super::{Context, EvalError, Evaluator, Handle};
 use crate::base::Text;
 
 /// One state of an evaluation, ready to be laid out.
@@ -17,7 +17,7 @@ pub enum Shot {
 /// An evaluation that can be watched one step at a time.
 pub trait Film {
     /// Takes one step, and says whether there was one to take.
-    fn advance(&mut self, context: Context) -> Result<bool, Stop>;
+    fn advance(&mut self, context: Context) -> Result<bool, EvalError>;
 
     fn shot(&mut self, context: Context) -> Shot;
 

@@ -2,22 +2,22 @@
 //! ways a run can stop, the cancellation that stops it, and integer arithmetic.
 //!
 //! An evaluator sets a definition up from its source when it is first asked for. After a
-//! [`Halt`] it is dropped, so no thunk is ever left marked as running.
+//! [`Abort`] it is dropped, so no thunk is ever left marked as running.
 
 mod arena;
 pub mod arithmetic;
 mod bounds;
 mod cancellation;
+mod error;
 mod film;
 mod handle;
-mod stop;
 
 pub use arena::{Arena, Id, Trace};
 pub use bounds::{Bounds, Outline, Position};
 pub use cancellation::Cancellation;
+pub use error::{Abort, EvalError, Exception, Fault, trail};
 pub use film::{Film, Shot};
 pub use handle::{Handle, Handles};
-pub use stop::{Exception, Fault, Halt, Stop, trail};
 
 use crate::base::{Name, Records, Span, Strategy};
 use crate::core::{Constructor, GlobalId, Program, Shape};
@@ -96,10 +96,10 @@ pub struct Statistics {
 
 pub trait Evaluator {
     /// The value of a definition, set up but not evaluated.
-    fn global(&mut self, context: Context, id: GlobalId) -> Result<Handle, Stop>;
+    fn global(&mut self, context: Context, id: GlobalId) -> Result<Handle, EvalError>;
 
     /// Evaluates a value to its outermost form.
-    fn force(&mut self, context: Context, value: &Handle) -> Result<View, Stop>;
+    fn force(&mut self, context: Context, value: &Handle) -> Result<View, EvalError>;
 
     /// Looks at a value without evaluating it. Until the next `force`, two handles give the same
     /// number just when they hold the same object.

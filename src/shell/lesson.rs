@@ -9,7 +9,7 @@ use crate::show::layout::{table, wrap};
 use crate::show::source::colour;
 use crate::syntax::token::{Kind, Token, Tokens};
 use crate::syntax::{Expectation, Reader, decode};
-use crate::toplevel::Failure;
+use crate::toplevel::ItemError;
 use std::io;
 use std::path::Path;
 use std::rc::Rc;
@@ -72,7 +72,7 @@ impl Session {
     }
 
     /// The tally has the errors that no `// expect error` comment foresaw.
-    pub fn start_lesson(&mut self, source: Rc<Source>, speaker: Speaker) -> Result<Tally, Failure> {
+    pub fn start_lesson(&mut self, source: Rc<Source>, speaker: Speaker) -> Result<Tally, ItemError> {
         let (bounds, is_built_in) = (self.bounds, matches!(source.origin, Origin::Lesson(_)));
         if is_built_in {
             self.top.set_strategy(Strategy::Need);
@@ -90,13 +90,13 @@ impl Session {
         self.paused.is_some()
     }
 
-    pub(super) fn resume_lesson(&mut self, lesson: Lesson, speaker: Speaker) -> Result<Tally, Failure> {
+    pub(super) fn resume_lesson(&mut self, lesson: Lesson, speaker: Speaker) -> Result<Tally, ItemError> {
         self.top.set_language(lesson.language);
         self.top.set_strategy(lesson.strategy);
         self.play(lesson.reader, speaker)
     }
 
-    fn play(&mut self, mut reader: Reader, speaker: Speaker) -> Result<Tally, Failure> {
+    fn play(&mut self, mut reader: Reader, speaker: Speaker) -> Result<Tally, ItemError> {
         let speaker =
             if speaker != Speaker::Script && self.has_keys() { Speaker::Presenter } else { Speaker::Script };
         let mut tally = Tally::default();
@@ -134,7 +134,7 @@ impl Session {
                     return Ok(tally);
                 }
                 _ => match self.run_reporting(Some(entry), speaker, &mut tally) {
-                    Err(Failure::Interrupted) if speaker == Speaker::Presenter => {
+                    Err(ItemError::Interrupted) if speaker == Speaker::Presenter => {
                         self.recover_from_interrupt()
                     }
                     ran => ran?,

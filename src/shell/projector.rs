@@ -6,7 +6,7 @@ use super::prompt::{Key, Terminal};
 use super::session::print_to;
 use crate::base::{Role, Span, Text, words};
 use crate::core::Program;
-use crate::runtime::{Bounds, Cancellation, Context, Exception, Fault, Film, Halt, Shot, Stop};
+use crate::runtime::{Abort, Bounds, Cancellation, Context, EvalError, Exception, Fault, Film, Shot};
 use crate::show::failure::{cause, exception_text};
 use crate::show::grid::Grid;
 use crate::show::value::Unfinished;
@@ -19,7 +19,7 @@ const KEY_HELP: [&str; 2] =
     ["Enter or → forward, b or ← back, o over a call, e to the end, q out", "Enter b o e q"];
 const END_HELP: [&str; 2] = ["the end: b or ← goes back, Enter leaves", "the end: b q"];
 
-pub type Start<'a> = dyn Fn(Context) -> Result<Box<dyn Film + 'a>, Stop> + 'a;
+pub type Start<'a> = dyn Fn(Context) -> Result<Box<dyn Film + 'a>, EvalError> + 'a;
 
 pub struct Projector<'a> {
     pub console: &'a Console,
@@ -52,11 +52,11 @@ fn explain(
     context: Context,
     exception: &Exception,
     trail: &[Span],
-) -> Result<End, Stop> {
+) -> Result<End, EvalError> {
     let place = trail.first().filter(|_| exception.fault != Fault::Throw);
     let cause = place.map(|place| cause(film.evaluator(), context.program, exception, place));
     match exception_text(film.evaluator(), context, &exception.value) {
-        (_, Some(Halt::Interrupted)) => Err(Halt::Interrupted.into()),
+        (_, Some(Abort::Interrupted)) => Err(Abort::Interrupted.into()),
         (text, _) => Ok(End::Exception(
             text,
             cause.into_iter().flat_map(|(label, help)| [label].into_iter().chain(help)).collect(),
@@ -65,21 +65,26 @@ fn explain(
 }
 
 impl Reel<'_> {
-    fn advance(&mut self, context: Context) -> Result<bool, Stop> {
+    fn advance(&mut self, context: Context) -> Result<bool, EvalError> {
         match self.end.is_none().then(|| self.film.advance(context)) {
             Some(Ok(true)) => self.step += 1,
             Some(Ok(false)) => self.end = Some(End::Value),
-            Some(Err(Stop::Uncaught(exception, trail))) => {
+            Some(Err(EvalError::Uncaught(exception, trail))) => {
                 self.end = Some(explain(&mut *self.film, context, &exception, &trail)?)
             }
-            Some(Err(halted)) => return Err(halted),
+            Some(Err(aborted)) => return Err(aborted),
             None => {}
         }
         Ok(self.end.is_none())
     }
 
     /// Adds this shot and the following ones to `page`, up to `count` in all.
-    fn shoot(&mut self, context: Context, count: usize, page: &mut Vec<(usize, Shot)>) -> Result<(), Stop> {
+    fn shoot(
+        &mut self,
+        context: Context,
+        count: usize,
+        page: &mut Vec<(usize, Shot)>,
+    ) -> Result<(), EvalError> {
         loop {
             context.cancellation.poll()?;
             page.push((self.step, self.film.shot(context)));
@@ -91,7 +96,7 @@ impl Reel<'_> {
 }
 
 impl<'a> Projector<'a> {
-    fn reel_at(&self, context: Context, step: usize) -> Result<Reel<'a>, Stop> {
+    fn reel_at(&self, context: Context, step: usize) -> Result<Reel<'a>, EvalError> {
         let mut reel = Reel { film: (self.start)(context)?, step: 0, end: None };
         while reel.step < step && reel.advance(context)? {}
         Ok(reel)
@@ -125,7 +130,7 @@ impl<'a> Projector<'a> {
         let mut end = reel.end.clone();
         if let Some(value) = reel.film.result() {
             match print_to(self.console, reel.film.evaluator(), context, value, self.bounds, self.memory) {
-                Err(Unfinished::Stopped(Stop::Uncaught(exception, trail))) => {
+                Err(Unfinished::Stopped(EvalError::Uncaught(exception, trail))) => {
                     end = Some(explain(&mut *reel.film, context, &exception, &trail)?)
                 }
                 printed => drop(printed?),

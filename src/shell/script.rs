@@ -4,7 +4,7 @@ use super::session::{Flow, Mode, Session, Speaker};
 use crate::base::{Diagnostic, Language, Origin, Source};
 use crate::runtime::Cancellation;
 use crate::syntax::{Entry, Layout, Reader, decode};
-use crate::toplevel::Failure;
+use crate::toplevel::ItemError;
 use std::path::Path;
 use std::rc::Rc;
 
@@ -24,7 +24,7 @@ pub struct Tally {
 
 impl Session {
     /// Runs items until one fails.
-    pub fn run_script(&mut self, mut reader: Reader) -> Result<Flow, Failure> {
+    pub fn run_script(&mut self, mut reader: Reader) -> Result<Flow, ItemError> {
         loop {
             let entry = reader.next(self.top.language());
             self.settle_before(entry.as_ref()).into_iter().try_for_each(Err)?;
@@ -42,7 +42,7 @@ impl Session {
         entry: Option<Entry>,
         speaker: Speaker,
         tally: &mut Tally,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), ItemError> {
         let mut report = |session: &Session, error: &Diagnostic| {
             session.console.report(error);
             tally.errors += 1;
@@ -50,15 +50,17 @@ impl Session {
         self.settle_before(entry.as_ref()).iter().for_each(|error| report(self, error));
         match entry.map_or(Ok(Flow::Continue), |entry| self.run_entry(entry, speaker)) {
             Ok(flow) => tally.quit = flow == Flow::Quit,
-            Err(Failure::Timeout(error)) if self.enclosing.is_some() => return Err(Failure::Timeout(error)),
-            Err(Failure::Error(error) | Failure::Timeout(error)) => report(self, &error),
+            Err(ItemError::Timeout(error)) if self.enclosing.is_some() => {
+                return Err(ItemError::Timeout(error));
+            }
+            Err(ItemError::Error(error) | ItemError::Timeout(error)) => report(self, &error),
             Err(failure) => return Err(failure),
         }
         Ok(())
     }
 
     /// Runs every item, whatever fails.
-    pub fn run_all(&mut self, mut reader: Reader) -> Result<Tally, Failure> {
+    pub fn run_all(&mut self, mut reader: Reader) -> Result<Tally, ItemError> {
         let mut tally = Tally::default();
         while let Some(entry) = reader.next(self.top.language()).filter(|_| !tally.quit) {
             self.run_reporting(Some(entry), Speaker::Script, &mut tally)?;
@@ -73,8 +75,8 @@ impl Session {
         &mut self,
         source: Rc<Source>,
         language: Option<Language>,
-        work: impl FnOnce(&mut Session, Reader) -> Result<T, Failure>,
-    ) -> Result<T, Failure> {
+        work: impl FnOnce(&mut Session, Reader) -> Result<T, ItemError>,
+    ) -> Result<T, ItemError> {
         let path = match &source.origin {
             Origin::File(path) => path.clone(),
             other => other.to_string().into(),
@@ -113,7 +115,7 @@ impl Session {
     }
 
     /// Runs a file into the top level. If that fails, the definitions stay as they were.
-    pub(super) fn load(&mut self, source: Rc<Source>) -> Result<(), Failure> {
+    pub(super) fn load(&mut self, source: Rc<Source>) -> Result<(), ItemError> {
         let before = self.top.snapshot();
         let result = self.within_file(source, None, Session::run_script);
         if result.is_err() && self.mode == Mode::Run {

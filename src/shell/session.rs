@@ -11,7 +11,7 @@ use crate::show::layout::Layout as Lines;
 use crate::show::value::{Printed, Printer, Unfinished, escaped};
 use crate::syntax::ast::{Bindings, Expr, Item};
 use crate::syntax::{Entry, Layout, Reader, hints};
-use crate::toplevel::{Failure, Prelude, Task, Toplevel};
+use crate::toplevel::{ItemError, Prelude, Task, Toplevel};
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -169,8 +169,8 @@ impl Session {
         self.enclosing.iter().fold(cancellation, Cancellation::within)
     }
 
-    pub(super) fn check_interrupt(&self) -> Result<(), Failure> {
-        if self.options.interrupt.load(Ordering::Relaxed) { Err(Failure::Interrupted) } else { Ok(()) }
+    pub(super) fn check_interrupt(&self) -> Result<(), ItemError> {
+        if self.options.interrupt.load(Ordering::Relaxed) { Err(ItemError::Interrupted) } else { Ok(()) }
     }
 
     /// Makes the pending declarations, unless `next` is one more of them. Gives their errors.
@@ -185,7 +185,7 @@ impl Session {
     }
 
     /// [`Session::settle_before`] must have been asked first.
-    pub fn run_entry(&mut self, entry: Entry, speaker: Speaker) -> Result<Flow, Failure> {
+    pub fn run_entry(&mut self, entry: Entry, speaker: Speaker) -> Result<Flow, ItemError> {
         self.terminal.iter_mut().for_each(|terminal| terminal.note_properties(&entry.span));
         let cancellation = self.cancellation();
         let task = Task { item: &entry.span, cancellation: &cancellation };
@@ -194,7 +194,7 @@ impl Session {
         let result = match entry.item.map_err(|error| *error.diagnostic)? {
             Item::Command { name, argument } => commands::run(self, task, &name, &argument, speaker),
             Item::Declaration(declaration) => {
-                self.top.world_mut().declare(declaration).map(|()| Flow::Continue).map_err(Failure::from)
+                self.top.world_mut().declare(declaration).map(|()| Flow::Continue).map_err(ItemError::from)
             }
             Item::Definition(bindings) => {
                 self.define(task, bindings, &entry.lead, speaker).map(|()| Flow::Continue)
@@ -226,7 +226,7 @@ impl Session {
         bindings: Bindings,
         lead: &Span,
         speaker: Speaker,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), ItemError> {
         let (config, warn) = (self.top.config(), &mut self.warner());
         let ids = match self.top.world_mut().add_definitions(task, &bindings, lead, config, warn) {
             Err(failure) if self.mode == Mode::Check => {
@@ -253,13 +253,13 @@ impl Session {
         Ok(())
     }
 
-    pub(super) fn prepare(&mut self, task: Task, expr: Expr) -> Result<GlobalId, Failure> {
+    pub(super) fn prepare(&mut self, task: Task, expr: Expr) -> Result<GlobalId, ItemError> {
         let (config, warn) = (self.top.config(), &mut self.warner());
         self.top.world_mut().add_expression(task, &expr, config, warn)
     }
 
     /// Prints the value of an expression, and makes it `it`.
-    pub(super) fn evaluate(&mut self, task: Task, expr: Expr, speaker: Speaker) -> Result<(), Failure> {
+    pub(super) fn evaluate(&mut self, task: Task, expr: Expr, speaker: Speaker) -> Result<(), ItemError> {
         let id = self.prepare(task, expr)?;
         match (self.mode, self.top.world().type_of(id)) {
             (Mode::Check, own_type) => {
@@ -277,7 +277,7 @@ impl Session {
     }
 
     /// `x = 5` that gives `false` may have been meant to change `x`.
-    fn note_comparison(&mut self, task: Task, id: GlobalId) -> Result<(), Failure> {
+    fn note_comparison(&mut self, task: Task, id: GlobalId) -> Result<(), ItemError> {
         let Kind::Chain(name, links) = &self.top.world().program.definition(id).expr.kind else {
             return Ok(());
         };
@@ -299,7 +299,7 @@ impl Session {
         task: Task,
         id: GlobalId,
         own_type: Option<String>,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), ItemError> {
         self.more.0.clear();
         let unbounded = self.bounds.parts == usize::MAX;
         let text = self.print(task, |evaluator, context| {
@@ -324,7 +324,7 @@ impl Session {
         &mut self,
         task: Task,
         value: impl FnOnce(&mut dyn Evaluator, Context) -> Result<Handle, Unfinished>,
-    ) -> Result<Option<String>, Failure> {
+    ) -> Result<Option<String>, ItemError> {
         let (console, bounds, memory) = (&self.console, self.bounds, self.options.memory);
         let mut printed = self.top.evaluate(task, |evaluator, context| {
             let value = value(evaluator, context)?;

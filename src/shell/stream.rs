@@ -4,7 +4,7 @@ use super::script::Tally;
 use super::session::{Session, Speaker};
 use crate::base::{Diagnostic, Origin, Source, limits, words};
 use crate::syntax::{Layout, decode};
-use crate::toplevel::Failure;
+use crate::toplevel::ItemError;
 use encoding_rs::Decoder;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::{Errno, ioctl_fionbio};
@@ -20,7 +20,7 @@ struct Lines {
     ended: bool,
 }
 
-fn unreadable(reason: &str) -> Failure {
+fn unreadable(reason: &str) -> ItemError {
     Diagnostic::error(format!("cannot read standard input: {reason}")).into()
 }
 
@@ -48,7 +48,7 @@ pub fn read_briefly(buffer: &mut [u8]) -> io::Result<Option<&[u8]>> {
 
 impl Lines {
     /// Waits a moment for more, and says whether any came.
-    fn fill(&mut self) -> Result<bool, Failure> {
+    fn fill(&mut self) -> Result<bool, ItemError> {
         let mut buffer = [0; 1 << 16];
         let Some(chunk) = read_briefly(&mut buffer).map_err(|error| unreadable(&decode::reason(&error)))?
         else {
@@ -84,7 +84,7 @@ impl Lines {
 
 impl Session {
     /// An error is an input that cannot be read; the items' own errors are in the tally.
-    pub fn run_stdin(&mut self) -> Result<Tally, Failure> {
+    pub fn run_stdin(&mut self) -> Result<Tally, ItemError> {
         let (mut lines, mut tally) = (Lines::default(), Tally::default());
         // The lines that hold what has not run, the number of the first, and where in them it starts.
         let (mut text, mut first_line, mut start) = (String::new(), 1, 0);

@@ -4,7 +4,7 @@ use super::value::{CUT, Printer, Seen, glimpse};
 use crate::base::{Diagnostic, Language, Name, Span, Strategy, Text, words};
 use crate::core::{Arithmetic, Infix, Prefix, Program};
 use crate::runtime::{
-    Bounds, Context, EvalConfig, Evaluator, Exception, Fault, Halt, Handle, Peek, Stop, View,
+    Abort, Bounds, Context, EvalConfig, EvalError, Evaluator, Exception, Fault, Handle, Peek, View,
 };
 use crate::syntax::hints;
 use crate::syntax::token::Tokens;
@@ -17,37 +17,37 @@ pub fn exception_text(
     evaluator: &mut dyn Evaluator,
     context: Context,
     value: &Handle,
-) -> (String, Option<Halt>) {
-    let (mut text, mut halted) = (Text::default(), None);
+) -> (String, Option<Abort>) {
+    let (mut text, mut aborted) = (Text::default(), None);
     let cancellation = &context.cancellation.at_most(Duration::from_millis(500));
     let printer = Printer::new(&mut text, Bounds { parts: 200, ..Bounds::USUAL });
     let printed = printer.print(value.clone(), &mut |part, _| {
-        halted = halted.or(cancellation.poll().err());
-        Ok(match halted.is_none().then(|| evaluator.force(Context { cancellation, ..context }, part)) {
+        aborted = aborted.or(cancellation.poll().err());
+        Ok(match aborted.is_none().then(|| evaluator.force(Context { cancellation, ..context }, part)) {
             Some(Ok(view)) => Seen::Value(view),
-            Some(Err(Stop::Uncaught(..))) => Seen::Hole("<throws>"),
-            Some(Err(Stop::Halted(halt, _))) => {
-                halted = Some(halt);
+            Some(Err(EvalError::Uncaught(..))) => Seen::Hole("<throws>"),
+            Some(Err(EvalError::Aborted(abort, _))) => {
+                aborted = Some(abort);
                 Seen::Hole(CUT)
             }
             None => Seen::Hole(CUT),
         })
     });
     debug_assert!(printed.is_ok());
-    (words::shorten(&text.to_string(), 2_000), halted)
+    (words::shorten(&text.to_string(), 2_000), aborted)
 }
 
-/// Explains an exception in `item`. The halt is as for [`exception_text`].
+/// Explains an exception in `item`. The abort is as for [`exception_text`].
 pub fn uncaught(
     evaluator: &mut dyn Evaluator,
     context: Context,
     exception: &Exception,
     trail: &[Span],
     item: &Span,
-) -> (Diagnostic, Option<Halt>) {
+) -> (Diagnostic, Option<Abort>) {
     let place = trail.first().unwrap_or(item);
     let (cause, help) = cause(evaluator, context.program, exception, place);
-    let (value, halted) = exception_text(evaluator, context, &exception.value);
+    let (value, aborted) = exception_text(evaluator, context, &exception.value);
     let error = Diagnostic::error(format!("uncaught exception {value}")).at(place, cause).maybe_help(help);
     let mut error = with_own_line(error, trail, item);
     if let Some(usage) = prelude_usage(&error, context.program)
@@ -56,7 +56,7 @@ pub fn uncaught(
         error.help.retain(|_| matches!(exception.fault, Fault::Property(_)));
         error.help.push(usage);
     }
-    (error, halted)
+    (error, aborted)
 }
 
 /// How to call the prelude's functions that the user's own line names.
@@ -179,19 +179,25 @@ fn busiest(trail: &[Span]) -> Option<&Span> {
     trail.iter().max_by_key(|span| (visits[&key(span)], std::cmp::Reverse(span.start())))
 }
 
-/// Explains a halt in `item`.
-pub fn halted(halt: Halt, trail: &[Span], item: &Span, context: Context, config: EvalConfig) -> Diagnostic {
+/// Explains an abort in `item`.
+pub fn aborted(
+    abort: Abort,
+    trail: &[Span],
+    item: &Span,
+    context: Context,
+    config: EvalConfig,
+) -> Diagnostic {
     let (program, memory) = (context.program, words::bytes(config.memory));
     let place = trail.first().unwrap_or(item);
-    let error = match halt {
-        Halt::Interrupted => return Diagnostic::error("interrupted"),
-        Halt::Timeout => {
+    let error = match abort {
+        Abort::Interrupted => return Diagnostic::error("interrupted"),
+        Abort::Timeout => {
             let limit = context.cancellation.timeout().unwrap_or_default().as_secs_f64();
             return Diagnostic::error(format!("timeout: no answer within the time limit of {limit} s"))
                 .at(item, "")
                 .help("the program may loop for ever; `--timeout` and `:set timeout` change the limit");
         }
-        Halt::TooDeep => {
+        Abort::TooDeep => {
             let place = busiest(trail).unwrap_or(item);
             let function = program.definition_around(place).and_then(|definition| definition.expr.function_around(place));
             let within = function.map(|name| format!(" in {name}")).unwrap_or_default();
@@ -200,12 +206,12 @@ pub fn halted(halt: Halt, trail: &[Span], item: &Span, context: Context, config:
                 .maybe_help(by_value(config).or(by_name(config)))
                 .help("check that the recursion reaches a case that stops it")
         }
-        Halt::OutOfMemory => Diagnostic::error(format!("out of memory: the memory limit of {memory} is used up"))
+        Abort::OutOfMemory => Diagnostic::error(format!("out of memory: the memory limit of {memory} is used up"))
             .at(item, "")
             .maybe_help(by_value(config))
             .help("is something growing without end, or is a name keeping a long list alive? `--max-memory` changes the limit"),
-        Halt::IntegerTooLarge => Diagnostic::error("integer too large: the limit is 2^24 bits").at(place, "the result passes the limit"),
-        Halt::SelfDependent => Diagnostic::error("this value depends on itself")
+        Abort::IntegerTooLarge => Diagnostic::error("integer too large: the limit is 2^24 bits").at(place, "the result passes the limit"),
+        Abort::SelfDependent => Diagnostic::error("this value depends on itself")
             .at(place, "evaluating it needs its own result")
             .maybe_help(by_value(config))
             .help(match program.language {

@@ -3,26 +3,26 @@
 use super::layout::{Gap, Group, Piece, Sink};
 use crate::base::{Role, Text};
 use crate::core::{Program, Shape};
-use crate::runtime::{Bounds, Context, Evaluator, Halt, Handle, Outline, Peek, Position, Stop, View};
+use crate::runtime::{Abort, Bounds, Context, EvalError, Evaluator, Handle, Outline, Peek, Position, View};
 use std::io;
 use std::rc::Rc;
 
 pub const CUT: &str = "...";
 
 pub enum Unfinished {
-    Stopped(Stop),
+    Stopped(EvalError),
     Unwritable(io::Error),
 }
 
-impl From<Stop> for Unfinished {
-    fn from(stop: Stop) -> Unfinished {
+impl From<EvalError> for Unfinished {
+    fn from(stop: EvalError) -> Unfinished {
         Unfinished::Stopped(stop)
     }
 }
 
-impl From<Halt> for Unfinished {
-    fn from(halt: Halt) -> Unfinished {
-        Unfinished::Stopped(halt.into())
+impl From<Abort> for Unfinished {
+    fn from(abort: Abort) -> Unfinished {
+        Unfinished::Stopped(abort.into())
     }
 }
 
@@ -103,7 +103,7 @@ impl<'a> Printer<'a> {
             {
                 context.cancellation.poll()?;
             }
-            if pending * 256 > memory / 8 { Err(Halt::OutOfMemory.into()) } else { Ok(Seen::Value(view)) }
+            if pending * 256 > memory / 8 { Err(Abort::OutOfMemory.into()) } else { Ok(Seen::Value(view)) }
         })
     }
 
@@ -111,7 +111,7 @@ impl<'a> Printer<'a> {
     pub fn print(
         mut self,
         value: Handle,
-        look: &mut dyn FnMut(&Handle, usize) -> Result<Seen, Stop>,
+        look: &mut dyn FnMut(&Handle, usize) -> Result<Seen, EvalError>,
     ) -> Result<Printed, Unfinished> {
         self.tasks.push(Task::Value(value, Position::default(), Place::Whole));
         while let Some(task) = self.tasks.pop() {

@@ -7,7 +7,7 @@ use super::rules::Reason;
 use super::{Control, Frame, Redex, Stepper};
 use crate::core::{Expr, Scope};
 use crate::runtime::{
-    Bounds, Context, EvalConfig, Evaluator, Film, Halt, Handle, Id, Outline, Position, Shot, Stop,
+    Abort, Bounds, Context, EvalConfig, EvalError, Evaluator, Film, Handle, Id, Outline, Position, Shot,
 };
 
 pub struct Reduction<'a> {
@@ -30,18 +30,18 @@ impl<'a> Reduction<'a> {
         expr: &Expr,
         config: EvalConfig,
         bounds: Bounds,
-    ) -> Result<Reduction<'a>, Stop> {
+    ) -> Result<Reduction<'a>, EvalError> {
         let (stepper, start) = (Stepper::new(config), || Control::Evaluate(Code::new(expr, None)));
         let (root, parts, reason, names) = Default::default();
         let bounds = bounds.finite();
         let mut reduction =
             Reduction { stepper, scope, control: start(), root, parts, bounds, reason, names };
-        reduction.settle(context, start()).map_err(|halt| reduction.stepper.halted(halt))?;
+        reduction.settle(context, start()).map_err(|abort| reduction.stepper.aborted(abort))?;
         Ok(reduction)
     }
 
     /// Goes on to the next redex, in the value's next part if need be.
-    fn settle(&mut self, context: Context, mut control: Control) -> Result<(), Halt> {
+    fn settle(&mut self, context: Context, mut control: Control) -> Result<(), Abort> {
         loop {
             self.control = self.stepper.focus(context, control)?;
             let Control::Return(mut value) = self.control else { return Ok(()) };
@@ -73,7 +73,7 @@ impl<'a> Reduction<'a> {
 }
 
 impl Film for Reduction<'_> {
-    fn advance(&mut self, context: Context) -> Result<bool, Stop> {
+    fn advance(&mut self, context: Context) -> Result<bool, EvalError> {
         let redex = match &self.control {
             Control::Redex(redex) => redex.clone(),
             Control::Uncaught(thrown, places) => return Err(self.stepper.uncaught(thrown, places.clone())),
@@ -85,7 +85,7 @@ impl Film for Reduction<'_> {
             && self.root.is_none();
         self.stepper.floor = self.stepper.stack.len();
         let (control, reason) =
-            self.stepper.contract(context.program, redex).map_err(|halt| self.stepper.halted(halt))?;
+            self.stepper.contract(context.program, redex).map_err(|abort| self.stepper.aborted(abort))?;
         self.reason = Some(match reason {
             Reason::LookUp(cell) => {
                 let name =
@@ -94,7 +94,7 @@ impl Film for Reduction<'_> {
             }
             _ => reason.to_string(),
         });
-        self.settle(context, control).map_err(|halt| self.stepper.halted(halt))?;
+        self.settle(context, control).map_err(|abort| self.stepper.aborted(abort))?;
         if is_last { self.advance(context) } else { Ok(true) }
     }
 

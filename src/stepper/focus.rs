@@ -5,12 +5,12 @@ use super::heap::{Code, Head, Object, State};
 use super::{Control, Frame, Redex, Stepper, Thrown, Work};
 use crate::base::Strategy;
 use crate::core::{Expr, Infix, Kind, Prefix, Program, Scoping, Shape};
-use crate::runtime::{Context, Fault, Halt, Id};
+use crate::runtime::{Abort, Context, Fault, Id};
 use std::rc::Rc;
 
 impl Stepper {
     /// Goes on until the control is a redex, or the stack is empty and there is a result.
-    pub(super) fn focus(&mut self, context: Context, mut control: Control) -> Result<Control, Halt> {
+    pub(super) fn focus(&mut self, context: Context, mut control: Control) -> Result<Control, Abort> {
         loop {
             self.maintain(context, &control)?;
             control = match control {
@@ -28,12 +28,12 @@ impl Stepper {
         }
     }
 
-    fn use_of(&mut self, id: Id) -> Result<Control, Halt> {
+    fn use_of(&mut self, id: Id) -> Result<Control, Abort> {
         let Some(cell) = self.cell(id) else { return Ok(Control::Return(id)) };
         let is_home = matches!(self.heap[self.known(id)], Object::Closure { home, .. } if home == Some(id));
         Ok(match &cell.state {
-            State::Running(_) => return Err(Halt::SelfDependent),
-            _ if self.copied.contains(&id) => return Err(Halt::SelfDependent),
+            State::Running(_) => return Err(Abort::SelfDependent),
+            _ if self.copied.contains(&id) => return Err(Abort::SelfDependent),
             State::Delayed(_) | State::Untouched if self.remembers(cell) => {
                 self.stack.push(Frame::Use(id));
                 self.evaluate_in_place(id)?
@@ -76,12 +76,12 @@ impl Stepper {
         }
     }
 
-    pub(super) fn evaluate_in_place(&mut self, id: Id) -> Result<Control, Halt> {
+    pub(super) fn evaluate_in_place(&mut self, id: Id) -> Result<Control, Abort> {
         let cell = self.cell_mut(id);
         let (control, source) = match (&cell.state, cell.original) {
             (State::Delayed(code), _) => (Control::Evaluate(code.clone()), Some(code.span())),
             (State::Untouched, Some(original)) => (Control::Use(original), None),
-            (State::Running(_), _) => return Err(Halt::SelfDependent),
+            (State::Running(_), _) => return Err(Abort::SelfDependent),
             _ => return Ok(self.content(id)),
         };
         cell.state = State::Running(source);
@@ -89,7 +89,7 @@ impl Stepper {
         Ok(control)
     }
 
-    fn resume(&mut self, context: Context, frame: Frame, value: Id) -> Result<Control, Halt> {
+    fn resume(&mut self, context: Context, frame: Frame, value: Id) -> Result<Control, Abort> {
         match frame {
             Frame::Operand(mut work) => {
                 work.done.push(value);
@@ -129,7 +129,7 @@ impl Stepper {
         work.code.expr.child(work.code.from + done).filter(|_| is_needed)
     }
 
-    pub(super) fn proceed(&mut self, context: Context, mut work: Work) -> Result<Control, Halt> {
+    pub(super) fn proceed(&mut self, context: Context, mut work: Work) -> Result<Control, Abort> {
         if let Some(operand) = self.next_operand(&work) {
             let code = Code::new(operand, work.code.env);
             self.stack.push(Frame::Operand(work));

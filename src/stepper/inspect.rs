@@ -5,7 +5,7 @@ use super::heap::{Head, Object};
 use super::{Stepper, Work};
 use crate::base::Strategy;
 use crate::core::{Arm, FIRST, Pattern, PatternKind, SECOND};
-use crate::runtime::{Context, Halt, Id};
+use crate::runtime::{Abort, Context, Id};
 
 pub enum Fit {
     /// With what each of the pattern's names stands for.
@@ -92,7 +92,7 @@ impl Stepper {
 
     /// Compares the operands of `=` or `<>`. It leaves on top of `work.unseen` the first two parts that
     /// differ or cannot be compared, and nothing there if all are equal.
-    pub(super) fn find_difference(&mut self, context: Context, work: &mut Work) -> Result<Option<Id>, Halt> {
+    pub(super) fn find_difference(&mut self, context: Context, work: &mut Work) -> Result<Option<Id>, Abort> {
         if work.unseen.is_empty() {
             work.done = vec![self.inspectable(work.done[0]), self.inspectable(work.done[1])];
             work.unseen = vec![work.done[1], work.done[0]];
@@ -102,7 +102,7 @@ impl Stepper {
             if compared.is_multiple_of(1 << 12) {
                 context.cancellation.poll()?;
                 if work.unseen.len() * 16 > self.heap.memory() {
-                    return Err(Halt::TooDeep);
+                    return Err(Abort::TooDeep);
                 }
             }
             let parts: Vec<Id> = match (&self.heap[self.known(left)], &self.heap[self.known(right)]) {

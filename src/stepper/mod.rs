@@ -21,8 +21,8 @@ pub use film::Reduction;
 use crate::base::{Span, Strategy};
 use crate::core::{Expr, GlobalId, Kind, Local, Program};
 use crate::runtime::{
-    Arena, Context, EvalConfig, Evaluator, Exception, Fault, Halt, Handle, Id, PEEKED_VARIABLES, Peek,
-    Statistics, Stop, View, trail,
+    Abort, Arena, Context, EvalConfig, EvalError, Evaluator, Exception, Fault, Handle, Id, PEEKED_VARIABLES,
+    Peek, Statistics, View, trail,
 };
 use heap::{Cell, Code, Head, Object, State};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -138,7 +138,7 @@ impl Stepper {
     }
 
     /// Polls the cancellation and collects, when either is due.
-    fn maintain(&mut self, context: Context, control: &Control) -> Result<(), Halt> {
+    fn maintain(&mut self, context: Context, control: &Control) -> Result<(), Abort> {
         self.heap.maintain(context.cancellation, self.stack.len() * FRAME_BYTES, |roots| {
             roots.extend(self.globals.values());
             self.stack.iter().for_each(|frame| frame.trace(roots));
@@ -162,13 +162,13 @@ impl Stepper {
         })
     }
 
-    fn halted(&self, halt: Halt) -> Stop {
-        Stop::Halted(halt, trail(self.places()))
+    fn aborted(&self, abort: Abort) -> EvalError {
+        EvalError::Aborted(abort, trail(self.places()))
     }
 
-    fn uncaught(&mut self, thrown: &Thrown, places: Vec<Span>) -> Stop {
+    fn uncaught(&mut self, thrown: &Thrown, places: Vec<Span>) -> EvalError {
         let (value, culprit) = (self.heap.hold(thrown.value), Some(self.heap.hold(thrown.culprit)));
-        Stop::Uncaught(Box::new(Exception { value, fault: thrown.fault.clone(), culprit }), places)
+        EvalError::Uncaught(Box::new(Exception { value, fault: thrown.fault.clone(), culprit }), places)
     }
 
     fn view(&mut self, value: Id) -> View {
@@ -191,17 +191,17 @@ impl Stepper {
 }
 
 impl Evaluator for Stepper {
-    fn global(&mut self, context: Context, id: GlobalId) -> Result<Handle, Stop> {
+    fn global(&mut self, context: Context, id: GlobalId) -> Result<Handle, EvalError> {
         let cell = self.definition(context.program, id);
         Ok(self.heap.hold(cell))
     }
 
-    fn force(&mut self, context: Context, value: &Handle) -> Result<View, Stop> {
+    fn force(&mut self, context: Context, value: &Handle) -> Result<View, EvalError> {
         let mut control = Control::Use(Id::of(value));
         loop {
-            control = match self.focus(context, control).map_err(|halt| self.halted(halt))? {
+            control = match self.focus(context, control).map_err(|abort| self.aborted(abort))? {
                 Control::Redex(redex) => {
-                    self.contract(context.program, redex).map_err(|halt| self.halted(halt))?.0
+                    self.contract(context.program, redex).map_err(|abort| self.aborted(abort))?.0
                 }
                 Control::Uncaught(thrown, places) => return Err(self.uncaught(&thrown, places)),
                 Control::Return(value) => return Ok(self.view(value)),

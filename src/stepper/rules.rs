@@ -6,7 +6,7 @@ use super::{Control, Frame, Redex, Stepper, Thrown, Work};
 use crate::base::{Language, Name, Span, Strategy, words};
 use crate::core::{Arithmetic, Expr, Infix, Kind, Local, Naming, Prefix, Program, Scoping, Selector, Shape};
 use crate::runtime::arithmetic::{self, Undefined};
-use crate::runtime::{Fault, Halt, Id, trail};
+use crate::runtime::{Abort, Fault, Id, trail};
 use std::fmt;
 use std::rc::Rc;
 
@@ -42,7 +42,7 @@ impl fmt::Display for Reason {
 type Outcome = Result<(Id, Reason), (Fault, Id)>;
 
 impl Stepper {
-    pub(super) fn contract(&mut self, program: &Program, redex: Redex) -> Result<(Control, Reason), Halt> {
+    pub(super) fn contract(&mut self, program: &Program, redex: Redex) -> Result<(Control, Reason), Abort> {
         let work = match redex {
             Redex::LookUp(cell) => return Ok((self.content(cell), Reason::LookUp(cell))),
             Redex::Throw(thrown) => return Ok(self.throw(thrown)),
@@ -176,7 +176,7 @@ impl Stepper {
         )
     }
 
-    fn binary(&mut self, infix: Infix, work: &Work) -> Result<Outcome, Halt> {
+    fn binary(&mut self, infix: Infix, work: &Work) -> Result<Outcome, Abort> {
         let (left, right) = (work.done[0], work.done[work.done.len() - 1]);
         let (result, rule) = match (infix, &self.heap[left], &self.heap[right]) {
             (Infix::Arithmetic(operation), Object::Int(a), Object::Int(b)) => {
@@ -192,7 +192,7 @@ impl Stepper {
                 match result {
                     Ok(value) => (Object::Int(value), rule),
                     Err(Undefined::DivisionByZero) => return Ok(Err((Fault::DivisionByZero, left))),
-                    Err(Undefined::TooLarge) => return Err(Halt::IntegerTooLarge),
+                    Err(Undefined::TooLarge) => return Err(Abort::IntegerTooLarge),
                 }
             }
             (Infix::Order(order), Object::Int(a), Object::Int(b)) => {

@@ -1,7 +1,7 @@
 //! The definitions, the language and the strategy. It runs one item at a time, and knows no terminal.
 //!
 //! Each language has a [`World`] of its own. The evaluator is only a cache of the worlds' values: it
-//! is dropped whenever the strategy, language or engine changes or a run is halted, and the next one
+//! is dropped whenever the strategy, language or engine changes or a run is aborted, and the next one
 //! sets each definition up again from its source when it is first used.
 
 mod save;
@@ -11,7 +11,7 @@ pub use world::{Snapshot, World};
 
 use crate::base::{Diagnostic, Engine, Language, Span, Strategy};
 use crate::core::GlobalId;
-use crate::runtime::{Cancellation, Context, EvalConfig, Evaluator, Halt, Statistics, Stop};
+use crate::runtime::{Abort, Cancellation, Context, EvalConfig, EvalError, Evaluator, Statistics};
 use crate::show::failure;
 use crate::show::value::Unfinished;
 use crate::syntax::decode;
@@ -23,42 +23,42 @@ const CODE_PER_SOURCE_BYTE: usize = 64;
 
 /// Why an item did not finish.
 #[derive(Debug)]
-pub enum Failure {
+pub enum ItemError {
     Error(Diagnostic),
     Timeout(Diagnostic),
     Interrupted,
     Unwritable(io::Error),
 }
 
-impl From<Diagnostic> for Failure {
-    fn from(error: Diagnostic) -> Failure {
-        Failure::Error(error)
+impl From<Diagnostic> for ItemError {
+    fn from(error: Diagnostic) -> ItemError {
+        ItemError::Error(error)
     }
 }
 
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Failure {
-        Failure::Unwritable(error)
+impl From<io::Error> for ItemError {
+    fn from(error: io::Error) -> ItemError {
+        ItemError::Unwritable(error)
     }
 }
 
-impl Failure {
+impl ItemError {
     pub fn into_diagnostic(self) -> Diagnostic {
         match self {
-            Failure::Error(error) | Failure::Timeout(error) => error,
-            Failure::Interrupted => Diagnostic::error("interrupted"),
-            Failure::Unwritable(error) => {
+            ItemError::Error(error) | ItemError::Timeout(error) => error,
+            ItemError::Interrupted => Diagnostic::error("interrupted"),
+            ItemError::Unwritable(error) => {
                 Diagnostic::error(format!("cannot write the output: {}", decode::reason(&error)))
             }
         }
     }
 
-    fn halted(halt: Halt, trail: &[Span], item: &Span, context: Context, config: EvalConfig) -> Failure {
-        let error = failure::halted(halt, trail, item, context, config);
-        match halt {
-            Halt::Interrupted => Failure::Interrupted,
-            Halt::Timeout => Failure::Timeout(error),
-            _ => Failure::Error(error),
+    fn aborted(abort: Abort, trail: &[Span], item: &Span, context: Context, config: EvalConfig) -> ItemError {
+        let error = failure::aborted(abort, trail, item, context, config);
+        match abort {
+            Abort::Interrupted => ItemError::Interrupted,
+            Abort::Timeout => ItemError::Timeout(error),
+            _ => ItemError::Error(error),
         }
     }
 }
@@ -135,13 +135,13 @@ impl Toplevel {
     }
 
     /// Fails if the task has been interrupted or is out of time.
-    pub fn poll(&self, task: Task) -> Result<(), Failure> {
-        task.cancellation.poll().map_err(|halt| self.halted(task, halt))
+    pub fn poll(&self, task: Task) -> Result<(), ItemError> {
+        task.cancellation.poll().map_err(|abort| self.aborted(task, abort))
     }
 
-    pub fn halted(&self, task: Task, halt: Halt) -> Failure {
-        Failure::halted(
-            halt,
+    pub fn aborted(&self, task: Task, abort: Abort) -> ItemError {
+        ItemError::aborted(
+            abort,
             &[],
             task.item,
             Context { program: &self.world.program, cancellation: task.cancellation },
@@ -213,7 +213,7 @@ impl Toplevel {
     }
 
     /// Evaluates new definitions in order, as the value strategy does before they are made.
-    pub fn evaluate_definitions(&mut self, task: Task, ids: &[GlobalId]) -> Result<(), Failure> {
+    pub fn evaluate_definitions(&mut self, task: Task, ids: &[GlobalId]) -> Result<(), ItemError> {
         self.evaluate(task, |evaluator, context| {
             for id in ids {
                 let value = evaluator.global(context, *id)?;
@@ -240,7 +240,7 @@ impl Toplevel {
         &mut self,
         task: Task,
         work: impl FnOnce(&mut dyn Evaluator, Context) -> Result<T, Unfinished>,
-    ) -> Result<T, Failure> {
+    ) -> Result<T, ItemError> {
         let context = Context { program: &self.world.program, cancellation: task.cancellation };
         let mut evaluator: Box<dyn Evaluator> = match (self.evaluator.take(), self.engine) {
             (Some(evaluator), _) => evaluator,
@@ -256,39 +256,39 @@ impl Toplevel {
                 }
             },
         };
-        let (result, halted) = match work(&mut *evaluator, context) {
+        let (result, aborted) = match work(&mut *evaluator, context) {
             Ok(value) => (Ok(value), false),
             Err(unfinished) => {
-                let (failure, halted) = self.explain(task, &mut *evaluator, unfinished);
-                (Err(failure), halted)
+                let (failure, aborted) = self.explain(task, &mut *evaluator, unfinished);
+                (Err(failure), aborted)
             }
         };
-        if !halted {
+        if !aborted {
             self.evaluator = Some(evaluator);
             return result;
         }
         self.drop_evaluator();
-        self.retired = matches!(result, Err(Failure::Interrupted)).then_some(evaluator);
+        self.retired = matches!(result, Err(ItemError::Interrupted)).then_some(evaluator);
         result
     }
 
-    /// The failure for a stop of `evaluator`, and whether that was halted and must not be used again.
+    /// The failure for a stop of `evaluator`, and whether that was aborted and must not be used again.
     pub fn explain(
         &self,
         task: Task,
         evaluator: &mut dyn Evaluator,
         unfinished: Unfinished,
-    ) -> (Failure, bool) {
+    ) -> (ItemError, bool) {
         let context = Context { program: &self.world.program, cancellation: task.cancellation };
         match unfinished {
             Unfinished::Unwritable(error) => (error.into(), false),
-            Unfinished::Stopped(Stop::Halted(halt, trail)) => {
-                (Failure::halted(halt, &trail, task.item, context, self.config), true)
+            Unfinished::Stopped(EvalError::Aborted(abort, trail)) => {
+                (ItemError::aborted(abort, &trail, task.item, context, self.config), true)
             }
-            Unfinished::Stopped(Stop::Uncaught(exception, trail)) => {
+            Unfinished::Stopped(EvalError::Uncaught(exception, trail)) => {
                 match failure::uncaught(evaluator, context, &exception, &trail, task.item) {
-                    (_, Some(Halt::Interrupted)) => (Failure::Interrupted, true),
-                    (error, halted) => (error.into(), halted.is_some()),
+                    (_, Some(Abort::Interrupted)) => (ItemError::Interrupted, true),
+                    (error, aborted) => (error.into(), aborted.is_some()),
                 }
             }
         }

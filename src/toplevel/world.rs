@@ -1,13 +1,13 @@
 //! One language's definitions and types, and the checks that an item passes to join them.
 
-use super::{Failure, Prelude, Task};
+use super::{ItemError, Prelude, Task};
 use crate::base::{Diagnostic, Language, Name, Origin, Records, Source, Span, Strategy, limits, words};
 use crate::core::{self, Declared, Definition, Expr, GlobalId, Program, Resolver, Scope};
 use crate::runtime::{Cancellation, Context, EvalConfig, GcMode};
 use crate::syntax::ast::{self, Declaration, Item};
 use crate::syntax::token::{Kind, Tokens};
 use crate::syntax::{Layout, Reader};
-use crate::types::{self, Inference, Refusal, Schemes, TypeNames};
+use crate::types::{self, InferError, Inference, Schemes, TypeNames};
 use rustc_hash::FxHashSet;
 use std::cell::RefCell;
 use std::rc::{Rc, Weak};
@@ -61,7 +61,7 @@ impl World {
         world
     }
 
-    fn load_prelude(&mut self) -> Result<(), Failure> {
+    fn load_prelude(&mut self) -> Result<(), ItemError> {
         let language = self.program.language;
         let mut reader =
             Reader::new(Source::new(Origin::Prelude, crate::prelude::text(language)), Layout::Lines);
@@ -170,7 +170,7 @@ impl World {
         lead: &Span,
         config: EvalConfig,
         warn: &mut dyn FnMut(Diagnostic),
-    ) -> Result<Vec<GlobalId>, Failure> {
+    ) -> Result<Vec<GlobalId>, ItemError> {
         let mut resolver = Resolver::new(&self.program, &self.scope, task.item);
         let values = resolver.definition(bindings);
         resolver.warnings.into_iter().for_each(&mut *warn);
@@ -186,7 +186,7 @@ impl World {
         expr: &ast::Expr,
         config: EvalConfig,
         warn: &mut dyn FnMut(Diagnostic),
-    ) -> Result<GlobalId, Failure> {
+    ) -> Result<GlobalId, ItemError> {
         let mut resolver = Resolver::new(&self.program, &self.scope, task.item);
         let value = resolver.expr(expr);
         resolver.warnings.into_iter().for_each(&mut *warn);
@@ -205,16 +205,16 @@ impl World {
         item: Checked,
         config: EvalConfig,
         warn: &mut dyn FnMut(Diagnostic),
-    ) -> Result<Vec<GlobalId>, Failure> {
+    ) -> Result<Vec<GlobalId>, ItemError> {
         let context = Context { program: &self.program, cancellation: task.cancellation };
-        let halted = |halt| Failure::halted(halt, &[], task.item, context, config);
+        let aborted = |abort| ItemError::aborted(abort, &[], task.item, context, config);
         let types = match self.program.language {
             Language::Repl => Ok(Vec::new()),
             Language::Dpl => Inference::new(context, &self.schemes, config.memory).definitions(&item.values),
         };
         let types = types.map_err(|refusal| match refusal {
-            Refusal::IllTyped(error) => Failure::Error(error),
-            Refusal::Halted(halt) => halted(halt),
+            InferError::IllTyped(error) => ItemError::Error(error),
+            InferError::Aborted(abort) => aborted(abort),
         })?;
         let bytes = |(index, value): (usize, &Expr)| {
             let size = value.size();

@@ -1,7 +1,7 @@
 //! Type errors in words: what was found, what was wanted, and where the wanting came from.
 
 use super::TypeNames;
-use super::infer::{Inference, Refusal};
+use super::infer::{InferError, Inference};
 use super::store::{Clash, Type};
 use crate::base::{Diagnostic, Language, Span, limits, words};
 use crate::core::{Declared, Expr, Kind, Naming};
@@ -30,9 +30,9 @@ pub enum Why<'a> {
 }
 
 impl Inference<'_> {
-    pub(super) fn too_large(place: &Span) -> Refusal {
+    pub(super) fn too_large(place: &Span) -> InferError {
         let title = format!("type too large: the limit is {} parts", words::thousands(limits::TYPE_PARTS));
-        Refusal::IllTyped(Diagnostic::error(title).at(place, "the type of this passes the limit"))
+        InferError::IllTyped(Diagnostic::error(title).at(place, "the type of this passes the limit"))
     }
 
     pub(super) fn constructor_span(construct: &Expr) -> Span {
@@ -48,7 +48,7 @@ impl Inference<'_> {
         types: [Type; N],
         place: &Span,
         build: impl FnOnce(&mut Self, [String; N]) -> Diagnostic,
-    ) -> Refusal {
+    ) -> InferError {
         let mut numbers = FxHashMap::default();
         let exported: Result<Vec<Declared>, _> =
             types.iter().map(|each| self.store.export(*each, &mut numbers)).collect();
@@ -66,7 +66,7 @@ impl Inference<'_> {
             }
         }
         let renewed = "a type that is declared again differently is a new type; what was defined earlier keeps the old one";
-        Refusal::IllTyped(error.maybe_help((!ambiguous.is_empty()).then_some(renewed)))
+        InferError::IllTyped(error.maybe_help((!ambiguous.is_empty()).then_some(renewed)))
     }
 
     pub(super) fn explain(
@@ -76,7 +76,7 @@ impl Inference<'_> {
         found: Type,
         place: &Span,
         why: Why,
-    ) -> Refusal {
+    ) -> InferError {
         match clash {
             Clash::TooLarge => Inference::too_large(place),
             Clash::Infinite { variable, within } => self.with_texts([variable, within], place, |_, [variable, within]| {
@@ -158,7 +158,7 @@ impl Inference<'_> {
         function: Type,
         args: &[Expr],
         taken: usize,
-    ) -> Refusal {
+    ) -> InferError {
         self.with_texts([function], callee, |_, [text]| {
             let (name, surplus) = (callee.excerpt(), args[taken].span.to(&args[args.len() - 1].span));
             let title = match taken {
@@ -180,15 +180,15 @@ impl Inference<'_> {
     /// Adds the brackets that were probably meant, to an error at the argument `failed`.
     pub(super) fn suggest_brackets(
         &mut self,
-        refusal: Refusal,
+        refusal: InferError,
         whole: &Expr,
         function: Type,
         args: &[Expr],
         failed: usize,
-    ) -> Refusal {
-        let Refusal::IllTyped(error) = refusal else { return refusal };
+    ) -> InferError {
+        let InferError::IllTyped(error) = refusal else { return refusal };
         if error.help.iter().any(|help| help.contains("binds loosest")) {
-            return Refusal::IllTyped(error);
+            return InferError::IllTyped(error);
         }
         let (source, inset) = (&whole.span.source, usize::from(whole.bracketed));
         let (start, end) = (whole.span.start() + inset, whole.span.end() - inset);
@@ -216,7 +216,7 @@ impl Inference<'_> {
         };
         let help =
             suggestion.map(|text| format!("application binds loosest; did you mean `{}`?", text.trim_end()));
-        Refusal::IllTyped(error.maybe_help(help))
+        InferError::IllTyped(error.maybe_help(help))
     }
 
     fn names_a_function(&mut self, expr: &Expr) -> bool {

@@ -5,17 +5,17 @@ use super::explain::Why;
 use super::store::{Clash, Store, Type};
 use crate::base::{Diagnostic, Span};
 use crate::core::*;
-use crate::runtime::{Context, Halt};
+use crate::runtime::{Abort, Context};
 use rustc_hash::FxHashMap;
 
 pub type Schemes = FxHashMap<GlobalId, Declared>;
 
-pub enum Refusal {
+pub enum InferError {
     IllTyped(Diagnostic),
-    Halted(Halt),
+    Aborted(Abort),
 }
 
-pub type Checked<T = ()> = Result<T, Refusal>;
+pub type Checked<T = ()> = Result<T, InferError>;
 
 /// Infers the types of one item.
 pub struct Inference<'a> {
@@ -46,13 +46,13 @@ impl<'a> Inference<'a> {
             .collect();
         values.iter().zip(&types).try_for_each(|(value, own)| self.check(value, *own, Why::Nothing))?;
         let export = |(value, own): (&Expr, Type)| {
-            self.context.cancellation.poll().map_err(Refusal::Halted)?;
+            self.context.cancellation.poll().map_err(InferError::Aborted)?;
             let scheme = self
                 .store
                 .export(own, &mut FxHashMap::default())
                 .map_err(|_| Inference::too_large(&value.span))?;
             self.memory =
-                self.memory.checked_sub(2 * scheme.bytes()).ok_or(Refusal::Halted(Halt::OutOfMemory))?;
+                self.memory.checked_sub(2 * scheme.bytes()).ok_or(InferError::Aborted(Abort::OutOfMemory))?;
             Ok(scheme)
         };
         values.iter().zip(types).map(export).collect()
@@ -76,10 +76,10 @@ impl<'a> Inference<'a> {
     fn check<'w>(&mut self, expr: &'w Expr, mut wanted: Type, mut why: Why<'w>) -> Checked {
         self.checked += 1;
         if self.checked.is_multiple_of(16) {
-            self.context.cancellation.poll().map_err(Refusal::Halted)?;
+            self.context.cancellation.poll().map_err(InferError::Aborted)?;
         }
         if self.store.bytes() > self.memory {
-            return Err(Refusal::Halted(Halt::OutOfMemory));
+            return Err(InferError::Aborted(Abort::OutOfMemory));
         }
         for (declared, span) in &expr.annotations {
             let annotated = self.store.import(declared, &mut Vec::new(), span);
@@ -201,7 +201,7 @@ impl<'a> Inference<'a> {
             {
                 break;
             }
-            self.context.cancellation.poll().map_err(Refusal::Halted)?;
+            self.context.cancellation.poll().map_err(InferError::Aborted)?;
         }
         Ok(rest)
     }

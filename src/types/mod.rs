@@ -13,4 +13,4 @@ mod store;
 
 pub use coverage::check_matches;
 pub use display::TypeNames;
-pub use infer::{Inference, Refusal, Schemes};
+pub use infer::{InferError, Inference, Schemes};

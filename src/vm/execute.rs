@@ -6,11 +6,11 @@ use super::{Machine, Status};
 use crate::base::Strategy;
 use crate::core::{Arithmetic, Program, Shape};
 use crate::runtime::arithmetic::{self, Undefined};
-use crate::runtime::{Fault, Halt, Id};
+use crate::runtime::{Abort, Fault, Id};
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-pub type Executed = Result<Status, Halt>;
+pub type Executed = Result<Status, Abort>;
 
 impl Machine {
     pub(super) fn execute(&mut self, program: &Program) -> Executed {
@@ -206,7 +206,7 @@ impl Machine {
         self.heap.spend(effort);
         match result {
             Ok(value) => self.push(Object::Int(value)),
-            Err(Undefined::TooLarge) => Err(Halt::IntegerTooLarge),
+            Err(Undefined::TooLarge) => Err(Abort::IntegerTooLarge),
             Err(Undefined::DivisionByZero) => self.fail_at(
                 self.code.throwing(self.pc).map(|at| at.division_by_zero),
                 Some(Fault::DivisionByZero),
@@ -264,7 +264,7 @@ impl Machine {
             return self.push(Object::Bool(true));
         }
         if pending.len() * 16 > self.config.memory {
-            return Err(Halt::TooDeep);
+            return Err(Abort::TooDeep);
         }
         self.os.extend(pending.drain(pending.len() - 2..));
         self.rs.push(Frame::Compare(pending));
@@ -307,7 +307,7 @@ impl Machine {
         args: Vec<Id>,
         back: Option<Address>,
         site: Address,
-    ) -> Result<Option<Status>, Halt> {
+    ) -> Result<Option<Status>, Abort> {
         let Some((closure, held)) = self.callable(function) else {
             self.accuse(site, None, Some(function));
             return Ok(Some(self.throw_at_once()));
@@ -343,7 +343,7 @@ impl Machine {
                 self.note_places();
                 Ok(self.unwind())
             }
-            _ => Err(Halt::SelfDependent),
+            _ => Err(Abort::SelfDependent),
         }
     }
 

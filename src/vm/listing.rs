@@ -4,7 +4,7 @@ use super::instruction::{Code, Instruction, Tables};
 use super::translate;
 use crate::base::{Role, Text};
 use crate::core::{Expr, Program};
-use crate::runtime::{EvalConfig, Halt};
+use crate::runtime::{Abort, EvalConfig};
 use crate::show::layout::table;
 
 /// Past this many entries, p lists only those that are not -1.
@@ -20,7 +20,7 @@ pub fn listing(
     program: &Program,
     expr: &Expr,
     config: EvalConfig,
-) -> Result<impl Iterator<Item = Text>, Halt> {
+) -> Result<impl Iterator<Item = Text>, Abort> {
     let mut code = Code::default();
     translate::program(&mut code, program, expr, config)?;
     let digits = (code.lines.len() - 1).to_string().len();

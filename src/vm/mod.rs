@@ -21,8 +21,8 @@ pub use trace::Trace;
 use crate::base::{Language, Span};
 use crate::core::{GlobalId, Kind, Program};
 use crate::runtime::{
-    Arena, Context, EvalConfig, Evaluator, Exception, Halt, Handle, Id, PEEKED_VARIABLES, Peek, Statistics,
-    Stop, View, trail,
+    Abort, Arena, Context, EvalConfig, EvalError, Evaluator, Exception, Handle, Id, PEEKED_VARIABLES, Peek,
+    Statistics, View, trail,
 };
 use instruction::{Address, Code};
 use rustc_hash::FxHashMap;
@@ -74,7 +74,7 @@ impl Machine {
     }
 
     /// The value of a definition, compiled when it is first used.
-    fn definition(&mut self, program: &Program, id: GlobalId) -> Result<Id, Halt> {
+    fn definition(&mut self, program: &Program, id: GlobalId) -> Result<Id, Abort> {
         if let Some(value) = self.globals.get(&id) {
             return Ok(*value);
         }
@@ -89,7 +89,7 @@ impl Machine {
     }
 
     /// Executes one instruction.
-    fn step(&mut self, context: Context) -> Result<Status, Stop> {
+    fn step(&mut self, context: Context) -> Result<Status, EvalError> {
         let stack_bytes = self.rs.len() * size_of::<Frame>() + self.os.len() * 8 + self.code.bytes();
         let maintained = self.heap.maintain(context.cancellation, stack_bytes, |roots| {
             roots.extend(self.os.iter().chain(&self.e).chain(self.globals.values()));
@@ -97,13 +97,13 @@ impl Machine {
             self.rs.iter().for_each(|frame| frame.trace(roots));
         });
         // Code is no recursion, however much of the memory it takes.
-        let maintained = maintained.map_err(|halt| {
-            if halt == Halt::TooDeep && self.rs.len() < 100 { Halt::OutOfMemory } else { halt }
+        let maintained = maintained.map_err(|abort| {
+            if abort == Abort::TooDeep && self.rs.len() < 100 { Abort::OutOfMemory } else { abort }
         });
         match maintained.and_then(|()| self.execute(context.program)) {
             Ok(Status::Uncaught(value)) => Err(self.uncaught(value)),
             Ok(status) => Ok(status),
-            Err(halt) => Err(self.halted(halt)),
+            Err(abort) => Err(self.aborted(abort)),
         }
     }
 
@@ -112,11 +112,11 @@ impl Machine {
         [self.pc].into_iter().chain(waiting).filter_map(|at| self.code.site(at)).map(|site| site.span.clone())
     }
 
-    fn halted(&self, halt: Halt) -> Stop {
-        Stop::Halted(halt, trail(self.places()))
+    fn aborted(&self, abort: Abort) -> EvalError {
+        EvalError::Aborted(abort, trail(self.places()))
     }
 
-    fn uncaught(&mut self, value: Id) -> Stop {
+    fn uncaught(&mut self, value: Id) -> EvalError {
         let blame = self.blame.take().expect("every exception has its blame");
         let places = [blame.span].into_iter().chain(self.abandoned.take().unwrap_or_default()).collect();
         let exception = Exception {
@@ -124,7 +124,7 @@ impl Machine {
             fault: blame.fault,
             culprit: blame.culprit.map(|id| self.heap.hold(id)),
         };
-        Stop::Uncaught(Box::new(exception), places)
+        EvalError::Uncaught(Box::new(exception), places)
     }
 
     fn view(&mut self, value: Id) -> View {
@@ -141,18 +141,18 @@ impl Machine {
 }
 
 impl Evaluator for Machine {
-    fn global(&mut self, context: Context, id: GlobalId) -> Result<Handle, Stop> {
+    fn global(&mut self, context: Context, id: GlobalId) -> Result<Handle, EvalError> {
         let value = self.definition(context.program, id)?;
         Ok(self.heap.hold(value))
     }
 
-    fn force(&mut self, context: Context, value: &Handle) -> Result<View, Stop> {
+    fn force(&mut self, context: Context, value: &Handle) -> Result<View, EvalError> {
         let value = self.known(Id::of(value));
         if !matches!(self.heap[value], Object::Thunk(_)) {
             return Ok(self.view(value));
         }
         (self.os, self.base, self.e) = (vec![value], 0, None);
-        let mut status = self.enter_thunk(value, state::Resume::Host).map_err(|halt| self.halted(halt))?;
+        let mut status = self.enter_thunk(value, state::Resume::Host).map_err(|abort| self.aborted(abort))?;
         loop {
             status = match status {
                 Status::Running => self.step(context)?,

@@ -6,7 +6,7 @@ use super::state::{Frame, Object, Thunk};
 use super::{Machine, Status, translate};
 use crate::base::{Role, Text, words};
 use crate::core::Expr;
-use crate::runtime::{Context, EvalConfig, Evaluator, Film, Halt, Handle, Id, Shot, Stop};
+use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator, Film, Handle, Id, Shot};
 
 /// The most entries shown of a stack, an environment or a structure.
 const ENTRIES: usize = 8;
@@ -17,7 +17,7 @@ pub struct Trace {
 }
 
 impl Trace {
-    pub fn new(context: Context, expr: &Expr, config: EvalConfig) -> Result<Trace, Halt> {
+    pub fn new(context: Context, expr: &Expr, config: EvalConfig) -> Result<Trace, Abort> {
         let mut machine = Machine::new(config, context.program.language);
         machine.pc = translate::program(&mut machine.code, context.program, expr, config)?;
         Ok(Trace { machine, result: None })
@@ -87,7 +87,7 @@ impl Machine {
 }
 
 impl Film for Trace {
-    fn advance(&mut self, context: Context) -> Result<bool, Stop> {
+    fn advance(&mut self, context: Context) -> Result<bool, EvalError> {
         if self.result.is_none()
             && let Status::Done(value) = self.machine.step(context)?
         {

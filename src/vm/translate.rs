@@ -7,7 +7,7 @@ use crate::core::{
     Arithmetic, Expr, FIRST, Infix, Kind, Level, Local, Order, Prefix, Program, SECOND, Scoping, Selector,
     Shape, Spine,
 };
-use crate::runtime::{EvalConfig, Fault, Halt};
+use crate::runtime::{Abort, EvalConfig, Fault};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -30,11 +30,16 @@ pub struct Translator<'a> {
 }
 
 /// Adds `s.DONE`, and in rePL the two throwing sequences. Gives the address of `s`.
-pub fn program(code: &mut Code, program: &Program, expr: &Expr, config: EvalConfig) -> Result<Address, Halt> {
+pub fn program(
+    code: &mut Code,
+    program: &Program,
+    expr: &Expr,
+    config: EvalConfig,
+) -> Result<Address, Abort> {
     // A delayed element of a list takes the most lines.
     let size = expr.size();
     if code.bytes() + (8 * size.parts + 4 * size.characters) * size_of::<Line>() > config.memory / 2 {
-        return Err(Halt::OutOfMemory);
+        return Err(Abort::OutOfMemory);
     }
     let start = code.end();
     code.sources.insert(start, expr.span.clone());

@@ -18,7 +18,7 @@ use super::code::{Block, BlockId, Global, Op, Static};
 use super::word::{Form, Header, OBJECT, PAIR, THUNK, Word};
 use crate::base::Strategy;
 use crate::core::{Expr, Function, GlobalId, Kind, Level, Program, Spine};
-use crate::runtime::{Context, Halt, PEEKED_VARIABLES};
+use crate::runtime::{Abort, Context, PEEKED_VARIABLES};
 use analysis::FreeVariables;
 use builder::{Builder, Place, Variable};
 use dashu_int::IBig;
@@ -51,7 +51,7 @@ struct Compiler<'a> {
 }
 
 /// Sets up a definition and all that it uses.
-pub fn global(machine: &mut Machine, context: Context, id: GlobalId) -> Result<Static, Halt> {
+pub fn global(machine: &mut Machine, context: Context, id: GlobalId) -> Result<Static, Abort> {
     let first = machine.code.instructions.len();
     let ((queue, unlinked), free) = (Default::default(), FreeVariables::new(machine.budget() / 2));
     let mut compiler =
@@ -73,11 +73,11 @@ pub fn global(machine: &mut Machine, context: Context, id: GlobalId) -> Result<S
             || !compiler.fits(16 * compiler.unlinked.len())
             || compiler.machine.code.bytes() > 1 << 31
         {
-            return Err(Halt::OutOfMemory);
+            return Err(Abort::OutOfMemory);
         }
     }
     if compiler.out_of_memory {
-        return Err(Halt::OutOfMemory);
+        return Err(Abort::OutOfMemory);
     }
     compiler.link(first);
     Ok(slot)

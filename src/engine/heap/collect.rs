@@ -2,7 +2,7 @@
 
 use super::super::word::{Form, Header, IMMEDIATE, PAIR, Word};
 use super::{Address, Heap, LEAST_OLD_BYTES};
-use crate::runtime::{Cancellation, Halt};
+use crate::runtime::{Abort, Cancellation};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Extent {
@@ -97,7 +97,7 @@ impl Collection<'_> {
         words: usize,
         stack_bytes: usize,
         is_roomy: bool,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), Abort> {
         let Collection { heap, extent, mut copier, mut unscanned } = self;
         while unscanned < copier.next {
             let pause = unscanned.at(1 << 17);

@@ -16,7 +16,7 @@ pub use collect::{Collection, Extent};
 pub use stack::{Frame, Stack};
 
 use super::word::{Form, Header, OBJECT, Word};
-use crate::runtime::{GcMode, Halt, Statistics};
+use crate::runtime::{Abort, GcMode, Statistics};
 use space::Space;
 
 const NURSERY_BYTES: usize = 512 << 10;
@@ -93,7 +93,7 @@ pub struct Heap {
 }
 
 impl Heap {
-    pub fn new(memory: usize, gc_mode: GcMode) -> Result<Heap, Halt> {
+    pub fn new(memory: usize, gc_mode: GcMode) -> Result<Heap, Abort> {
         // The nursery stretches for one large object, and no source makes one beyond this.
         let largest = 128 << 20;
         let (nursery, old) = (Space::new(largest, memory)?, Space::new(memory + largest, memory)?);

@@ -1,5 +1,5 @@
 use super::Address;
-use crate::runtime::Halt;
+use crate::runtime::Abort;
 use memmap2::{MmapMut, MmapOptions, UncheckedAdvice};
 
 const HUGE_PAGE: usize = 2 << 20;
@@ -15,9 +15,9 @@ pub struct Space {
 
 impl Space {
     /// `memory` is the limit for the whole machine.
-    pub fn new(bytes: usize, memory: usize) -> Result<Space, Halt> {
+    pub fn new(bytes: usize, memory: usize) -> Result<Space, Abort> {
         let reserved = MmapOptions::new().len(bytes + HUGE_PAGE).no_reserve_swap().map_anon();
-        let mut map = reserved.map_err(|_| Halt::OutOfMemory)?;
+        let mut map = reserved.map_err(|_| Abort::OutOfMemory)?;
         // Large programs fault far fewer pages this way, and small ones never reach them.
         #[cfg(target_os = "linux")]
         if memory >= 32 * HUGE_PAGE {

@@ -1,7 +1,7 @@
 use super::super::code::{Instruction, Reg};
 use super::super::word::Word;
 use super::{Address, Space};
-use crate::runtime::Halt;
+use crate::runtime::Abort;
 
 /// The registers of a running or waiting piece of code. Below them are its [`Link`] and, for a
 /// thunk, the address of the register that waits for the value.
@@ -117,7 +117,7 @@ pub struct Stack {
 }
 
 impl Stack {
-    pub fn new(memory: usize) -> Result<Stack, Halt> {
+    pub fn new(memory: usize) -> Result<Stack, Abort> {
         Ok(Stack { space: Space::new(memory, memory)?, reach: 0 })
     }
 

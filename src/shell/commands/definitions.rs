@@ -6,9 +6,9 @@ use crate::core::GlobalId;
 use crate::shell::Session;
 use crate::show::source::colour;
 use crate::syntax::token::on_one_line;
-use crate::toplevel::Failure;
+use crate::toplevel::ItemError;
 
-pub fn env(session: &mut Session, _: Call) -> Result<(), Failure> {
+pub fn env(session: &mut Session, _: Call) -> Result<(), ItemError> {
     let (world, language) = (session.top.world(), session.top.language());
     let width = session.console.width().unwrap_or(100) - 1;
     let mut types: Vec<_> = world.scope.types.values().copied().collect();
@@ -53,7 +53,7 @@ pub fn env(session: &mut Session, _: Call) -> Result<(), Failure> {
     Ok(session.console.lines(&lines)?)
 }
 
-pub fn info(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn info(session: &mut Session, call: Call) -> Result<(), ItemError> {
     let (world, name, console) = (session.top.world(), call.words(), &session.console);
     let show = |comment: &str, item: &Span, own_type: Option<String>| {
         let place = if item.in_prelude() {
@@ -90,12 +90,12 @@ pub fn info(session: &mut Session, call: Call) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn reset(session: &mut Session, _: Call) -> Result<(), Failure> {
+pub fn reset(session: &mut Session, _: Call) -> Result<(), ItemError> {
     session.top.reset();
     Ok(())
 }
 
-pub fn type_of(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn type_of(session: &mut Session, call: Call) -> Result<(), ItemError> {
     if session.top.language() == Language::Repl {
         let error = Diagnostic::error("`:type` is for dPL: rePL checks kinds only while running");
         return Err(error.at(call.task.item, "").help("`:lang dpl` switches to dPL").into());

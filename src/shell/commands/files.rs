@@ -4,7 +4,7 @@ use super::Call;
 use crate::base::{Diagnostic, Origin, words};
 use crate::shell::{Session, Speaker};
 use crate::syntax::decode;
-use crate::toplevel::Failure;
+use crate::toplevel::ItemError;
 use std::fs;
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
@@ -30,9 +30,9 @@ impl Call<'_> {
     }
 
     /// Marks the command, when an error has no place of its own.
-    fn place(&self, failure: Failure) -> Failure {
+    fn place(&self, failure: ItemError) -> ItemError {
         match failure {
-            Failure::Error(error) if error.labels.is_empty() => error.at(self.task.item, "").into(),
+            ItemError::Error(error) if error.labels.is_empty() => error.at(self.task.item, "").into(),
             other => other,
         }
     }
@@ -48,14 +48,14 @@ fn refuse_special(path: &Path) -> Result<(), Diagnostic> {
     }
 }
 
-fn load_path(session: &mut Session, call: Call, path: &Path) -> Result<(), Failure> {
+fn load_path(session: &mut Session, call: Call, path: &Path) -> Result<(), ItemError> {
     let source = refuse_special(path)
         .and_then(|()| decode::read_file(path))
         .map_err(|error| call.place(error.into()))?;
     let typed = call.speaker == Speaker::Typist;
     // The time spent in an editor is not the file's.
     match session.enclosed(&session.cancellation(), |session| session.load(source)) {
-        Err(Failure::Error(error)) if typed => {
+        Err(ItemError::Error(error)) if typed => {
             Err(call.place(error.help("nothing was loaded, and your definitions are as they were").into()))
         }
         Err(failure) => Err(call.place(failure)),
@@ -64,7 +64,7 @@ fn load_path(session: &mut Session, call: Call, path: &Path) -> Result<(), Failu
     }
 }
 
-pub fn load(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn load(session: &mut Session, call: Call) -> Result<(), ItemError> {
     load_path(session, call, &call.path()?)
 }
 
@@ -74,11 +74,11 @@ fn last_loaded(session: &Session, call: Call) -> Result<PathBuf, Diagnostic> {
     })
 }
 
-pub fn reload(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn reload(session: &mut Session, call: Call) -> Result<(), ItemError> {
     load_path(session, call, &last_loaded(session, call)?)
 }
 
-pub fn edit(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn edit(session: &mut Session, call: Call) -> Result<(), ItemError> {
     let path = if call.words().is_empty() { last_loaded(session, call)? } else { call.path()? };
     let chosen = ["VISUAL", "EDITOR"]
         .into_iter()
@@ -107,7 +107,7 @@ pub fn edit(session: &mut Session, call: Call) -> Result<(), Failure> {
     }
 }
 
-pub fn save(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn save(session: &mut Session, call: Call) -> Result<(), ItemError> {
     let path = call.path()?;
     refuse_special(&path).map_err(|error| call.place(error.into()))?;
     if path.is_file()
@@ -138,14 +138,14 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
     file.persist(path).map(drop).map_err(|failure| failure.error)
 }
 
-pub fn demo(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn demo(session: &mut Session, call: Call) -> Result<(), ItemError> {
     let played = match (call.words(), session.paused.take_if(|_| call.words().is_empty())) {
         ("", Some(lesson)) => session.resume_lesson(lesson, call.speaker),
         ("", None) => return Ok(session.list_lessons()?),
         (name, _) => {
             let path = call.path()?;
             let source = refuse_special(&path).and_then(|()| Session::find_lesson(name, &path));
-            source.map_err(Failure::from).and_then(|source| match call.speaker {
+            source.map_err(ItemError::from).and_then(|source| match call.speaker {
                 Speaker::Script => session
                     .enclosed(call.task.cancellation, |session| session.start_lesson(source, call.speaker)),
                 speaker => session.start_lesson(source, speaker),

@@ -6,7 +6,7 @@ use crate::core::GlobalId;
 use crate::shell::Session;
 use crate::show::layout::table;
 use crate::show::source::colour;
-use crate::toplevel::Failure;
+use crate::toplevel::ItemError;
 use std::io;
 
 pub const TOPICS: [&str; 4] = ["commands", "syntax", "strategies", "prelude"];
@@ -108,7 +108,7 @@ fn show(session: &Session, rows: &[Vec<Text>]) -> io::Result<()> {
     console.lines(&table(rows, console.width()))
 }
 
-pub fn help(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn help(session: &mut Session, call: Call) -> Result<(), ItemError> {
     let language = session.top.language();
     let page = |pages: &[Page]| {
         pages

@@ -13,7 +13,7 @@ use crate::core::GlobalId;
 use crate::syntax::Layout;
 use crate::syntax::ast::{Expr, Item};
 use crate::syntax::token::{Kind, Tokens};
-use crate::toplevel::{Failure, Task};
+use crate::toplevel::{ItemError, Task};
 
 /// What follows a command's name.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,7 +45,7 @@ pub struct Command {
     pub argument: Argument,
     effect: Effect,
     summary: &'static str,
-    run: fn(&mut Session, Call) -> Result<(), Failure>,
+    run: fn(&mut Session, Call) -> Result<(), ItemError>,
 }
 
 macro_rules! commands {
@@ -125,7 +125,7 @@ pub fn run(
     name: &Span,
     argument: &Span,
     speaker: Speaker,
-) -> Result<Flow, Failure> {
+) -> Result<Flow, ItemError> {
     let command =
         find(name.text()).map_err(|error| error.at(&name.source.span(name.start() - 1..name.end()), ""))?;
     let call = Call { command, task, argument, speaker };
@@ -197,8 +197,8 @@ impl<'a> Call<'a> {
     fn with_expression(
         &self,
         session: &mut Session,
-        work: impl FnOnce(&mut Session, Task, GlobalId) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
+        work: impl FnOnce(&mut Session, Task, GlobalId) -> Result<(), ItemError>,
+    ) -> Result<(), ItemError> {
         let expr = self.expression(session)?;
         let task = Task { item: &expr.span.clone(), ..self.task };
         let id = session.prepare(task, expr)?;

@@ -6,7 +6,7 @@ use crate::base::{Diagnostic, Engine, Records, Role, Text};
 use crate::runtime::EvalConfig;
 use crate::shell::{Colouring, Session, Speaker, parse_seconds};
 use crate::show::layout::table;
-use crate::toplevel::Failure;
+use crate::toplevel::ItemError;
 use clap::ValueEnum;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -58,7 +58,7 @@ fn choose<T: ValueEnum>(call: Call, word: &str, what: &str) -> Result<T, Diagnos
     })
 }
 
-pub fn strategy(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn strategy(session: &mut Session, call: Call) -> Result<(), ItemError> {
     match call.words() {
         "" => session.console.say(Role::Plain, &session.top.config().strategy.to_string())?,
         word => session.top.set_strategy(choose(call, word, "strategy")?),
@@ -66,7 +66,7 @@ pub fn strategy(session: &mut Session, call: Call) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn language(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn language(session: &mut Session, call: Call) -> Result<(), ItemError> {
     match call.words() {
         "" => session.console.say(Role::Plain, &choice_name(&session.top.language()))?,
         word => session.top.set_language(choose(call, word, "language")?),
@@ -74,7 +74,7 @@ pub fn language(session: &mut Session, call: Call) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn set(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn set(session: &mut Session, call: Call) -> Result<(), ItemError> {
     let (key, value) = match call.words().split_whitespace().collect::<Vec<_>>()[..] {
         [] => {
             let row = |key: &Setting| {

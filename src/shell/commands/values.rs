@@ -4,9 +4,9 @@ use super::Call;
 use crate::base::{Role, words};
 use crate::shell::Session;
 use crate::show::value::{CUT, character, glimpse, is_list};
-use crate::toplevel::{Failure, Task};
+use crate::toplevel::{ItemError, Task};
 
-pub fn more(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn more(session: &mut Session, call: Call) -> Result<(), ItemError> {
     let Some(rest) = session.more.0.pop().filter(|_| session.more.1 == session.top.generation()) else {
         session.more.0.clear();
         return Err(call
@@ -17,7 +17,7 @@ pub fn more(session: &mut Session, call: Call) -> Result<(), Failure> {
     session.print(call.task, |_, _| Ok(rest)).map(drop)
 }
 
-pub fn text(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn text(session: &mut Session, call: Call) -> Result<(), ItemError> {
     call.with_expression(session, |session, task, id| {
         let (console, most) = (&session.console, session.bounds.parts);
         let misfit = session.top.evaluate(task, |evaluator, context| {
@@ -61,7 +61,7 @@ pub fn text(session: &mut Session, call: Call) -> Result<(), Failure> {
     })
 }
 
-pub fn time(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn time(session: &mut Session, call: Call) -> Result<(), ItemError> {
     let expr = call.expression(session)?;
     let (task, before) = (Task { item: &expr.span.clone(), ..call.task }, session.top.statistics());
     session.evaluate(task, expr, call.speaker)?;

@@ -3,7 +3,7 @@
 use super::Call;
 use crate::base::{Role, Strategy, Text, words};
 use crate::core::GlobalId;
-use crate::runtime::{Context, EvalConfig, Evaluator, Halt, Stop};
+use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator};
 use crate::shell::projector::{Projector, Start};
 use crate::shell::{Session, Speaker};
 use crate::show::draw::Picture;
@@ -11,7 +11,7 @@ use crate::show::failure::exception_text;
 use crate::show::layout::{Layout, table};
 use crate::show::value::{Printer, Unfinished, peeked};
 use crate::stepper::{Reduction, Stepper};
-use crate::toplevel::{Failure, Task};
+use crate::toplevel::{ItemError, Task};
 use crate::vm::{self, Trace};
 use std::time::Duration;
 
@@ -24,15 +24,15 @@ enum Subject {
     Machine,
 }
 
-pub fn step(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn step(session: &mut Session, call: Call) -> Result<(), ItemError> {
     project(session, call, Subject::Reductions)
 }
 
-pub fn trace(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn trace(session: &mut Session, call: Call) -> Result<(), ItemError> {
     project(session, call, Subject::Machine)
 }
 
-fn project(session: &mut Session, call: Call, subject: Subject) -> Result<(), Failure> {
+fn project(session: &mut Session, call: Call, subject: Subject) -> Result<(), ItemError> {
     call.with_expression(session, |session, task, id| {
         let has_keys = call.speaker != Speaker::Script && session.has_keys();
         let mut terminal = session.terminal.take();
@@ -63,18 +63,18 @@ fn project(session: &mut Session, call: Call, subject: Subject) -> Result<(), Fa
     })
 }
 
-pub fn asm(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn asm(session: &mut Session, call: Call) -> Result<(), ItemError> {
     call.with_expression(session, |session, task, id| {
         let (top, program) = (&session.top, &session.top.world().program);
         let listing = vm::listing(program, &program.definition(id).expr, top.config());
-        listing.map_err(|halt| top.halted(task, halt))?.try_for_each(|line| {
+        listing.map_err(|abort| top.aborted(task, abort))?.try_for_each(|line| {
             top.poll(task)?;
             Ok(session.console.line(&line)?)
         })
     })
 }
 
-pub fn compare(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn compare(session: &mut Session, call: Call) -> Result<(), ItemError> {
     call.with_expression(session, |session, task, id| {
         let heading = ["strategy", "calls", "operations", "thunks", "result"]
             .map(|name| Text::new(Role::Heading, name));
@@ -96,7 +96,7 @@ fn comparison_row(
     task: Task,
     id: GlobalId,
     config: EvalConfig,
-) -> Result<Vec<Text>, Failure> {
+) -> Result<Vec<Text>, ItemError> {
     let cancellation = session.cancellation().at_most(BUDGET);
     let (context, mut stepper) = (
         Context { program: &session.top.world().program, cancellation: &cancellation },
@@ -114,7 +114,7 @@ fn comparison_row(
             Text::new(Role::Plain, words::shorten(&result.to_string(), 110))
         }
         Ok(_) => result,
-        Err(Unfinished::Stopped(Stop::Uncaught(exception, _))) => failed(&format!(
+        Err(Unfinished::Stopped(EvalError::Uncaught(exception, _))) => failed(&format!(
             "throws {}",
             exception_text(
                 &mut stepper,
@@ -123,16 +123,16 @@ fn comparison_row(
             )
             .0
         )),
-        Err(Unfinished::Stopped(Stop::Halted(halt, _))) => match halt {
-            Halt::Interrupted => return Err(Failure::Interrupted),
-            Halt::Timeout => failed(&format!(
+        Err(Unfinished::Stopped(EvalError::Aborted(abort, _))) => match abort {
+            Abort::Interrupted => return Err(ItemError::Interrupted),
+            Abort::Timeout => failed(&format!(
                 "does not finish within {} s",
                 cancellation.timeout().unwrap_or(BUDGET).min(BUDGET).as_secs_f64()
             )),
-            Halt::TooDeep => failed("does not finish: recursion too deep"),
-            Halt::OutOfMemory => failed("does not finish: out of memory"),
-            Halt::IntegerTooLarge => failed("does not finish: integer too large"),
-            Halt::SelfDependent => failed("does not finish: depends on itself"),
+            Abort::TooDeep => failed("does not finish: recursion too deep"),
+            Abort::OutOfMemory => failed("does not finish: out of memory"),
+            Abort::IntegerTooLarge => failed("does not finish: integer too large"),
+            Abort::SelfDependent => failed("does not finish: depends on itself"),
         },
         Err(Unfinished::Unwritable(error)) => return Err(error.into()),
     };
@@ -141,7 +141,7 @@ fn comparison_row(
     Ok([&[Text::new(Role::Plain, config.strategy.to_string())], &numbers[..], &[result]].concat())
 }
 
-pub fn peek(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn peek(session: &mut Session, call: Call) -> Result<(), ItemError> {
     let (id, console, bounds) = (call.definition(session, call.words())?, &session.console, session.bounds);
     session.top.evaluate(call.task, |evaluator, context| {
         let value = evaluator.global(context, id)?;
@@ -155,7 +155,7 @@ pub fn peek(session: &mut Session, call: Call) -> Result<(), Failure> {
     })
 }
 
-pub fn draw(session: &mut Session, call: Call) -> Result<(), Failure> {
+pub fn draw(session: &mut Session, call: Call) -> Result<(), ItemError> {
     let (flags, names): (Vec<&str>, Vec<&str>) =
         call.words().split_whitespace().partition(|word| *word == "--dot");
     let name = names.join(" ");

@@ -16,7 +16,7 @@ use super::session::{Session, Speaker};
 use crate::base::{Language, Origin, Role, Source, Text};
 use crate::syntax::ast::Item;
 use crate::syntax::{Layout, decode};
-use crate::toplevel::{Failure, Snapshot};
+use crate::toplevel::{ItemError, Snapshot};
 use std::io;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
@@ -28,7 +28,7 @@ struct Open {
 }
 
 impl Session {
-    pub fn open_terminal(&mut self) -> Result<(), Failure> {
+    pub fn open_terminal(&mut self) -> Result<(), ItemError> {
         self.terminal = Some(Terminal::new(self.options.interrupt.clone())?);
         Ok(())
     }
@@ -63,7 +63,7 @@ impl Session {
 
     /// Runs `~/.replrc` and `./.replrc`, as rePL unless they say otherwise. The flags win over them,
     /// and so does `language`, if files have been run in one.
-    pub fn run_rc_files(&mut self, language: Option<Language>) -> Result<(), Failure> {
+    pub fn run_rc_files(&mut self, language: Option<Language>) -> Result<(), ItemError> {
         let folders = std::env::home_dir().into_iter().chain([PathBuf::new()]);
         let mut paths: Vec<PathBuf> =
             folders.map(|folder| folder.join(".replrc")).filter(|path| path.is_file()).collect();
@@ -71,7 +71,7 @@ impl Session {
         let (last_loaded, mut chosen) = (self.last_loaded.clone(), None);
         for path in paths {
             let ran = decode::read_file(&path)
-                .map_err(Failure::from)
+                .map_err(ItemError::from)
                 .and_then(|source| self.within_file(source, chosen, Session::run_all));
             chosen = Some(self.top.language());
             self.absorb(ran.map(drop))?;
@@ -83,10 +83,10 @@ impl Session {
     }
 
     /// Reports a failure that the prompt outlives, which is any but a closed output.
-    pub fn absorb(&self, result: Result<(), Failure>) -> Result<(), Failure> {
+    pub fn absorb(&self, result: Result<(), ItemError>) -> Result<(), ItemError> {
         match result {
-            Err(Failure::Error(error) | Failure::Timeout(error)) => self.console.report(&error),
-            Err(Failure::Interrupted) => self.recover_from_interrupt(),
+            Err(ItemError::Error(error) | ItemError::Timeout(error)) => self.console.report(&error),
+            Err(ItemError::Interrupted) => self.recover_from_interrupt(),
             other => return other,
         }
         Ok(())
@@ -99,7 +99,7 @@ impl Session {
     }
 
     /// Reads and runs entries until the user leaves. The terminal must be open.
-    pub fn converse(&mut self) -> Result<(), Failure> {
+    pub fn converse(&mut self) -> Result<(), ItemError> {
         let mut open: Option<Open> = None;
         loop {
             self.console.finish()?;
@@ -124,7 +124,12 @@ impl Session {
         }
     }
 
-    fn run_typed(&mut self, typed: &str, open: &mut Option<Open>, tally: &mut Tally) -> Result<(), Failure> {
+    fn run_typed(
+        &mut self,
+        typed: &str,
+        open: &mut Option<Open>,
+        tally: &mut Tally,
+    ) -> Result<(), ItemError> {
         let mut continued = open.take_if(|open| input::continues(&open.text, typed, self.top.language()));
         let text = continued.as_ref().map_or(typed.to_owned(), |open| format!("{}\n{typed}", open.text));
         let source = Source::new(Origin::Prompt, &text);
@@ -166,7 +171,7 @@ impl Session {
     }
 
     /// Says at once what the pending declarations wait for, or what is wrong with them.
-    fn review_declarations(&mut self) -> Result<(), Failure> {
+    fn review_declarations(&mut self) -> Result<(), ItemError> {
         let awaited: Vec<String> =
             self.top.world().awaited_types().iter().map(|name| format!("`{name}`")).collect();
         if !awaited.is_empty() {

@@ -36,7 +36,7 @@ pub struct Exception {
 
 /// The errors that `try` does not catch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Halt {
+pub enum Abort {
     Interrupted,
     Timeout,
     TooDeep,
@@ -46,14 +46,14 @@ pub enum Halt {
 }
 
 /// Why evaluation gave no value, with the places that were under way, innermost first.
-pub enum Stop {
+pub enum EvalError {
     Uncaught(Box<Exception>, Vec<Span>),
-    Halted(Halt, Vec<Span>),
+    Aborted(Abort, Vec<Span>),
 }
 
-impl From<Halt> for Stop {
-    fn from(halt: Halt) -> Stop {
-        Stop::Halted(halt, Vec::new())
+impl From<Abort> for EvalError {
+    fn from(abort: Abort) -> EvalError {
+        EvalError::Aborted(abort, Vec::new())
     }
 }
 
