@@ -28,7 +28,7 @@ mod word;
 
 use crate::core::{GlobalId, Program};
 use crate::runtime::{
-    Abort, Context, EvalConfig, EvalError, Evaluator, Handle, Handles, Peek, Statistics, View,
+    Abort, Context, EvalConfig, EvalError, Evaluator, Handle, Handles, Peek, Statistics, Whnf,
 };
 use code::Code;
 use heap::{Heap, Stack};
@@ -65,25 +65,25 @@ impl Machine {
         })
     }
 
-    fn view(&mut self, program: &Program, value: Word) -> View {
+    fn view(&mut self, program: &Program, value: Word) -> Whnf {
         let parts = |handles: &mut Handles| {
             (0..value.parts()).map(|index| handles.hold(value.part(index).0)).collect()
         };
         if value.is_integer() {
-            return View::Int(big::to_big(value));
+            return Whnf::Int(big::to_big(value));
         }
         if let Some(id) = value.constructor() {
-            return View::Data(program.constructor(id).clone(), parts(&mut self.handles));
+            return Whnf::Data(program.constructor(id).clone(), parts(&mut self.handles));
         }
         if let Some(shape) = value.shape() {
-            return View::Record(self.code.shape(shape).clone(), parts(&mut self.handles));
+            return Whnf::Record(self.code.shape(shape).clone(), parts(&mut self.handles));
         }
         let label =
             |closure: Word, given| self.code.block_at(closure.header().info()).function().label(given);
         match value.form() {
-            Some(Form::Closure) => View::Function(label(value, 0)),
-            Some(Form::Partial) => View::Function(label(value.field(0), value.header().size() - 2)),
-            _ => View::Bool(value == Word::TRUE),
+            Some(Form::Closure) => Whnf::Function(label(value, 0)),
+            Some(Form::Partial) => Whnf::Function(label(value.field(0), value.header().size() - 2)),
+            _ => Whnf::Bool(value == Word::TRUE),
         }
     }
 }
@@ -99,7 +99,7 @@ impl Evaluator for Machine {
         Ok(self.handles.hold(self.statics[slot.index()].0))
     }
 
-    fn force(&mut self, context: Context, value: &Handle) -> Result<View, EvalError> {
+    fn force(&mut self, context: Context, value: &Handle) -> Result<Whnf, EvalError> {
         let mut value = Word(value.bits()).followed();
         if value.is_thunk() {
             let result = self.run(context, value);

@@ -21,7 +21,7 @@ impl Bounds {
     }
 
     /// Whether a value at `position` is shown or cut. Either takes its share of the parts.
-    pub fn admits(&mut self, position: Position, outline: Outline) -> bool {
+    pub fn admits(&mut self, position: PrintPosition, outline: Outline) -> bool {
         let run = position.run_of(outline);
         let within = match outline {
             Outline::Leaf => true,
@@ -47,13 +47,13 @@ pub enum Outline {
 
 /// Where a part lies within the value being printed.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Position {
+pub struct PrintPosition {
     pub depth: usize,
     /// For a list's tail or a constructor's last argument: what it ends, and how many such cells came in a row.
     spine: Option<(Outline, usize)>,
 }
 
-impl Position {
+impl PrintPosition {
     /// How many cells of the same kind lead up to a value here.
     pub fn run_of(self, outline: Outline) -> usize {
         match (self.spine, outline) {
@@ -64,11 +64,11 @@ impl Position {
     }
 
     /// The position of a part of the value here.
-    pub fn of_part(self, outline: Outline, index: usize) -> Position {
+    pub fn of_part(self, outline: Outline, index: usize) -> PrintPosition {
         let ends_it = matches!(outline, Outline::Pair if index == 1) || outline == Outline::Data(index + 1);
         match ends_it {
-            true => Position { depth: self.depth, spine: Some((outline, self.run_of(outline) + 1)) },
-            false => Position { depth: self.depth + 1, spine: None },
+            true => PrintPosition { depth: self.depth, spine: Some((outline, self.run_of(outline) + 1)) },
+            false => PrintPosition { depth: self.depth + 1, spine: None },
         }
     }
 }

@@ -13,7 +13,7 @@ mod film;
 mod handle;
 
 pub use arena::{Arena, Id, Trace};
-pub use bounds::{Bounds, Outline, Position};
+pub use bounds::{Bounds, Outline, PrintPosition};
 pub use cancellation::Cancellation;
 pub use error::{Abort, EvalError, Exception, Fault, trail};
 pub use film::{Film, Shot};
@@ -49,7 +49,7 @@ pub struct Context<'a> {
 }
 
 /// The outermost form of a value.
-pub enum View {
+pub enum Whnf {
     Int(IBig),
     Bool(bool),
     /// The name or parameters.
@@ -58,19 +58,19 @@ pub enum View {
     Data(Rc<Constructor>, Vec<Handle>),
 }
 
-impl View {
+impl Whnf {
     pub fn outline(&self) -> Outline {
         match self {
-            View::Record(shape, _) if shape.is_pair() => Outline::Pair,
-            View::Record(_, parts) if !parts.is_empty() => Outline::Record(parts.len()),
-            View::Data(_, parts) if !parts.is_empty() => Outline::Data(parts.len()),
+            Whnf::Record(shape, _) if shape.is_pair() => Outline::Pair,
+            Whnf::Record(_, parts) if !parts.is_empty() => Outline::Record(parts.len()),
+            Whnf::Data(_, parts) if !parts.is_empty() => Outline::Data(parts.len()),
             _ => Outline::Leaf,
         }
     }
 
     pub fn parts(&self) -> &[Handle] {
         match self {
-            View::Record(_, parts) | View::Data(_, parts) => parts,
+            Whnf::Record(_, parts) | Whnf::Data(_, parts) => parts,
             _ => &[],
         }
     }
@@ -81,7 +81,7 @@ pub const PEEKED_VARIABLES: usize = 32;
 
 /// A value as far as it has been evaluated.
 pub enum Peek {
-    Value(View),
+    Value(Whnf),
     /// With its source, and the variables that it holds.
     Thunk(Span, Vec<(Name, Handle)>),
     /// A thunk that threw.
@@ -99,7 +99,7 @@ pub trait Evaluator {
     fn global(&mut self, context: Context, id: GlobalId) -> Result<Handle, EvalError>;
 
     /// Evaluates a value to its outermost form.
-    fn force(&mut self, context: Context, value: &Handle) -> Result<View, EvalError>;
+    fn force(&mut self, context: Context, value: &Handle) -> Result<Whnf, EvalError>;
 
     /// Looks at a value without evaluating it. Until the next `force`, two handles give the same
     /// number just when they hold the same object.

@@ -6,8 +6,8 @@ use super::lesson::Lesson;
 use super::prompt::Terminal;
 use crate::base::{Diagnostic, Engine, Language, Records, Role, Source, Span, Strategy, limits, words};
 use crate::core::{GlobalId, Infix, Kind};
-use crate::runtime::{Bounds, Cancellation, Context, EvalConfig, Evaluator, GcMode, Handle, Peek, View};
-use crate::show::layout::Layout as Lines;
+use crate::runtime::{Bounds, Cancellation, Context, EvalConfig, Evaluator, GcMode, Handle, Peek, Whnf};
+use crate::show::layout::LineBreaker;
 use crate::show::value::{Printed, Printer, Unfinished, escaped};
 use crate::syntax::ast::{Bindings, Expr, Item};
 use crate::syntax::{Entry, Layout, Reader, hints};
@@ -288,7 +288,7 @@ impl Session {
         let hint = hints::definition(name.span.text(), &[]);
         let is_false = self.top.evaluate(task, |evaluator, context| {
             let value = evaluator.global(context, id)?;
-            Ok(matches!(evaluator.peek(context.program, &value).1, Peek::Value(View::Bool(false))))
+            Ok(matches!(evaluator.peek(context.program, &value).1, Peek::Value(Whnf::Bool(false))))
         })?;
         self.console.finish()?;
         if is_false { Ok(self.console.remark(&hint)?) } else { Ok(()) }
@@ -359,7 +359,7 @@ pub fn print_to(
     bounds: Bounds,
     memory: usize,
 ) -> Result<Printed, Unfinished> {
-    let mut lines = Lines::new(|role, piece: &str| console.write(role, piece), console.width());
+    let mut lines = LineBreaker::new(|role, piece: &str| console.write(role, piece), console.width());
     let printed = Printer::new(&mut lines, bounds).force(evaluator, context, value, memory);
     lines.finish()?;
     printed

@@ -4,7 +4,7 @@ use super::value::{CUT, Printer, Seen, glimpse};
 use crate::base::{Diagnostic, Language, Name, Span, Strategy, Text, words};
 use crate::core::{Arithmetic, Infix, Prefix, Program};
 use crate::runtime::{
-    Abort, Bounds, Context, EvalConfig, EvalError, Evaluator, Exception, Fault, Handle, Peek, View,
+    Abort, Bounds, Context, EvalConfig, EvalError, Evaluator, Exception, Fault, Handle, Peek, Whnf,
 };
 use crate::syntax::hints;
 use crate::syntax::token::Tokens;
@@ -102,15 +102,15 @@ pub fn cause(
         .culprit
         .as_ref()
         .map_or("the value".to_owned(), |culprit| format!("`{}`", glimpse(evaluator, program, culprit)));
-    let is_function = matches!(view, Some(View::Function(_)));
+    let is_function = matches!(view, Some(Whnf::Function(_)));
     let found = match &view {
-        Some(View::Int(_)) => format!("the integer {shown}"),
-        Some(View::Bool(_)) => format!("the boolean {shown}"),
-        Some(View::Function(_)) => format!("the function {shown}"),
-        Some(View::Record(shape, parts)) if shape.is_pair() || parts.is_empty() => {
+        Some(Whnf::Int(_)) => format!("the integer {shown}"),
+        Some(Whnf::Bool(_)) => format!("the boolean {shown}"),
+        Some(Whnf::Function(_)) => format!("the function {shown}"),
+        Some(Whnf::Record(shape, parts)) if shape.is_pair() || parts.is_empty() => {
             format!("the list {shown}")
         }
-        Some(View::Record(..)) => format!("the record {shown}"),
+        Some(Whnf::Record(..)) => format!("the record {shown}"),
         _ => shown.clone(),
     };
     let mut help = is_function.then(|| "is the function missing an argument?".to_owned());
@@ -142,14 +142,14 @@ pub fn cause(
             )
         }
         Fault::Property(name) => match &view {
-            Some(View::Record(_, parts)) if parts.is_empty() => {
+            Some(Whnf::Record(_, parts)) if parts.is_empty() => {
                 help = Some(
                     "is a list too short, or a position outside it? `empty` tests for the end of a list"
                         .to_owned(),
                 );
                 format!("`[]` has no property `{name}`")
             }
-            Some(View::Record(shape, _)) => {
+            Some(Whnf::Record(shape, _)) => {
                 help = Some(own_properties(name, shape.properties()));
                 format!("this record has no property `{name}`")
             }

@@ -54,7 +54,7 @@ struct Opened {
     outer_indent: usize,
 }
 
-pub struct Layout<W> {
+pub struct LineBreaker<W> {
     write: W,
     /// `None` keeps everything on one line.
     width: Option<usize>,
@@ -64,7 +64,7 @@ pub struct Layout<W> {
     waiting: VecDeque<Piece<String>>,
 }
 
-impl<W: FnMut(Role, &str) -> io::Result<()>> Sink for Layout<W> {
+impl<W: FnMut(Role, &str) -> io::Result<()>> Sink for LineBreaker<W> {
     fn put(&mut self, piece: Piece<&str>) -> io::Result<()> {
         let owned = match (piece, self.width) {
             (Piece::Text(role, text), None) => return (self.write)(role, text),
@@ -80,9 +80,9 @@ impl<W: FnMut(Role, &str) -> io::Result<()>> Sink for Layout<W> {
     }
 }
 
-impl<W: FnMut(Role, &str) -> io::Result<()>> Layout<W> {
-    pub fn new(write: W, width: Option<usize>) -> Layout<W> {
-        Layout { write, width, column: 0, line_indent: 0, open: Vec::new(), waiting: VecDeque::new() }
+impl<W: FnMut(Role, &str) -> io::Result<()>> LineBreaker<W> {
+    pub fn new(write: W, width: Option<usize>) -> LineBreaker<W> {
+        LineBreaker { write, width, column: 0, line_indent: 0, open: Vec::new(), waiting: VecDeque::new() }
     }
 
     /// Writes what still waits, whether or not the value is complete.

@@ -3,7 +3,9 @@
 use super::layout::{Gap, Group, Piece, Sink};
 use crate::base::{Role, Text};
 use crate::core::{Program, Shape};
-use crate::runtime::{Abort, Bounds, Context, EvalError, Evaluator, Handle, Outline, Peek, Position, View};
+use crate::runtime::{
+    Abort, Bounds, Context, EvalError, Evaluator, Handle, Outline, Peek, PrintPosition, Whnf,
+};
 use std::io;
 use std::rc::Rc;
 
@@ -34,27 +36,27 @@ impl From<io::Error> for Unfinished {
 
 /// What the printer is told of a part.
 pub enum Seen {
-    Value(View),
+    Value(Whnf),
     /// Text that stands in for it.
     Hole(&'static str),
 }
 
 /// Where a part is written, which decides its brackets.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum Parent {
     Whole,
     Element,
     Tail,
     Argument,
 }
 
-enum Task {
-    Value(Handle, Position, Place),
+enum Pending {
+    Value(Handle, PrintPosition, Parent),
     /// The fields of a record that are still to come, the next last.
-    Fields(Rc<Shape>, Vec<Handle>, Position),
+    Fields(Rc<Shape>, Vec<Handle>, PrintPosition),
     /// The arguments of a constructor that are still to come, the next last.
-    Arguments(Vec<Handle>, Outline, Position),
-    Tail(Handle, Position),
+    Arguments(Vec<Handle>, Outline, PrintPosition),
+    Tail(Handle, PrintPosition),
     /// Counted, so that a long list of constructors takes no room here.
     Brackets(usize),
     CloseGroup,
@@ -72,7 +74,7 @@ pub struct Printed {
 pub struct Printer<'a> {
     sink: &'a mut dyn Sink,
     bounds: Bounds,
-    tasks: Vec<Task>,
+    tasks: Vec<Pending>,
     printed: Printed,
 }
 
@@ -99,7 +101,7 @@ impl<'a> Printer<'a> {
             parts += 1;
             let view = evaluator.force(context, part)?;
             if parts.is_multiple_of(64)
-                || matches!(&view, View::Int(value) if value.as_sign_words().1.len() > 16)
+                || matches!(&view, Whnf::Int(value) if value.as_sign_words().1.len() > 16)
             {
                 context.cancellation.poll()?;
             }
@@ -113,32 +115,34 @@ impl<'a> Printer<'a> {
         value: Handle,
         look: &mut dyn FnMut(&Handle, usize) -> Result<Seen, EvalError>,
     ) -> Result<Printed, Unfinished> {
-        self.tasks.push(Task::Value(value, Position::default(), Place::Whole));
+        self.tasks.push(Pending::Value(value, PrintPosition::default(), Parent::Whole));
         while let Some(task) = self.tasks.pop() {
             match task {
-                Task::Value(value, position, Place::Whole | Place::Element) if self.bounds.parts == 0 => {
+                Pending::Value(value, position, Parent::Whole | Parent::Element)
+                    if self.bounds.parts == 0 =>
+                {
                     self.cut(value, position)?
                 }
-                Task::Value(value, position, place) => match look(&value, self.tasks.len())? {
+                Pending::Value(value, position, parent) => match look(&value, self.tasks.len())? {
                     Seen::Hole(text) => self.text(Role::Faint, text)?,
                     Seen::Value(view) if self.bounds.admits(position, view.outline()) => {
-                        self.value(view, position, place)?
+                        self.value(view, position, parent)?
                     }
                     Seen::Value(_) => self.cut(value, position)?,
                 },
-                Task::Tail(tail, position) => {
+                Pending::Tail(tail, position) => {
                     self.text(Role::Plain, " ::")?;
                     self.sink.put(Piece::Gap(Gap::Space))?;
-                    self.tasks.push(Task::Value(tail, position, Place::Tail));
+                    self.tasks.push(Pending::Value(tail, position, Parent::Tail));
                 }
-                Task::Fields(shape, fields, position) => self.next_field(shape, fields, position)?,
-                Task::Arguments(args, outline, position) => self.next_argument(args, outline, position)?,
-                Task::Brackets(count) => {
+                Pending::Fields(shape, fields, position) => self.next_field(shape, fields, position)?,
+                Pending::Arguments(args, outline, position) => self.next_argument(args, outline, position)?,
+                Pending::Brackets(count) => {
                     for _ in 0..count {
                         self.text(Role::Plain, ")")?;
                     }
                 }
-                Task::CloseGroup => self.sink.put(Piece::Close)?,
+                Pending::CloseGroup => self.sink.put(Piece::Close)?,
             }
         }
         self.printed.text.take_if(|text| text.is_empty());
@@ -149,7 +153,7 @@ impl<'a> Printer<'a> {
         self.sink.put(Piece::Text(role, text))
     }
 
-    fn cut(&mut self, value: Handle, position: Position) -> io::Result<()> {
+    fn cut(&mut self, value: Handle, position: PrintPosition) -> io::Result<()> {
         self.printed.text = None;
         if self.printed.cuts.len() < Bounds::USUAL.parts {
             self.printed.cuts.push((position.depth, value));
@@ -158,23 +162,23 @@ impl<'a> Printer<'a> {
     }
 
     fn open(&mut self, group: Group) -> io::Result<()> {
-        self.tasks.push(Task::CloseGroup);
+        self.tasks.push(Pending::CloseGroup);
         self.sink.put(Piece::Open(group))
     }
 
-    fn value(&mut self, view: View, position: Position, place: Place) -> io::Result<()> {
+    fn value(&mut self, view: Whnf, position: PrintPosition, parent: Parent) -> io::Result<()> {
         let outline = view.outline();
         self.note_text(&view, position);
         let bracketed = match (&view, outline) {
-            (View::Int(value), _) => place == Place::Argument && value.sign() == dashu_int::Sign::Negative,
-            (_, Outline::Pair) => matches!(place, Place::Element | Place::Argument),
-            (_, Outline::Data(_)) => place != Place::Whole,
+            (Whnf::Int(value), _) => parent == Parent::Argument && value.sign() == dashu_int::Sign::Negative,
+            (_, Outline::Pair) => matches!(parent, Parent::Element | Parent::Argument),
+            (_, Outline::Data(_)) => parent != Parent::Whole,
             _ => false,
         };
         if bracketed {
             match self.tasks.last_mut() {
-                Some(Task::Brackets(count)) => *count += 1,
-                _ => self.tasks.push(Task::Brackets(1)),
+                Some(Pending::Brackets(count)) => *count += 1,
+                _ => self.tasks.push(Pending::Brackets(1)),
             }
             self.text(Role::Plain, "(")?;
         }
@@ -182,24 +186,28 @@ impl<'a> Printer<'a> {
             self.open(Group::Fill)?;
         }
         match view {
-            View::Int(value) => self.text(Role::Literal, &value.to_string()),
-            View::Bool(value) => self.text(Role::Literal, if value { "true" } else { "false" }),
-            View::Function(label) => self.text(Role::Function, &format!("<fun {label}>")),
-            View::Record(_, parts) if parts.is_empty() => self.text(Role::Plain, "[]"),
-            View::Record(_, parts) if outline == Outline::Pair => {
-                self.tasks.push(Task::Tail(parts[1].clone(), position.of_part(outline, 1)));
-                self.tasks.push(Task::Value(parts[0].clone(), position.of_part(outline, 0), Place::Element));
+            Whnf::Int(value) => self.text(Role::Literal, &value.to_string()),
+            Whnf::Bool(value) => self.text(Role::Literal, if value { "true" } else { "false" }),
+            Whnf::Function(label) => self.text(Role::Function, &format!("<fun {label}>")),
+            Whnf::Record(_, parts) if parts.is_empty() => self.text(Role::Plain, "[]"),
+            Whnf::Record(_, parts) if outline == Outline::Pair => {
+                self.tasks.push(Pending::Tail(parts[1].clone(), position.of_part(outline, 1)));
+                self.tasks.push(Pending::Value(
+                    parts[0].clone(),
+                    position.of_part(outline, 0),
+                    Parent::Element,
+                ));
                 Ok(())
             }
-            View::Record(shape, mut fields) => {
+            Whnf::Record(shape, mut fields) => {
                 fields.reverse();
                 self.open(Group::Block)?;
-                self.tasks.push(Task::Fields(shape, fields, position.of_part(outline, 0)));
+                self.tasks.push(Pending::Fields(shape, fields, position.of_part(outline, 0)));
                 self.text(Role::Plain, "[")
             }
-            View::Data(constructor, mut args) => {
+            Whnf::Data(constructor, mut args) => {
                 args.reverse();
-                self.tasks.extend((!args.is_empty()).then_some(Task::Arguments(args, outline, position)));
+                self.tasks.extend((!args.is_empty()).then_some(Pending::Arguments(args, outline, position)));
                 self.text(Role::Constructor, &constructor.name)
             }
         }
@@ -209,7 +217,7 @@ impl<'a> Printer<'a> {
         &mut self,
         shape: Rc<Shape>,
         mut fields: Vec<Handle>,
-        position: Position,
+        position: PrintPosition,
     ) -> io::Result<()> {
         let index = shape.properties().len() - fields.len();
         if let Some(field) = fields.pop() {
@@ -218,8 +226,8 @@ impl<'a> Printer<'a> {
             if self.bounds.parts > 0 {
                 self.text(Role::Property, &shape.properties()[index])?;
                 self.tasks.extend([
-                    Task::Fields(shape, fields, position),
-                    Task::Value(field, position, Place::Whole),
+                    Pending::Fields(shape, fields, position),
+                    Pending::Value(field, position, Parent::Whole),
                 ]);
                 return self.text(Role::Plain, ":");
             }
@@ -233,7 +241,7 @@ impl<'a> Printer<'a> {
         &mut self,
         mut args: Vec<Handle>,
         outline: Outline,
-        position: Position,
+        position: PrintPosition,
     ) -> io::Result<()> {
         let (Outline::Data(arity), Some(arg)) = (outline, args.pop()) else { return Ok(()) };
         let own = position.of_part(outline, arity - args.len() - 1);
@@ -241,12 +249,12 @@ impl<'a> Printer<'a> {
         if self.bounds.parts == 0 && !args.is_empty() {
             return self.cut(arg, own);
         }
-        self.tasks.extend((!args.is_empty()).then_some(Task::Arguments(args, outline, position)));
-        self.tasks.push(Task::Value(arg, own, Place::Argument));
+        self.tasks.extend((!args.is_empty()).then_some(Pending::Arguments(args, outline, position)));
+        self.tasks.push(Pending::Value(arg, own, Parent::Argument));
         Ok(())
     }
 
-    fn note_text(&mut self, view: &View, position: Position) {
+    fn note_text(&mut self, view: &Whnf, position: PrintPosition) {
         let Some(text) = &mut self.printed.text else { return };
         let fits = match position.depth {
             0 => is_list(view),
@@ -262,18 +270,18 @@ impl<'a> Printer<'a> {
 }
 
 /// Whether a value is a cell or the end of a list, in either language.
-pub fn is_list(view: &View) -> bool {
+pub fn is_list(view: &Whnf) -> bool {
     match view {
-        View::Record(shape, parts) => parts.is_empty() || shape.is_pair(),
-        View::Data(constructor, parts) => {
+        Whnf::Record(shape, parts) => parts.is_empty() || shape.is_pair(),
+        Whnf::Data(constructor, parts) => {
             matches!((&*constructor.name, parts.len()), ("Nil", 0) | ("Cons", 2))
         }
         _ => false,
     }
 }
 
-pub fn character(view: &View) -> Option<char> {
-    if let View::Int(code) = view { char::from_u32(u32::try_from(code).ok()?) } else { None }
+pub fn character(view: &Whnf) -> Option<char> {
+    if let Whnf::Int(code) = view { char::from_u32(u32::try_from(code).ok()?) } else { None }
 }
 
 /// Text as a string literal would have it, without the quotes.
@@ -300,7 +308,7 @@ pub fn glimpse(evaluator: &mut dyn Evaluator, program: &Program, value: &Handle)
     let printer = Printer::new(&mut text, Bounds { elements: 3, depth: 2, parts: 12 });
     let printed = printer.print(value.clone(), &mut |part, _| {
         Ok(match peeked(evaluator, program, part) {
-            Seen::Value(View::Int(value)) if value.as_sign_words().1.len() > 16 => {
+            Seen::Value(Whnf::Int(value)) if value.as_sign_words().1.len() > 16 => {
                 Seen::Hole("<a huge integer>")
             }
             seen => seen,

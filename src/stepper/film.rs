@@ -7,7 +7,7 @@ use super::rules::Reason;
 use super::{Control, Frame, Redex, Stepper};
 use crate::core::{Expr, Scope};
 use crate::runtime::{
-    Abort, Bounds, Context, EvalConfig, EvalError, Evaluator, Film, Handle, Id, Outline, Position, Shot,
+    Abort, Bounds, Context, EvalConfig, EvalError, Evaluator, Film, Handle, Id, Outline, PrintPosition, Shot,
 };
 
 pub struct Reduction<'a> {
@@ -17,7 +17,7 @@ pub struct Reduction<'a> {
     control: Control,
     /// The value, once its outermost form is known, and the parts of it still to evaluate.
     root: Option<Handle>,
-    parts: Vec<(Handle, Position)>,
+    parts: Vec<(Handle, PrintPosition)>,
     bounds: Bounds,
     reason: Option<String>,
     names: Memory,
@@ -45,7 +45,7 @@ impl<'a> Reduction<'a> {
         loop {
             self.control = self.stepper.focus(context, control)?;
             let Control::Return(mut value) = self.control else { return Ok(()) };
-            let position = self.parts.pop().map_or(Position::default(), |(_, position)| position);
+            let position = self.parts.pop().map_or(PrintPosition::default(), |(_, position)| position);
             if self.root.is_none() {
                 value = self.stepper.private_copy(value);
                 self.root = Some(self.stepper.heap.hold(value));

@@ -22,7 +22,7 @@ use crate::base::{Span, Strategy};
 use crate::core::{Expr, GlobalId, Kind, Local, Program};
 use crate::runtime::{
     Abort, Arena, Context, EvalConfig, EvalError, Evaluator, Exception, Fault, Handle, Id, PEEKED_VARIABLES,
-    Peek, Statistics, View, trail,
+    Peek, Statistics, Whnf, trail,
 };
 use heap::{Cell, Code, Head, Object, State};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -171,20 +171,20 @@ impl Stepper {
         EvalError::Uncaught(Box::new(Exception { value, fault: thrown.fault.clone(), culprit }), places)
     }
 
-    fn view(&mut self, value: Id) -> View {
+    fn view(&mut self, value: Id) -> Whnf {
         match self.heap[value].clone() {
-            Object::Int(value) => View::Int(value),
-            Object::Bool(value) => View::Bool(value),
+            Object::Int(value) => Whnf::Int(value),
+            Object::Bool(value) => Whnf::Bool(value),
             Object::Compound { head, parts, .. } => {
                 let parts = parts.iter().map(|part| self.heap.hold(*part)).collect();
                 match head {
-                    Head::Record(shape) => View::Record(shape, parts),
-                    Head::Data(constructor) => View::Data(constructor, parts),
+                    Head::Record(shape) => Whnf::Record(shape, parts),
+                    Head::Data(constructor) => Whnf::Data(constructor, parts),
                 }
             }
             _ => {
                 let (closure, held) = self.callable(value).expect("any other value is a function");
-                View::Function(self.closure(closure).0.label(held.len()))
+                Whnf::Function(self.closure(closure).0.label(held.len()))
             }
         }
     }
@@ -196,7 +196,7 @@ impl Evaluator for Stepper {
         Ok(self.heap.hold(cell))
     }
 
-    fn force(&mut self, context: Context, value: &Handle) -> Result<View, EvalError> {
+    fn force(&mut self, context: Context, value: &Handle) -> Result<Whnf, EvalError> {
         let mut control = Control::Use(Id::of(value));
         loop {
             control = match self.focus(context, control).map_err(|abort| self.aborted(abort))? {

@@ -22,7 +22,7 @@ use crate::base::{Language, Span};
 use crate::core::{GlobalId, Kind, Program};
 use crate::runtime::{
     Abort, Arena, Context, EvalConfig, EvalError, Evaluator, Exception, Handle, Id, PEEKED_VARIABLES, Peek,
-    Statistics, View, trail,
+    Statistics, Whnf, trail,
 };
 use instruction::{Address, Code};
 use rustc_hash::FxHashMap;
@@ -127,15 +127,15 @@ impl Machine {
         EvalError::Uncaught(Box::new(exception), places)
     }
 
-    fn view(&mut self, value: Id) -> View {
+    fn view(&mut self, value: Id) -> Whnf {
         let object = self.heap[value].clone();
         let mut hold = |parts: &[Id]| parts.iter().map(|part| self.heap.hold(*part)).collect();
         match object {
-            Object::Int(value) => View::Int(value),
-            Object::Bool(value) => View::Bool(value),
-            Object::Record { shape, values, .. } => View::Record(shape, hold(&values)),
-            Object::Data(constructor, args) => View::Data(constructor, hold(&args)),
-            _ => View::Function(self.label(value)),
+            Object::Int(value) => Whnf::Int(value),
+            Object::Bool(value) => Whnf::Bool(value),
+            Object::Record { shape, values, .. } => Whnf::Record(shape, hold(&values)),
+            Object::Data(constructor, args) => Whnf::Data(constructor, hold(&args)),
+            _ => Whnf::Function(self.label(value)),
         }
     }
 }
@@ -146,7 +146,7 @@ impl Evaluator for Machine {
         Ok(self.heap.hold(value))
     }
 
-    fn force(&mut self, context: Context, value: &Handle) -> Result<View, EvalError> {
+    fn force(&mut self, context: Context, value: &Handle) -> Result<Whnf, EvalError> {
         let value = self.known(Id::of(value));
         if !matches!(self.heap[value], Object::Thunk(_)) {
             return Ok(self.view(value));

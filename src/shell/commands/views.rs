@@ -8,7 +8,7 @@ use crate::shell::projector::{Projector, Start};
 use crate::shell::{Session, Speaker};
 use crate::show::draw::Picture;
 use crate::show::failure::exception_text;
-use crate::show::layout::{Layout, table};
+use crate::show::layout::{LineBreaker, table};
 use crate::show::value::{Printer, Unfinished, peeked};
 use crate::stepper::{Reduction, Stepper};
 use crate::toplevel::{ItemError, Task};
@@ -145,7 +145,7 @@ pub fn peek(session: &mut Session, call: Call) -> Result<(), ItemError> {
     let (id, console, bounds) = (call.definition(session, call.words())?, &session.console, session.bounds);
     session.top.evaluate(call.task, |evaluator, context| {
         let value = evaluator.global(context, id)?;
-        let mut lines = Layout::new(|role, piece: &str| console.write(role, piece), console.width());
+        let mut lines = LineBreaker::new(|role, piece: &str| console.write(role, piece), console.width());
         let printed = Printer::new(&mut lines, bounds.finite()).print(value, &mut |part, _| {
             context.cancellation.poll()?;
             Ok(peeked(evaluator, context.program, part))

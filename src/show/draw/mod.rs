@@ -5,7 +5,7 @@ mod canvas;
 use super::value::glimpse;
 use crate::base::{Name, Role, Span, Text, printable, words};
 use crate::core::Program;
-use crate::runtime::{Evaluator, Handle, Outline, Peek, View};
+use crate::runtime::{Evaluator, Handle, Outline, Peek, Whnf};
 use crate::syntax::token::{Tokens, on_one_line};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
@@ -48,7 +48,7 @@ fn thunk_text(
     let mut known: Vec<String> = Vec::new();
     for token in Tokens::new(source.text(), 0, program.language).take(60) {
         let Some((name, value)) = variables.iter().find(|(name, _)| **name == *token.text) else { continue };
-        if matches!(evaluator.peek(program, value).1, Peek::Value(View::Int(_) | View::Bool(_))) {
+        if matches!(evaluator.peek(program, value).1, Peek::Value(Whnf::Int(_) | Whnf::Bool(_))) {
             let binding = format!("{name} = {}", words::shorten(&glimpse(evaluator, program, value), 12));
             known.extend((!known.contains(&binding) && known.len() < 3).then_some(binding));
         }
@@ -91,14 +91,14 @@ impl Picture {
                 }
             };
             let property = |index: usize| {
-                if let View::Record(shape, _) = &view {
+                if let Whnf::Record(shape, _) = &view {
                     Some(shape.properties()[index].to_string())
                 } else {
                     None
                 }
             };
             let content = match (&view, view.parts()) {
-                (View::Record(shape, _), [first, second]) if shape.is_pair() => {
+                (Whnf::Record(shape, _), [first, second]) if shape.is_pair() => {
                     Content::Pair([slot(first), slot(second)])
                 }
                 (_, parts) => {
@@ -110,7 +110,7 @@ impl Picture {
                         .collect();
                     slots.extend((parts.len() > SLOTS).then_some((None, Slot::Beyond)));
                     Content::Slots(
-                        if let View::Data(constructor, _) = &view {
+                        if let Whnf::Data(constructor, _) = &view {
                             Some(constructor.name.to_string())
                         } else {
                             None
