@@ -2,7 +2,7 @@
 
 use crate::base::limits::with_deep_stack;
 use crate::base::{Diagnostic, Engine, Language, Origin, Source, Strategy};
-use crate::shell::{Console, Flow, Options, Session, Speaker};
+use crate::shell::{Console, Flow, InputSource, Options, Session};
 use crate::show::{diagnostic, theme::Theme};
 use crate::syntax::Layout;
 use std::fmt;
@@ -71,7 +71,7 @@ impl Repl {
                 results
                     .extend(session.settle_before(entry.as_ref()).iter().map(|error| Err(Error::new(error))));
                 let Some(entry) = entry else { return results };
-                let outcome = session.run_entry(entry, Speaker::Script);
+                let outcome = session.run_entry(entry, InputSource::Script);
                 let printed = session.console.take_output();
                 match outcome {
                     Ok(Flow::Quit) => return results,

@@ -10,7 +10,7 @@ mod robustness;
 use crate::base::limits::with_deep_stack;
 use crate::base::{Diagnostic, Engine, Language, Origin, Records, Source, Strategy};
 use crate::runtime::GcMode;
-use crate::shell::{Console, Options, Session, Speaker};
+use crate::shell::{Console, InputSource, Options, Session};
 use crate::syntax::Layout;
 use fastrand::Rng;
 use std::time::Duration;
@@ -58,8 +58,9 @@ fn run(session: &mut Session, script: &str) -> (String, Vec<Diagnostic>) {
         let entry = reader.next(session.top.language());
         errors.extend(session.settle_before(entry.as_ref()));
         let Some(entry) = entry else { return (session.console.take_output(), errors) };
-        errors
-            .extend(session.run_entry(entry, Speaker::Script).err().map(|failure| failure.into_diagnostic()));
+        errors.extend(
+            session.run_entry(entry, InputSource::Script).err().map(|failure| failure.into_diagnostic()),
+        );
     }
 }
 

@@ -5,7 +5,7 @@ pub mod test;
 
 use crate::base::limits::{can_reserve_deep_stack, with_deep_stack};
 use crate::base::{Diagnostic, Origin, Source};
-use crate::shell::{Console, Flow, Mode, Options, Session, Speaker, Tally};
+use crate::shell::{Console, Flow, InputSource, Mode, Options, Session, Tally};
 use crate::syntax::{Layout, decode};
 use crate::toplevel::ItemError;
 use arguments::{Arguments, Subcommand};
@@ -219,8 +219,8 @@ impl Invocation {
             Ok(source) => source,
             Err(error) => return Ok(self.unusable(&error)),
         };
-        let tally =
-            session.start_lesson(source, if has_prompt { Speaker::Presenter } else { Speaker::Script })?;
+        let tally = session
+            .start_lesson(source, if has_prompt { InputSource::Lesson } else { InputSource::Script })?;
         if session.has_paused_lesson() {
             session.converse().map(|()| Status::Success)
         } else {

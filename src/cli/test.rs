@@ -2,7 +2,7 @@
 
 use super::Status;
 use crate::base::{Diagnostic, Language, Role, Source, Span, Text, words};
-use crate::shell::{Console, Flow, Options, Session, Speaker};
+use crate::shell::{Console, Flow, InputSource, Options, Session};
 use crate::show::{diagnostic, theme::Theme};
 use crate::syntax::ast::Item;
 use crate::syntax::{Expectation, Reader, decode};
@@ -168,7 +168,7 @@ impl Judge<'_> {
             };
             judged.extend(case.comments.iter().map(Span::start));
             let is_declaration = matches!(entry.item, Ok(Item::Declaration(_)));
-            let outcome = session.run_entry(entry, Speaker::Script);
+            let outcome = session.run_entry(entry, InputSource::Script);
             case.printed = session.console.take_output();
             let ends_file = matches!(outcome, Ok(Flow::Quit))
                 || matches!(outcome, Err(ItemError::Timeout(_))) && !case.expects_error();

@@ -2,7 +2,7 @@
 
 use super::prompt::Key;
 use super::script::Tally;
-use super::session::{Session, Speaker};
+use super::session::{InputSource, Session};
 use crate::base::{Diagnostic, Language, Origin, Role, Source, Span, Strategy, Text, words};
 use crate::runtime::Bounds;
 use crate::show::layout::{table, wrap};
@@ -72,13 +72,13 @@ impl Session {
     }
 
     /// The tally has the errors that no `// expect error` comment foresaw.
-    pub fn start_lesson(&mut self, source: Rc<Source>, speaker: Speaker) -> Result<Tally, ItemError> {
+    pub fn start_lesson(&mut self, source: Rc<Source>, speaker: InputSource) -> Result<Tally, ItemError> {
         let (bounds, is_built_in) = (self.bounds, matches!(source.origin, Origin::Lesson(_)));
         if is_built_in {
             self.top.set_strategy(Strategy::Need);
             self.bounds = Bounds::USUAL;
         }
-        let language = self.options.language.filter(|_| !is_built_in && speaker != Speaker::Typist);
+        let language = self.options.language.filter(|_| !is_built_in && speaker != InputSource::Prompt);
         let tally = self.within_file(source, language, |session, reader| session.play(reader, speaker));
         if self.paused.is_none() {
             self.bounds = bounds;
@@ -90,15 +90,18 @@ impl Session {
         self.paused.is_some()
     }
 
-    pub(super) fn resume_lesson(&mut self, lesson: Lesson, speaker: Speaker) -> Result<Tally, ItemError> {
+    pub(super) fn resume_lesson(&mut self, lesson: Lesson, speaker: InputSource) -> Result<Tally, ItemError> {
         self.top.set_language(lesson.language);
         self.top.set_strategy(lesson.strategy);
         self.play(lesson.reader, speaker)
     }
 
-    fn play(&mut self, mut reader: Reader, speaker: Speaker) -> Result<Tally, ItemError> {
-        let speaker =
-            if speaker != Speaker::Script && self.has_keys() { Speaker::Presenter } else { Speaker::Script };
+    fn play(&mut self, mut reader: Reader, speaker: InputSource) -> Result<Tally, ItemError> {
+        let speaker = if speaker != InputSource::Script && self.has_keys() {
+            InputSource::Lesson
+        } else {
+            InputSource::Script
+        };
         let mut tally = Tally::default();
         self.paused = None;
         while !tally.quit {
@@ -114,7 +117,7 @@ impl Session {
             self.narrate(&entry.lead)?;
             self.show_item(&entry.span)?;
             let key = match speaker {
-                Speaker::Presenter => self.read_key(
+                InputSource::Lesson => self.read_key(
                     ["Enter runs it, p pauses at the prompt, q ends the lesson", "Enter p q"],
                     &[Key::Letter('p')],
                 )?,
@@ -134,7 +137,7 @@ impl Session {
                     return Ok(tally);
                 }
                 _ => match self.run_reporting(Some(entry), speaker, &mut tally) {
-                    Err(ItemError::Interrupted) if speaker == Speaker::Presenter => {
+                    Err(ItemError::Interrupted) if speaker == InputSource::Lesson => {
                         self.recover_from_interrupt()
                     }
                     ran => ran?,

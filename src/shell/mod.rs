@@ -2,7 +2,7 @@
 //! what they give, from a script, a stream, a lesson or the prompt.
 //!
 //! All output goes through the [`Console`], which escapes control characters. An item runs on behalf
-//! of a [`Speaker`], and only what is typed at the terminal may write a file or start a program.
+//! of a [`InputSource`], and only what is typed at the terminal may write a file or start a program.
 
 mod commands;
 mod console;
@@ -15,4 +15,4 @@ mod stream;
 
 pub use console::{Colouring, Console};
 pub use script::Tally;
-pub use session::{Flow, Mode, Options, Session, Speaker, parse_seconds};
+pub use session::{Flow, InputSource, Mode, Options, Session, parse_seconds};

@@ -6,7 +6,7 @@ use super::prompt::{Key, Terminal};
 use super::session::print_to;
 use crate::base::{Role, Span, Text, words};
 use crate::core::Program;
-use crate::runtime::{Abort, Bounds, Cancellation, Context, EvalError, Exception, Fault, Film, Shot};
+use crate::runtime::{Abort, Bounds, Cancellation, Context, EvalError, Exception, Fault, Step, Steps};
 use crate::show::failure::{cause, exception_text};
 use crate::show::grid::Grid;
 use crate::show::value::Unfinished;
@@ -19,7 +19,7 @@ const KEY_HELP: [&str; 2] =
     ["Enter or → forward, b or ← back, o over a call, e to the end, q out", "Enter b o e q"];
 const END_HELP: [&str; 2] = ["the end: b or ← goes back, Enter leaves", "the end: b q"];
 
-pub type Start<'a> = dyn Fn(Context) -> Result<Box<dyn Film + 'a>, EvalError> + 'a;
+pub type Start<'a> = dyn Fn(Context) -> Result<Box<dyn Steps + 'a>, EvalError> + 'a;
 
 pub struct Projector<'a> {
     pub console: &'a Console,
@@ -34,7 +34,7 @@ pub struct Projector<'a> {
 
 /// A film, and how far it has got.
 struct Reel<'a> {
-    film: Box<dyn Film + 'a>,
+    film: Box<dyn Steps + 'a>,
     step: usize,
     end: Option<End>,
 }
@@ -48,7 +48,7 @@ enum End {
 }
 
 fn explain(
-    film: &mut dyn Film,
+    film: &mut dyn Steps,
     context: Context,
     exception: &Exception,
     trail: &[Span],
@@ -83,11 +83,11 @@ impl Reel<'_> {
         &mut self,
         context: Context,
         count: usize,
-        page: &mut Vec<(usize, Shot)>,
+        page: &mut Vec<(usize, Step)>,
     ) -> Result<(), EvalError> {
         loop {
             context.cancellation.poll()?;
-            page.push((self.step, self.film.shot(context)));
+            page.push((self.step, self.film.current(context)));
             if page.len() >= count || !self.advance(context)? {
                 return Ok(());
             }
@@ -102,7 +102,7 @@ impl<'a> Projector<'a> {
         Ok(reel)
     }
 
-    fn grid(&self, page: &[(usize, Shot)], last_step: usize) -> Grid {
+    fn grid(&self, page: &[(usize, Step)], last_step: usize) -> Grid {
         Grid::fit(page.iter().map(|(_, shot)| shot), last_step, self.console.width(), self.console.theme())
     }
 
@@ -157,7 +157,7 @@ impl<'a> Projector<'a> {
         // The lines of each step that has been shown.
         let mut shown: Vec<(usize, Vec<Text>)> = Vec::new();
         let show = |reel: &mut Reel, shown: &mut Vec<(usize, Vec<Text>)>, context: Context| {
-            let lines = grid.lines(reel.step, &reel.film.shot(context));
+            let lines = grid.lines(reel.step, &reel.film.current(context));
             self.console.lines(&lines).map(|()| shown.push((reel.step, lines)))
         };
         show(&mut reel, &mut shown, context)?;

@@ -1,6 +1,6 @@
 //! Runs a series of items: up to the first error, or on past each.
 
-use super::session::{Flow, Mode, Session, Speaker};
+use super::session::{Flow, InputSource, Mode, Session};
 use crate::base::{Diagnostic, Language, Origin, Source};
 use crate::runtime::Cancellation;
 use crate::syntax::{Entry, Layout, Reader, decode};
@@ -29,7 +29,7 @@ impl Session {
             let entry = reader.next(self.top.language());
             self.settle_before(entry.as_ref()).into_iter().try_for_each(Err)?;
             let Some(entry) = entry else { return Ok(Flow::Continue) };
-            if self.run_entry(entry, Speaker::Script)? == Flow::Quit {
+            if self.run_entry(entry, InputSource::Script)? == Flow::Quit {
                 return Ok(Flow::Quit);
             }
         }
@@ -40,7 +40,7 @@ impl Session {
     pub fn run_reporting(
         &mut self,
         entry: Option<Entry>,
-        speaker: Speaker,
+        speaker: InputSource,
         tally: &mut Tally,
     ) -> Result<(), ItemError> {
         let mut report = |session: &Session, error: &Diagnostic| {
@@ -63,10 +63,10 @@ impl Session {
     pub fn run_all(&mut self, mut reader: Reader) -> Result<Tally, ItemError> {
         let mut tally = Tally::default();
         while let Some(entry) = reader.next(self.top.language()).filter(|_| !tally.quit) {
-            self.run_reporting(Some(entry), Speaker::Script, &mut tally)?;
+            self.run_reporting(Some(entry), InputSource::Script, &mut tally)?;
         }
         let quit = tally.quit;
-        self.run_reporting(None, Speaker::Script, &mut tally)?;
+        self.run_reporting(None, InputSource::Script, &mut tally)?;
         Ok(Tally { quit, ..tally })
     }
 

@@ -69,11 +69,11 @@ pub fn parse_seconds(text: &str) -> Result<Duration, String> {
 
 /// On whose behalf an item runs.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Speaker {
+pub enum InputSource {
     /// It was typed at the terminal.
-    Typist,
+    Prompt,
     /// It is part of a lesson that someone is stepping through.
-    Presenter,
+    Lesson,
     Script,
 }
 
@@ -185,7 +185,7 @@ impl Session {
     }
 
     /// [`Session::settle_before`] must have been asked first.
-    pub fn run_entry(&mut self, entry: Entry, speaker: Speaker) -> Result<Flow, ItemError> {
+    pub fn run_entry(&mut self, entry: Entry, speaker: InputSource) -> Result<Flow, ItemError> {
         self.terminal.iter_mut().for_each(|terminal| terminal.note_properties(&entry.span));
         let cancellation = self.cancellation();
         let task = Task { item: &entry.span, cancellation: &cancellation };
@@ -225,7 +225,7 @@ impl Session {
         task: Task,
         bindings: Bindings,
         lead: &Span,
-        speaker: Speaker,
+        speaker: InputSource,
     ) -> Result<(), ItemError> {
         let (config, warn) = (self.top.config(), &mut self.warner());
         let ids = match self.top.world_mut().add_definitions(task, &bindings, lead, config, warn) {
@@ -240,7 +240,7 @@ impl Session {
             self.top.evaluate_definitions(task, &ids)?;
         }
         self.top.world_mut().bind(&ids);
-        for id in ids.into_iter().filter(|_| speaker != Speaker::Script && self.console.is_terminal()) {
+        for id in ids.into_iter().filter(|_| speaker != InputSource::Script && self.console.is_terminal()) {
             let definition = self.top.world().program.definition(id);
             let is_new =
                 !self.repeated.as_ref().is_some_and(|repeated| repeated.contains(&definition.expr.span));
@@ -259,7 +259,7 @@ impl Session {
     }
 
     /// Prints the value of an expression, and makes it `it`.
-    pub(super) fn evaluate(&mut self, task: Task, expr: Expr, speaker: Speaker) -> Result<(), ItemError> {
+    pub(super) fn evaluate(&mut self, task: Task, expr: Expr, speaker: InputSource) -> Result<(), ItemError> {
         let id = self.prepare(task, expr)?;
         match (self.mode, self.top.world().type_of(id)) {
             (Mode::Check, own_type) => {
@@ -268,7 +268,7 @@ impl Session {
             (Mode::Run, own_type) => self.print_definition(task, id, own_type),
         }?;
         // In a script, a definition named `it` is as good as any other.
-        if speaker == Speaker::Typist {
+        if speaker == InputSource::Prompt {
             self.note_comparison(task, id)?;
             self.top.world_mut().scope.values.remove("it");
         }

@@ -1,7 +1,7 @@
 //! Standard input as a script, run as it arrives. An item runs once the text after it shows where it ends.
 
 use super::script::Tally;
-use super::session::{Session, Speaker};
+use super::session::{InputSource, Session};
 use crate::base::{Diagnostic, Origin, Source, limits, words};
 use crate::syntax::{Layout, decode};
 use crate::toplevel::ItemError;
@@ -111,12 +111,12 @@ impl Session {
                 .filter(|entry| !tally.quit && (lines.ended || !entry.open_ended))
             {
                 start = entry.span.end();
-                self.run_reporting(Some(entry), Speaker::Script, &mut tally)?;
+                self.run_reporting(Some(entry), InputSource::Script, &mut tally)?;
             }
             let (line, range) = source.line_at(start);
             (text, first_line, start) = (source.text[range.start..].to_owned(), line, start - range.start);
         }
-        self.run_reporting(None, Speaker::Script, &mut tally)?;
+        self.run_reporting(None, InputSource::Script, &mut tally)?;
         Ok(tally)
     }
 }

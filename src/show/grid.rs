@@ -3,7 +3,7 @@
 use super::layout::{columns, wrap};
 use super::theme::Theme;
 use crate::base::{Role, Text, words};
-use crate::runtime::Shot;
+use crate::runtime::Step;
 
 const REASON_WIDTH: usize = 18;
 const REGISTERS: [&str; 5] = ["pc", "instruction", "os", "e", "rs"];
@@ -69,7 +69,7 @@ fn carets_under(line: &Text) -> Option<Text> {
 impl Grid {
     /// Columns that suit some shots, on a screen of the given width.
     pub fn fit<'a>(
-        shots: impl Iterator<Item = &'a Shot>,
+        shots: impl Iterator<Item = &'a Step>,
         last_step: usize,
         screen: Option<usize>,
         theme: Theme,
@@ -78,14 +78,14 @@ impl Grid {
         let (mut widths, mut is_machine) = ([0; 5], false);
         for shot in shots {
             match shot {
-                Shot::Term { term, bindings, reason } => {
+                Step::Term { term, bindings, reason } => {
                     let widest =
                         bindings.iter().max_by_key(|binding| binding.width()).filter(|_| room.is_some());
                     widths[0] =
                         widths[0].max(one_line(term, widest.map_or(bindings, std::slice::from_ref)).width());
                     widths[1] = widths[1].max(reason.as_ref().map_or(0, String::len)).min(REASON_WIDTH);
                 }
-                Shot::Machine(registers) => {
+                Step::Machine(registers) => {
                     widths = std::array::from_fn(|at| {
                         widths[at].max(registers[at].width()).max(REGISTERS[at].len()).max(3)
                     });
@@ -115,10 +115,10 @@ impl Grid {
         self.room.filter(|room| *room < NARROW)
     }
 
-    pub fn lines(&self, step: usize, shot: &Shot) -> Vec<Text> {
+    pub fn lines(&self, step: usize, shot: &Step) -> Vec<Text> {
         match shot {
-            Shot::Term { term, bindings, reason } => self.term(step, term, bindings, reason.as_deref()),
-            Shot::Machine(registers) => {
+            Step::Term { term, bindings, reason } => self.term(step, term, bindings, reason.as_deref()),
+            Step::Machine(registers) => {
                 let heading = REGISTERS.map(|name| Text::new(Role::Heading, name));
                 // At a terminal the names come again before they have scrolled far.
                 let has_heading = step == 0 || self.room.is_some() && step.is_multiple_of(20);

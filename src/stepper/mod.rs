@@ -7,16 +7,16 @@
 //! **Steps.** `focus` moves the control to the next redex, which leaves the term as it is. `rules`
 //! then has one arm for each reduction, and names it.
 
-mod film;
 mod focus;
 mod heap;
 mod inspect;
 mod naming;
 mod readback;
 mod rules;
+mod steps;
 mod term;
 
-pub use film::Reduction;
+pub use steps::Reduction;
 
 use crate::base::{Span, Strategy};
 use crate::core::{Expr, GlobalId, Kind, Local, Program};

@@ -1,13 +1,13 @@
 //! The definitions, the language and the strategy. It runs one item at a time, and knows no terminal.
 //!
-//! Each language has a [`World`] of its own. The evaluator is only a cache of the worlds' values: it
+//! Each language has a [`Definitions`] of its own. The evaluator is only a cache of the worlds' values: it
 //! is dropped whenever the strategy, language or engine changes or a run is aborted, and the next one
 //! sets each definition up again from its source when it is first used.
 
 mod save;
 mod world;
 
-pub use world::{Snapshot, World};
+pub use world::{Definitions, Snapshot};
 
 use crate::base::{Diagnostic, Engine, Language, Span, Strategy};
 use crate::core::GlobalId;
@@ -77,9 +77,9 @@ pub struct Task<'a> {
 }
 
 pub struct Toplevel {
-    world: World,
+    world: Definitions,
     /// The other language's, once it has been used.
-    other: Option<World>,
+    other: Option<Definitions>,
     prelude: Prelude,
     config: EvalConfig,
     engine: Engine,
@@ -94,7 +94,7 @@ pub struct Toplevel {
 
 impl Toplevel {
     pub fn new(language: Language, prelude: Prelude, config: EvalConfig, engine: Engine) -> Toplevel {
-        let world = World::new(language, prelude);
+        let world = Definitions::new(language, prelude);
         Toplevel {
             world,
             other: None,
@@ -108,16 +108,16 @@ impl Toplevel {
         }
     }
 
-    pub fn world(&self) -> &World {
+    pub fn world(&self) -> &Definitions {
         &self.world
     }
 
-    pub fn world_mut(&mut self) -> &mut World {
+    pub fn world_mut(&mut self) -> &mut Definitions {
         &mut self.world
     }
 
     /// The other language's world first, if there is one.
-    fn worlds(&self) -> impl Iterator<Item = &World> {
+    fn worlds(&self) -> impl Iterator<Item = &Definitions> {
         self.other.iter().chain([&self.world])
     }
 
@@ -169,7 +169,7 @@ impl Toplevel {
 
     pub fn set_language(&mut self, language: Language) {
         if language != self.language() {
-            let next = self.other.take().unwrap_or_else(|| World::new(language, self.prelude));
+            let next = self.other.take().unwrap_or_else(|| Definitions::new(language, self.prelude));
             self.other = Some(std::mem::replace(&mut self.world, next));
             self.drop_evaluator();
         }
@@ -194,13 +194,13 @@ impl Toplevel {
 
     /// Forgets the user's definitions in both languages.
     pub fn reset(&mut self) {
-        self.other.iter_mut().chain([&mut self.world]).for_each(World::reset);
+        self.other.iter_mut().chain([&mut self.world]).for_each(Definitions::reset);
         self.drop_evaluator();
     }
 
     /// What the names mean in each language, and which language is in use.
     pub fn snapshot(&self) -> (Snapshot, Option<Snapshot>) {
-        (self.world.snapshot(), self.other.as_ref().map(World::snapshot))
+        (self.world.snapshot(), self.other.as_ref().map(Definitions::snapshot))
     }
 
     pub fn restore(&mut self, (current, other): (Snapshot, Option<Snapshot>)) {

@@ -4,7 +4,7 @@
 //! under any file name. It has no version of its own: it loads for as long as the languages keep
 //! their promise to old programs.
 
-use super::{Toplevel, World};
+use super::{Definitions, Toplevel};
 use crate::base::{Span, Strategy, words};
 use crate::core::{Definition, GlobalId};
 use rustc_hash::FxHashSet;
@@ -26,7 +26,7 @@ impl Toplevel {
     }
 }
 
-impl World {
+impl Definitions {
     /// The user's declarations, the definitions in scope, and the hidden ones that those use.
     fn items(&self) -> String {
         let mut needed = FxHashSet::default();

@@ -18,7 +18,7 @@ const BYTES_PER_PART: usize = 140;
 
 const ALWAYS_SWEPT: usize = 128;
 
-pub struct World {
+pub struct Definitions {
     pub program: Program,
     pub scope: Scope,
     /// The scope before any of the user's items.
@@ -40,10 +40,10 @@ pub struct Snapshot {
     pending: Vec<Declaration>,
 }
 
-impl World {
-    pub fn new(language: Language, prelude: Prelude) -> World {
+impl Definitions {
+    pub fn new(language: Language, prelude: Prelude) -> Definitions {
         let (scope, schemes, pending, pending_names, snapshots, since_sweep) = Default::default();
-        let mut world = World {
+        let mut world = Definitions {
             program: Program::new(language),
             scope,
             prelude: Scope::default(),

@@ -6,7 +6,7 @@ use super::state::{Frame, Object, Thunk};
 use super::{Machine, Status, translate};
 use crate::base::{Role, Text, words};
 use crate::core::Expr;
-use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator, Film, Handle, Id, Shot};
+use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator, Handle, Id, Step, Steps};
 
 /// The most entries shown of a stack, an environment or a structure.
 const ENTRIES: usize = 8;
@@ -86,7 +86,7 @@ impl Machine {
     }
 }
 
-impl Film for Trace {
+impl Steps for Trace {
     fn advance(&mut self, context: Context) -> Result<bool, EvalError> {
         if self.result.is_none()
             && let Status::Done(value) = self.machine.step(context)?
@@ -96,7 +96,7 @@ impl Film for Trace {
         Ok(self.result.is_none())
     }
 
-    fn shot(&mut self, _: Context) -> Shot {
+    fn current(&mut self, _: Context) -> Step {
         let machine = &self.machine;
         let os =
             joined(machine.os[machine.base..].iter().rev().map(|value| machine.describe(*value, 2)), ", ");
@@ -110,7 +110,7 @@ impl Film for Trace {
         let [os, e, rs] = [format!("<{os}>"), format!("{{{e}}}"), format!("<{rs}>")]
             .map(|text| Text::new(Role::Plain, text));
         let instruction = instruction_text(&machine.code.lines[machine.pc.0].instruction);
-        Shot::Machine([Text::new(Role::Faint, machine.pc.0.to_string()), instruction, os, e, rs])
+        Step::Machine([Text::new(Role::Faint, machine.pc.0.to_string()), instruction, os, e, rs])
     }
 
     fn depth(&self) -> usize {

@@ -2,7 +2,7 @@
 
 use super::Call;
 use crate::base::{Diagnostic, Origin, words};
-use crate::shell::{Session, Speaker};
+use crate::shell::{InputSource, Session};
 use crate::syntax::decode;
 use crate::toplevel::ItemError;
 use std::fs;
@@ -52,7 +52,7 @@ fn load_path(session: &mut Session, call: Call, path: &Path) -> Result<(), ItemE
     let source = refuse_special(path)
         .and_then(|()| decode::read_file(path))
         .map_err(|error| call.place(error.into()))?;
-    let typed = call.speaker == Speaker::Typist;
+    let typed = call.speaker == InputSource::Prompt;
     // The time spent in an editor is not the file's.
     match session.enclosed(&session.cancellation(), |session| session.load(source)) {
         Err(ItemError::Error(error)) if typed => {
@@ -146,7 +146,7 @@ pub fn demo(session: &mut Session, call: Call) -> Result<(), ItemError> {
             let path = call.path()?;
             let source = refuse_special(&path).and_then(|()| Session::find_lesson(name, &path));
             source.map_err(ItemError::from).and_then(|source| match call.speaker {
-                Speaker::Script => session
+                InputSource::Script => session
                     .enclosed(call.task.cancellation, |session| session.start_lesson(source, call.speaker)),
                 speaker => session.start_lesson(source, speaker),
             })

@@ -7,7 +7,7 @@ pub mod settings;
 mod values;
 mod views;
 
-use super::session::{Flow, Mode, Session, Speaker};
+use super::session::{Flow, InputSource, Mode, Session};
 use crate::base::{Diagnostic, Source, Span, words};
 use crate::core::GlobalId;
 use crate::syntax::Layout;
@@ -116,7 +116,7 @@ pub struct Call<'a> {
     command: &'static Command,
     task: Task<'a>,
     argument: &'a Span,
-    speaker: Speaker,
+    speaker: InputSource,
 }
 
 pub fn run(
@@ -124,7 +124,7 @@ pub fn run(
     task: Task,
     name: &Span,
     argument: &Span,
-    speaker: Speaker,
+    speaker: InputSource,
 ) -> Result<Flow, ItemError> {
     let command =
         find(name.text()).map_err(|error| error.at(&name.source.span(name.start() - 1..name.end()), ""))?;
@@ -134,7 +134,7 @@ pub fn run(
     }
     match (command.effect, session.mode) {
         (Effect::Leave, _) => return Ok(Flow::Quit),
-        (Effect::System, _) if speaker != Speaker::Typist => {
+        (Effect::System, _) if speaker != InputSource::Prompt => {
             let error =
                 Diagnostic::error(format!("`:{}` works only when it is typed at the terminal", command.name));
             return Err(error

@@ -4,7 +4,7 @@ use super::Call;
 use crate::base::words::{choice_name, choice_names, did_you_mean};
 use crate::base::{Diagnostic, Engine, Records, Role, Text};
 use crate::runtime::EvalConfig;
-use crate::shell::{Colouring, Session, Speaker, parse_seconds};
+use crate::shell::{Colouring, InputSource, Session, parse_seconds};
 use crate::show::layout::table;
 use crate::toplevel::ItemError;
 use clap::ValueEnum;
@@ -117,7 +117,7 @@ pub fn set(session: &mut Session, call: Call) -> Result<(), ItemError> {
                 })?),
             };
             // A student's script cannot lift the limit that a teacher gave on the command line.
-            let ceiling = session.options.timeout.filter(|_| call.speaker != Speaker::Typist);
+            let ceiling = session.options.timeout.filter(|_| call.speaker != InputSource::Prompt);
             session.timeout = wanted.into_iter().chain(ceiling).min();
         }
     }

@@ -5,7 +5,7 @@ use crate::base::{Role, Strategy, Text, words};
 use crate::core::GlobalId;
 use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator};
 use crate::shell::projector::{Projector, Start};
-use crate::shell::{Session, Speaker};
+use crate::shell::{InputSource, Session};
 use crate::show::draw::Picture;
 use crate::show::failure::exception_text;
 use crate::show::layout::{LineBreaker, table};
@@ -34,7 +34,7 @@ pub fn trace(session: &mut Session, call: Call) -> Result<(), ItemError> {
 
 fn project(session: &mut Session, call: Call, subject: Subject) -> Result<(), ItemError> {
     call.with_expression(session, |session, task, id| {
-        let has_keys = call.speaker != Speaker::Script && session.has_keys();
+        let has_keys = call.speaker != InputSource::Script && session.has_keys();
         let mut terminal = session.terminal.take();
         let (world, config, bounds) = (session.top.world(), session.top.spare_config(), session.bounds);
         let expr = &world.program.definition(id).expr;

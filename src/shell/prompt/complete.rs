@@ -7,7 +7,7 @@ use crate::shell::commands::settings::Setting;
 use crate::shell::commands::{self, Argument, COMMANDS, help};
 use crate::shell::lesson;
 use crate::syntax::token::{KEYWORDS, Kind, REPL_KEYWORDS, Token, Tokens, continues_word};
-use crate::toplevel::World;
+use crate::toplevel::Definitions;
 use clap::ValueEnum;
 use rustc_hash::FxHashSet;
 use rustyline::completion::{FilenameCompleter, Pair};
@@ -20,7 +20,7 @@ pub struct Vocabulary {
 }
 
 impl Vocabulary {
-    pub fn refresh(&mut self, world: &World) {
+    pub fn refresh(&mut self, world: &Definitions) {
         let pending =
             world.pending().iter().flat_map(|declaration| &declaration.variants).map(|(word, _)| &word.name);
         self.words = world

@@ -12,7 +12,7 @@ mod terminal;
 pub use terminal::{Key, Terminal};
 
 use super::script::Tally;
-use super::session::{Session, Speaker};
+use super::session::{InputSource, Session};
 use crate::base::{Language, Origin, Role, Source, Text};
 use crate::syntax::ast::Item;
 use crate::syntax::{Layout, decode};
@@ -154,7 +154,7 @@ impl Session {
                 before: self.top.world().snapshot(),
             });
             let errors = tally.errors;
-            let ran = self.run_reporting(Some(entry), Speaker::Typist, tally);
+            let ran = self.run_reporting(Some(entry), InputSource::Prompt, tally);
             if made.is_some() && self.report_wrong_declarations() {
                 tally.errors += 1;
             }

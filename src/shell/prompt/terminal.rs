@@ -6,7 +6,7 @@ use super::history;
 use crate::base::{Diagnostic, Role, Span, Text, printable, words};
 use crate::shell::{Console, stream};
 use crate::syntax::decode;
-use crate::toplevel::World;
+use crate::toplevel::Definitions;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{
@@ -173,7 +173,7 @@ impl Terminal {
         &mut self,
         console: &Console,
         prompt: &Text,
-        world: &World,
+        world: &Definitions,
         earlier: Option<&str>,
     ) -> io::Result<Option<String>> {
         self.helper().vocabulary.refresh(world);

@@ -2,7 +2,7 @@ use super::{Context, EvalError, Evaluator, Handle};
 use crate::base::Text;
 
 /// One state of an evaluation, ready to be laid out.
-pub enum Shot {
+pub enum Step {
     Term {
         term: Text,
         /// Each as `name = term`.
@@ -15,13 +15,13 @@ pub enum Shot {
 }
 
 /// An evaluation that can be watched one step at a time.
-pub trait Film {
+pub trait Steps {
     /// Takes one step, and says whether there was one to take.
     fn advance(&mut self, context: Context) -> Result<bool, EvalError>;
 
-    fn shot(&mut self, context: Context) -> Shot;
+    fn current(&mut self, context: Context) -> Step;
 
-    /// The work that the next step begins is over once [`Film::floor`] falls below this.
+    /// The work that the next step begins is over once [`Steps::floor`] falls below this.
     fn depth(&self) -> usize;
 
     /// The least height of the stack during the last step.

@@ -7,7 +7,7 @@ use super::rules::Reason;
 use super::{Control, Frame, Redex, Stepper};
 use crate::core::{Expr, Scope};
 use crate::runtime::{
-    Abort, Bounds, Context, EvalConfig, EvalError, Evaluator, Film, Handle, Id, Outline, PrintPosition, Shot,
+    Abort, Bounds, Context, EvalConfig, EvalError, Evaluator, Handle, Id, Outline, PrintPosition, Step, Steps,
 };
 
 pub struct Reduction<'a> {
@@ -72,7 +72,7 @@ impl<'a> Reduction<'a> {
     }
 }
 
-impl Film for Reduction<'_> {
+impl Steps for Reduction<'_> {
     fn advance(&mut self, context: Context) -> Result<bool, EvalError> {
         let redex = match &self.control {
             Control::Redex(redex) => redex.clone(),
@@ -98,11 +98,11 @@ impl Film for Reduction<'_> {
         if is_last { self.advance(context) } else { Ok(true) }
     }
 
-    fn shot(&mut self, context: Context) -> Shot {
+    fn current(&mut self, context: Context) -> Step {
         let mut readback = Readback::new(&mut self.stepper, context.program);
         let term = readback.state(&self.control, self.root.as_ref().map(Id::of));
         let (term, bindings) = naming::write(&mut readback, &term, self.scope, &mut self.names);
-        Shot::Term { term, bindings, reason: self.reason.clone() }
+        Step::Term { term, bindings, reason: self.reason.clone() }
     }
 
     fn depth(&self) -> usize {
