@@ -2,8 +2,8 @@
 
 use crate::base::limits::with_deep_stack;
 use crate::base::{Diagnostic, Engine, Language, Origin, Source, Strategy};
+use crate::render::text::{diagnostic, theme::Theme};
 use crate::shell::{Console, Flow, InputSource, Options, Session};
-use crate::show::{diagnostic, theme::Theme};
 use crate::syntax::Layout;
 use std::fmt;
 use std::time::Duration;

@@ -17,13 +17,14 @@ mod core;
 mod embed;
 mod engine;
 mod prelude;
+mod render;
 mod runtime;
 mod shell;
-mod show;
 mod stepper;
 mod syntax;
 mod toplevel;
 mod types;
+mod view;
 mod vm;
 
 pub use base::{Engine, Language, Strategy};

@@ -4,12 +4,13 @@ use super::generate::Generator;
 use super::language::scripts;
 use super::{EVALUATORS, LANGUAGES, STRATEGIES, options, outcome, rounds, run, session};
 use crate::base::{Language, Origin, Source, Strategy, Text};
+use crate::render::text::{diagnostic, theme::Theme};
 use crate::runtime::{Bounds, Cancellation, GcMode};
 use crate::shell::{Console, Options, Session};
-use crate::show::value::Printer;
-use crate::show::{diagnostic, source, theme::Theme};
 use crate::syntax::decode;
 use crate::toplevel::{ItemError, Task};
+use crate::view::highlight;
+use crate::view::value::Printer;
 use fastrand::Rng;
 use std::cell::Cell;
 use std::rc::Rc;
@@ -86,7 +87,7 @@ fn any_bytes_give_a_value_or_an_error() {
             );
         }
         assert!(errors.iter().all(|error| error.title != "this cannot be read"), "{text:?}");
-        assert_eq!(source::colour(&text, language, Some(rng.usize(..=text.len()))).to_string(), text);
+        assert_eq!(highlight::colour(&text, language, Some(rng.usize(..=text.len()))).to_string(), text);
         (printed, refused) = (printed + usize::from(!output.is_empty()), refused + errors.len());
     });
     assert!(printed > 300 && refused > 300);

@@ -2,8 +2,8 @@
 
 use super::Status;
 use crate::base::{Diagnostic, Language, Role, Source, Span, Text, words};
+use crate::render::text::{diagnostic, theme::Theme};
 use crate::shell::{Console, Flow, InputSource, Options, Session};
-use crate::show::{diagnostic, theme::Theme};
 use crate::syntax::ast::Item;
 use crate::syntax::{Expectation, Reader, decode};
 use crate::toplevel::ItemError;

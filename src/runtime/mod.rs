@@ -10,14 +10,12 @@ mod bounds;
 mod cancellation;
 mod error;
 mod handle;
-mod steps;
 
 pub use arena::{Arena, Id, Trace};
 pub use bounds::{Bounds, Outline, PrintPosition};
 pub use cancellation::Cancellation;
 pub use error::{Abort, EvalError, Exception, Fault, trail};
 pub use handle::{Handle, Handles};
-pub use steps::{Step, Steps};
 
 use crate::base::{Name, Records, Span, Strategy};
 use crate::core::{Constructor, GlobalId, Program, Shape};

@@ -1,9 +1,9 @@
 //! Standard output and standard error, or memory in their place.
 
 use crate::base::{Diagnostic, Role, Text};
-use crate::show::diagnostic;
-use crate::show::layout::wrap;
-use crate::show::theme::{self, Theme};
+use crate::render::text::diagnostic;
+use crate::render::text::layout::wrap;
+use crate::render::text::theme::{self, Theme};
 use clap::ValueEnum;
 use std::cell::{Cell, RefCell};
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};

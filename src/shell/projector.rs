@@ -6,10 +6,11 @@ use super::prompt::{Key, Terminal};
 use super::session::print_to;
 use crate::base::{Role, Span, Text, words};
 use crate::core::Program;
-use crate::runtime::{Abort, Bounds, Cancellation, Context, EvalError, Exception, Fault, Step, Steps};
-use crate::show::failure::{cause, exception_text};
-use crate::show::grid::Grid;
-use crate::show::value::Unfinished;
+use crate::render::text::steps::StepColumns;
+use crate::runtime::{Abort, Bounds, Cancellation, Context, EvalError, Exception, Fault};
+use crate::view::runtime_error::{cause, exception_text};
+use crate::view::steps::{Step, Steps};
+use crate::view::value::Unfinished;
 use std::time::Duration;
 
 /// How many steps are measured together to set their columns.
@@ -102,8 +103,13 @@ impl<'a> Projector<'a> {
         Ok(reel)
     }
 
-    fn grid(&self, page: &[(usize, Step)], last_step: usize) -> Grid {
-        Grid::fit(page.iter().map(|(_, shot)| shot), last_step, self.console.width(), self.console.theme())
+    fn grid(&self, page: &[(usize, Step)], last_step: usize) -> StepColumns {
+        StepColumns::fit(
+            page.iter().map(|(_, shot)| shot),
+            last_step,
+            self.console.width(),
+            self.console.theme(),
+        )
     }
 
     pub fn print(&self) -> Result<(), Unfinished> {

@@ -6,8 +6,8 @@ use super::{Control, Frame, Redex, Stepper, Work};
 use crate::base::{Language, Name, Role, words};
 use crate::core::{Function, Kind, Local, Naming, Precedence, Prefix, Program, Scoping, Selector};
 use crate::runtime::Id;
-use crate::show::value::escaped;
 use crate::syntax::token::on_one_line;
+use crate::view::value::escaped;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 

@@ -7,8 +7,9 @@ use super::rules::Reason;
 use super::{Control, Frame, Redex, Stepper};
 use crate::core::{Expr, Scope};
 use crate::runtime::{
-    Abort, Bounds, Context, EvalConfig, EvalError, Evaluator, Handle, Id, Outline, PrintPosition, Step, Steps,
+    Abort, Bounds, Context, EvalConfig, EvalError, Evaluator, Handle, Id, Outline, PrintPosition,
 };
+use crate::view::steps::{Step, Steps};
 
 pub struct Reduction<'a> {
     stepper: Stepper,

@@ -12,9 +12,9 @@ pub use world::{Definitions, Snapshot};
 use crate::base::{Diagnostic, Engine, Language, Span, Strategy};
 use crate::core::GlobalId;
 use crate::runtime::{Abort, Cancellation, Context, EvalConfig, EvalError, Evaluator, Statistics};
-use crate::show::failure;
-use crate::show::value::Unfinished;
 use crate::syntax::decode;
+use crate::view::runtime_error;
+use crate::view::value::Unfinished;
 use crate::{engine, stepper, vm};
 use std::io;
 
@@ -54,7 +54,7 @@ impl ItemError {
     }
 
     fn aborted(abort: Abort, trail: &[Span], item: &Span, context: Context, config: EvalConfig) -> ItemError {
-        let error = failure::aborted(abort, trail, item, context, config);
+        let error = runtime_error::aborted(abort, trail, item, context, config);
         match abort {
             Abort::Interrupted => ItemError::Interrupted,
             Abort::Timeout => ItemError::Timeout(error),
@@ -286,7 +286,7 @@ impl Toplevel {
                 (ItemError::aborted(abort, &trail, task.item, context, self.config), true)
             }
             Unfinished::Stopped(EvalError::Uncaught(exception, trail)) => {
-                match failure::uncaught(evaluator, context, &exception, &trail, task.item) {
+                match runtime_error::uncaught(evaluator, context, &exception, &trail, task.item) {
                     (_, Some(Abort::Interrupted)) => (ItemError::Interrupted, true),
                     (error, aborted) => (error.into(), aborted.is_some()),
                 }

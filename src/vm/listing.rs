@@ -4,8 +4,8 @@ use super::instruction::{Code, Instruction, Tables};
 use super::translate;
 use crate::base::{Role, Text};
 use crate::core::{Expr, Program};
+use crate::render::text::layout::table;
 use crate::runtime::{Abort, EvalConfig};
-use crate::show::layout::table;
 
 /// Past this many entries, p lists only those that are not -1.
 const GRID: usize = 2_500;

@@ -6,7 +6,8 @@ use super::state::{Frame, Object, Thunk};
 use super::{Machine, Status, translate};
 use crate::base::{Role, Text, words};
 use crate::core::Expr;
-use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator, Handle, Id, Step, Steps};
+use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator, Handle, Id};
+use crate::view::steps::{Step, Steps};
 
 /// The most entries shown of a stack, an environment or a structure.
 const ENTRIES: usize = 8;

@@ -4,9 +4,9 @@ use super::Call;
 use crate::base::{Diagnostic, Language, Role, Span, Text, words};
 use crate::core::GlobalId;
 use crate::shell::Session;
-use crate::show::source::colour;
 use crate::syntax::token::on_one_line;
 use crate::toplevel::ItemError;
+use crate::view::highlight::colour;
 
 pub fn env(session: &mut Session, _: Call) -> Result<(), ItemError> {
     let (world, language) = (session.top.world(), session.top.language());

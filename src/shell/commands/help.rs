@@ -3,10 +3,10 @@
 use super::{COMMANDS, Call, Command, find};
 use crate::base::{Language, Role, Text, words};
 use crate::core::GlobalId;
+use crate::render::text::layout::table;
 use crate::shell::Session;
-use crate::show::layout::table;
-use crate::show::source::colour;
 use crate::toplevel::ItemError;
+use crate::view::highlight::colour;
 use std::io;
 
 pub const TOPICS: [&str; 4] = ["commands", "syntax", "strategies", "prelude"];

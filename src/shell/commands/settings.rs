@@ -3,9 +3,9 @@
 use super::Call;
 use crate::base::words::{choice_name, choice_names, did_you_mean};
 use crate::base::{Diagnostic, Engine, Records, Role, Text};
+use crate::render::text::layout::table;
 use crate::runtime::EvalConfig;
 use crate::shell::{Colouring, InputSource, Session, parse_seconds};
-use crate::show::layout::table;
 use crate::toplevel::ItemError;
 use clap::ValueEnum;
 

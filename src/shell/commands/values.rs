@@ -3,8 +3,8 @@
 use super::Call;
 use crate::base::{Role, words};
 use crate::shell::Session;
-use crate::show::value::{CUT, character, glimpse, is_list};
 use crate::toplevel::{ItemError, Task};
+use crate::view::value::{CUT, character, glimpse, is_list};
 
 pub fn more(session: &mut Session, call: Call) -> Result<(), ItemError> {
     let Some(rest) = session.more.0.pop().filter(|_| session.more.1 == session.top.generation()) else {

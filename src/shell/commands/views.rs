@@ -3,15 +3,15 @@
 use super::Call;
 use crate::base::{Role, Strategy, Text, words};
 use crate::core::GlobalId;
+use crate::render::text::layout::{LineBreaker, table};
 use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator};
 use crate::shell::projector::{Projector, Start};
 use crate::shell::{InputSource, Session};
-use crate::show::draw::Picture;
-use crate::show::failure::exception_text;
-use crate::show::layout::{LineBreaker, table};
-use crate::show::value::{Printer, Unfinished, peeked};
 use crate::stepper::{Reduction, Stepper};
 use crate::toplevel::{ItemError, Task};
+use crate::view::heap::HeapGraph;
+use crate::view::runtime_error::exception_text;
+use crate::view::value::{Printer, Unfinished, peeked};
 use crate::vm::{self, Trace};
 use std::time::Duration;
 
@@ -162,9 +162,12 @@ pub fn draw(session: &mut Session, call: Call) -> Result<(), ItemError> {
     let id = call.definition(session, &name)?;
     let picture = session.top.evaluate(call.task, |evaluator, context| {
         let value = evaluator.global(context, id)?;
-        Ok(Picture::new(&name, evaluator, context.program, value))
+        Ok(HeapGraph::new(&name, evaluator, context.program, value))
     })?;
-    let lines =
-        if flags.is_empty() { picture.lines(session.console.width().unwrap_or(80)) } else { picture.dot() };
+    let lines = if flags.is_empty() {
+        crate::render::text::heap::draw(&picture, session.console.width().unwrap_or(80))
+    } else {
+        crate::render::dot::heap(&picture)
+    };
     Ok(session.console.lines(&lines)?)
 }

@@ -3,8 +3,8 @@
 use super::complete::Vocabulary;
 use super::input;
 use crate::base::{Language, Role, Text, printable};
-use crate::show::source::colour;
-use crate::show::theme::Theme;
+use crate::render::text::theme::Theme;
+use crate::view::highlight::colour;
 use rustyline::completion::{Completer, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::{Hint, Hinter};

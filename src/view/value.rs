@@ -1,6 +1,6 @@
 //! The printer.
 
-use super::layout::{Gap, Group, Piece, Sink};
+use super::piece::{Gap, Group, Piece, Sink};
 use crate::base::{Role, Text};
 use crate::core::{Program, Shape};
 use crate::runtime::{

@@ -3,14 +3,14 @@
 use super::layout::{columns, wrap};
 use super::theme::Theme;
 use crate::base::{Role, Text, words};
-use crate::runtime::Step;
+use crate::view::steps::Step;
 
 const REASON_WIDTH: usize = 18;
 const REGISTERS: [&str; 5] = ["pc", "instruction", "os", "e", "rs"];
 /// In a window narrower than this, the parts of a shot go under each other.
 const NARROW: usize = 48;
 
-pub struct Grid {
+pub struct StepColumns {
     digits: usize,
     /// The term's and the reason's, or the five registers'.
     widths: [usize; 5],
@@ -66,14 +66,14 @@ fn carets_under(line: &Text) -> Option<Text> {
     carets.contains('^').then(|| Text::new(Role::Plain, carets.trim_end()))
 }
 
-impl Grid {
+impl StepColumns {
     /// Columns that suit some shots, on a screen of the given width.
     pub fn fit<'a>(
         shots: impl Iterator<Item = &'a Step>,
         last_step: usize,
         screen: Option<usize>,
         theme: Theme,
-    ) -> Grid {
+    ) -> StepColumns {
         let (digits, room) = (last_step.to_string().len(), screen.map(|screen| screen - 1));
         let (mut widths, mut is_machine) = ([0; 5], false);
         for shot in shots {
@@ -108,7 +108,7 @@ impl Grid {
                     .min(room.map_or(100, |room| room.saturating_sub(digits + 5 + widths[1])));
             }
         }
-        Grid { digits, widths, room, carets: room.is_some() && theme == Theme::Plain }
+        StepColumns { digits, widths, room, carets: room.is_some() && theme == Theme::Plain }
     }
 
     fn narrow(&self) -> Option<usize> {

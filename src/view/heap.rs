@@ -1,7 +1,5 @@
 //! The heap as boxes and arrows, in text or for Graphviz. Nothing is evaluated.
 
-mod canvas;
-
 use super::value::glimpse;
 use crate::base::{Name, Role, Span, Text, printable, words};
 use crate::core::Program;
@@ -14,7 +12,7 @@ use std::collections::VecDeque;
 const BOXES: usize = 40;
 const SLOTS: usize = 12;
 
-enum Slot {
+pub enum Slot {
     /// A value with no parts, written in the slot itself.
     Inline(String),
     Arrow(usize),
@@ -22,7 +20,7 @@ enum Slot {
     Beyond,
 }
 
-enum Content {
+pub enum Content {
     Leaf(String),
     Thunk(String),
     Pair([Slot; 2]),
@@ -31,11 +29,11 @@ enum Content {
 }
 
 /// The objects that a value reaches, nearest first.
-pub struct Picture {
-    name: String,
-    boxes: Vec<Content>,
+pub struct HeapGraph {
+    pub name: String,
+    pub boxes: Vec<Content>,
     /// How many arrows lead to each box, counting the name's.
-    arrows: Vec<usize>,
+    pub arrows: Vec<usize>,
 }
 
 /// A thunk's source, with the numbers and booleans that tell it from others of the same source.
@@ -58,9 +56,9 @@ fn thunk_text(
         .into_owned()
 }
 
-impl Picture {
-    pub fn new(name: &str, evaluator: &mut dyn Evaluator, program: &Program, value: Handle) -> Picture {
-        let mut picture = Picture { name: name.to_owned(), boxes: Vec::new(), arrows: vec![1] };
+impl HeapGraph {
+    pub fn new(name: &str, evaluator: &mut dyn Evaluator, program: &Program, value: Handle) -> HeapGraph {
+        let mut picture = HeapGraph { name: name.to_owned(), boxes: Vec::new(), arrows: vec![1] };
         let mut numbers = FxHashMap::from_iter([(evaluator.peek(program, &value).0, 0)]);
         let mut queue = VecDeque::from([value]);
         while let Some(value) = queue.pop_front() {
@@ -125,7 +123,7 @@ impl Picture {
     }
 
     /// The compartments of a box, each with the box that it points to.
-    fn compartments(&self, number: usize) -> Vec<(Text, Option<usize>)> {
+    pub fn compartments(&self, number: usize) -> Vec<(Text, Option<usize>)> {
         let compartment = |property: &Option<String>, slot: &Slot| {
             let label = property
                 .as_ref()
@@ -147,43 +145,7 @@ impl Picture {
         }
     }
 
-    pub fn dot(&self) -> Vec<Text> {
-        let quoted = |text: &str, special: &str| {
-            text.chars()
-                .flat_map(|c| special.contains(c).then_some('\\').into_iter().chain([c]))
-                .collect::<String>()
-        };
-        let mut lines = vec![
-            "digraph heap {".to_owned(),
-            "  node [shape=record, fontname=\"monospace\"];".to_owned(),
-            format!("  name [shape=plaintext, label=\"{}\"];", quoted(&self.name, "\\\"")),
-            "  name -> n0;".to_owned(),
-        ];
-        for (number, content) in self.boxes.iter().enumerate() {
-            if let Content::Thunk(source) = content {
-                let label = quoted(source, "\\\"").replace('&', "&amp;");
-                lines.push(format!("  n{number} [shape=box, style=\"rounded,dashed\", label=\"{label}\"];"));
-                continue;
-            }
-            let compartments = self.compartments(number);
-            let fields = compartments
-                .iter()
-                .enumerate()
-                .map(|(port, (text, _))| format!("<p{port}> {}", quoted(&text.to_string(), "\\\"{}|<>")));
-            lines.push(format!("  n{number} [label=\"{}\"];", fields.collect::<Vec<_>>().join(" | ")));
-            let targets =
-                compartments.iter().enumerate().filter_map(|(port, (_, target))| Some((port, (*target)?)));
-            lines.extend(targets.map(|(port, target)| format!("  n{number}:p{port} -> n{target};")));
-        }
-        lines.push("}".to_owned());
-        lines.iter().map(|line| Text::new(Role::Plain, line)).collect()
-    }
-
-    pub fn lines(&self, width: usize) -> Vec<Text> {
-        canvas::draw(self, width)
-    }
-
-    fn is_in_cycle(&self, number: usize) -> bool {
+    pub fn is_in_cycle(&self, number: usize) -> bool {
         let (mut pending, mut seen) = (vec![number], Vec::new());
         while let Some(next) = pending.pop() {
             let targets = self.compartments(next).into_iter().filter_map(|(_, target)| target);

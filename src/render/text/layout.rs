@@ -2,50 +2,10 @@
 //! line; the layout crates need the whole document first, which an infinite list never is.
 
 use crate::base::{Role, Text};
+use crate::view::piece::{Gap, Group, Piece, Sink};
 use std::collections::VecDeque;
 use std::io;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Group {
-    /// Breaks only where the next part would not fit.
-    Fill,
-    /// Fits on its line, or else breaks at every gap.
-    Block,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Gap {
-    Space,
-    /// After an opening bracket. It takes no room on one line.
-    Inside,
-    /// Before a closing bracket. It takes no room either, and ends the indentation.
-    Outside,
-}
-
-pub enum Piece<T> {
-    Text(Role, T),
-    Open(Group),
-    Close,
-    Gap(Gap),
-}
-
-/// Where the printer sends a value.
-pub trait Sink {
-    fn put(&mut self, piece: Piece<&str>) -> io::Result<()>;
-}
-
-/// A value on one line.
-impl Sink for Text {
-    fn put(&mut self, piece: Piece<&str>) -> io::Result<()> {
-        match piece {
-            Piece::Text(role, text) => self.push(role, text),
-            Piece::Gap(Gap::Space) => self.push(Role::Plain, " "),
-            _ => {}
-        }
-        Ok(())
-    }
-}
 
 struct Opened {
     group: Group,

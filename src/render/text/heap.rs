@@ -4,12 +4,12 @@
 //! further down, the rightmost first so that no lines cross. An arrow to a box that is drawn
 //! elsewhere, because it is shared or there is no room, gives that box's number instead.
 
-use super::{Content, Picture};
 use crate::base::{Role, Text, words};
+use crate::view::heap::{Content, HeapGraph};
 use std::collections::VecDeque;
 
 struct Canvas<'a> {
-    picture: &'a Picture,
+    picture: &'a HeapGraph,
     width: usize,
     lines: Vec<Text>,
     /// The boxes that have a place, and of those the ones that are numbered.
@@ -19,7 +19,7 @@ struct Canvas<'a> {
     postponed: VecDeque<usize>,
 }
 
-pub fn draw(picture: &Picture, width: usize) -> Vec<Text> {
+pub fn draw(picture: &HeapGraph, width: usize) -> Vec<Text> {
     let (placed, numbered, postponed) = Default::default();
     let lines = vec![Text::new(Role::Plain, "  ").and(Role::Heading, &picture.name)];
     let mut canvas = Canvas { picture, width: width.max(20) - 1, lines, placed, numbered, postponed };

@@ -1,5 +1,5 @@
-use super::{Context, EvalError, Evaluator, Handle};
 use crate::base::Text;
+use crate::runtime::{Context, EvalError, Evaluator, Handle};
 
 /// One state of an evaluation, ready to be laid out.
 pub enum Step {

@@ -1,0 +1,7 @@
+//! Lines of text marked by role, for a terminal or a pipe. Only `theme` knows about colours.
+
+pub mod diagnostic;
+pub mod heap;
+pub mod layout;
+pub mod steps;
+pub mod theme;

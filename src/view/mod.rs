@@ -1,0 +1,8 @@
+//! What there is to show of a value or an evaluation, as data. `render` turns it into text.
+
+pub mod heap;
+pub mod highlight;
+pub mod piece;
+pub mod runtime_error;
+pub mod steps;
+pub mod value;
