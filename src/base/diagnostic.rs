@@ -1,4 +1,4 @@
-use super::Span;
+use super::{DiagnosticCode, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -16,6 +16,7 @@ pub struct Label {
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub severity: Severity,
+    pub code: DiagnosticCode,
     pub title: String,
     /// The first is the place of the mistake, and the others explain it.
     pub labels: Vec<Label>,
@@ -23,12 +24,18 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub fn error(title: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Error, title: title.into(), labels: Vec::new(), help: Vec::new() }
+    pub fn error(code: DiagnosticCode, title: impl Into<String>) -> Diagnostic {
+        Diagnostic {
+            severity: Severity::Error,
+            code,
+            title: title.into(),
+            labels: Vec::new(),
+            help: Vec::new(),
+        }
     }
 
-    pub fn warning(title: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(title) }
+    pub fn warning(code: DiagnosticCode, title: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(code, title) }
     }
 
     pub fn at(mut self, span: &Span, text: impl Into<String>) -> Diagnostic {

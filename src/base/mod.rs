@@ -2,6 +2,7 @@
 //! choices and the fixed limits. Nothing here imports from the rest of the crate.
 
 mod choices;
+mod code;
 mod diagnostic;
 pub mod limits;
 mod source;
@@ -9,6 +10,7 @@ mod text;
 pub mod words;
 
 pub use choices::{Engine, Language, Records, Strategy};
+pub use code::DiagnosticCode;
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use source::{Origin, Source, Span};
 pub use text::{Role, Text, printable};

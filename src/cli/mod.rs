@@ -4,7 +4,7 @@ mod arguments;
 pub mod test;
 
 use crate::base::limits::{can_reserve_deep_stack, with_deep_stack};
-use crate::base::{Diagnostic, Origin, Source};
+use crate::base::{Diagnostic, DiagnosticCode, Origin, Source};
 use crate::shell::{Console, Flow, InputSource, Mode, Options, Session, Tally};
 use crate::syntax::{Layout, decode};
 use crate::toplevel::ItemError;
@@ -37,7 +37,10 @@ impl From<Tally> for Status {
 pub fn command_line() -> ExitCode {
     let status = match Arguments::try_parse() {
         Ok(_) if !can_reserve_deep_stack() => {
-            let error = Diagnostic::error("the system refuses to reserve addresses for the stack");
+            let error = Diagnostic::error(
+                DiagnosticCode::OutOfMemory,
+                "the system refuses to reserve addresses for the stack",
+            );
             Console::new(Default::default()).report(
                 &error.help("raise `ulimit -v`; `--max-memory` is the way to limit the memory in use"),
             );

@@ -1,7 +1,7 @@
 //! `repl test`: runs scripts against their `// expect` comments.
 
 use super::Status;
-use crate::base::{Diagnostic, Language, Role, Source, Span, Text, words};
+use crate::base::{Diagnostic, DiagnosticCode, Language, Role, Source, Span, Text, words};
 use crate::render::text::{diagnostic, theme::Theme};
 use crate::shell::{Console, Flow, InputSource, Options, Session};
 use crate::syntax::ast::Item;
@@ -29,7 +29,10 @@ fn run_all(paths: &[PathBuf], options: &Options, judge: &mut Judge) -> Result<St
     for path in paths {
         let mut files = Vec::new();
         let found = scripts_in(path, &mut files).map_err(|error| {
-            Diagnostic::error(format!("cannot read {}: {}", path.display(), decode::reason(&error)))
+            Diagnostic::error(
+                DiagnosticCode::Io,
+                format!("cannot read {}: {}", path.display(), decode::reason(&error)),
+            )
         });
         for source in found.err().map(Err).into_iter().chain(files.iter().map(|file| decode::read_file(file)))
         {
@@ -45,7 +48,8 @@ fn run_all(paths: &[PathBuf], options: &Options, judge: &mut Judge) -> Result<St
         }
     }
     if judge.passed + judge.failed == 0 {
-        let error = Diagnostic::error("nothing was tested: there is no `// expect` comment");
+        let error =
+            Diagnostic::error(DiagnosticCode::Usage, "nothing was tested: there is no `// expect` comment");
         console.report(&error.help("after an item, write `// expect: TEXT` or `// expect error: TEXT`"));
     }
     let succeeded = judge.failed == 0 && judge.passed > 0;
@@ -171,7 +175,8 @@ impl Judge<'_> {
             let outcome = session.run_entry(entry, InputSource::Script);
             case.printed = session.console.take_output();
             let ends_file = matches!(outcome, Ok(Flow::Quit))
-                || matches!(outcome, Err(ItemError::Timeout(_))) && !case.expects_error();
+                || matches!(&outcome, Err(ItemError::Timeout(error)) if error.code == DiagnosticCode::Timeout)
+                    && !case.expects_error();
             case.error = match outcome {
                 Err(ItemError::Interrupted) => return Err(ItemError::Interrupted),
                 // The error of a declaration that waited comes with this item, so its comment may expect it.

@@ -2,7 +2,7 @@
 
 use super::program::DataType;
 use super::{Constructor, DataId, Declared, Program, Scope};
-use crate::base::{Diagnostic, Language, Name, words};
+use crate::base::{Diagnostic, DiagnosticCode, Language, Name, words};
 use crate::syntax::ast::{Declaration, Type, TypeKind, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -40,13 +40,16 @@ impl TypeNames<'_> {
                 let in_scope = || self.scope.types.get(name).map(|&id| (id, self.program.data(id).params));
                 let Some((id, params)) = self.group.get(name).copied().or_else(in_scope) else {
                     let known = self.scope.types.keys().chain(self.group.keys()).map(|name| &**name);
-                    return Err(Diagnostic::error(format!("unknown type `{name}`"))
-                        .at(&word.span, "not declared")
-                        .maybe_help(words::did_you_mean(name, known))
-                        .maybe_help(
-                            (&**name == "of")
-                                .then_some("the arguments of a constructor follow it directly, with no `of`"),
-                        ));
+                    return Err(Diagnostic::error(
+                        DiagnosticCode::UnknownType,
+                        format!("unknown type `{name}`"),
+                    )
+                    .at(&word.span, "not declared")
+                    .maybe_help(words::did_you_mean(name, known))
+                    .maybe_help(
+                        (&**name == "of")
+                            .then_some("the arguments of a constructor follow it directly, with no `of`"),
+                    ));
                 };
                 if params != args.len() {
                     let (wanted, given) = (words::count(params, "argument"), args.len());
@@ -54,9 +57,10 @@ impl TypeNames<'_> {
                         "a type and its arguments go in brackets: `({name}{})`",
                         " int".repeat(params)
                     );
-                    return Err(Diagnostic::error(format!(
-                        "the type `{name}` takes {wanted}, but has {given} here"
-                    ))
+                    return Err(Diagnostic::error(
+                        DiagnosticCode::TypeArity,
+                        format!("the type `{name}` takes {wanted}, but has {given} here"),
+                    )
                     .at(&written.span, "")
                     .maybe_help((params > given).then_some(example)));
                 }
@@ -104,11 +108,12 @@ pub fn check_declaration(declaration: &Declaration, language: Language) -> Resul
     super::refusals::distinct(&declaration.params, "type variable", "declaration")?;
     let params: FxHashSet<&Name> = declaration.params.iter().map(|param| &param.name).collect();
     written_types(declaration).try_for_each(|written| match &written.kind {
-        TypeKind::Variable(name) if !params.contains(name) => {
-            Err(Diagnostic::error(format!("unbound type variable `{name}`"))
-                .at(&written.span, "not a parameter of this type")
-                .help(format!("name it before the `=`: `type {} {name} = ...`", declaration.name.name)))
-        }
+        TypeKind::Variable(name) if !params.contains(name) => Err(Diagnostic::error(
+            DiagnosticCode::UnboundTypeVariable,
+            format!("unbound type variable `{name}`"),
+        )
+        .at(&written.span, "not a parameter of this type")
+        .help(format!("name it before the `=`: `type {} {name} = ...`", declaration.name.name))),
         _ => Ok(()),
     })
 }

@@ -1,6 +1,6 @@
 //! What is grammatical, yet refused or warned of before running.
 
-use crate::base::{Diagnostic, Span};
+use crate::base::{Diagnostic, DiagnosticCode, Span};
 use crate::syntax::ast::{Expr, Kind, Selector, Word};
 use rustc_hash::FxHashMap;
 
@@ -12,10 +12,10 @@ pub fn distinct<'a>(
     let mut seen = FxHashMap::default();
     for word in words.into_iter().filter(|word| &*word.name != "_") {
         if let Some(first) = seen.insert(&word.name, &word.span) {
-            return Err(Diagnostic::error(format!(
-                "the {what} `{}` appears twice in this {place}",
-                word.name
-            ))
+            return Err(Diagnostic::error(
+                DiagnosticCode::DuplicateName,
+                format!("the {what} `{}` appears twice in this {place}", word.name),
+            )
             .at(&word.span, "again here")
             .at(first, "first here"));
         }
@@ -24,7 +24,7 @@ pub fn distinct<'a>(
 }
 
 pub fn record_in_dpl(span: &Span, what: &str) -> Diagnostic {
-    Diagnostic::error(format!("type error: {what} belongs to rePL, and this is dPL"))
+    Diagnostic::error(DiagnosticCode::WrongLanguage, format!("type error: {what} belongs to rePL, and this is dPL"))
         .at(span, "")
         .help("dPL builds data with constructors, as in `Cons 1 Nil` and `Pair 1 true`, and takes it apart with `match`")
         .help("`:lang repl` switches to rePL")
@@ -68,10 +68,12 @@ pub fn check_head(head: &Expr, args: &[Expr]) -> Result<(), Diagnostic> {
         _ => return Ok(()),
     };
     let (span, arguments) = (&head.span, args[0].span.to(&args[args.len() - 1].span));
-    let error =
-        Diagnostic::error(format!("`{}` is applied to arguments, but it is not a function", span.excerpt()))
-            .at(span, format!("this is {what}"))
-            .at(&arguments, "read as an argument");
+    let error = Diagnostic::error(
+        DiagnosticCode::NotAFunction,
+        format!("`{}` is applied to arguments, but it is not a function", span.excerpt()),
+    )
+    .at(span, format!("this is {what}"))
+    .at(&arguments, "read as an argument");
     let callee = last_operand(head).filter(|last| !matches!(last.kind, Kind::Int(_) | Kind::Bool(_)));
     Err(match callee.map(|callee| callee.span.start()) {
         Some(at) => {
@@ -116,9 +118,12 @@ pub fn loose_operator(application: &Span, head: &Expr, args: &[Expr]) -> Option<
         None => quote(span, operand.span.end(), span.end()),
     };
     Some(
-        Diagnostic::warning(format!("application binds loosest, so this is read as `{as_read}`"))
-            .at(&loose.span, "all of this is one argument")
-            .help(format!("if you mean that, write `{as_read}`"))
-            .help(format!("to call first, write `({call}) {rest}`")),
+        Diagnostic::warning(
+            DiagnosticCode::LooseApplication,
+            format!("application binds loosest, so this is read as `{as_read}`"),
+        )
+        .at(&loose.span, "all of this is one argument")
+        .help(format!("if you mean that, write `{as_read}`"))
+        .help(format!("to call first, write `({call}) {rest}`")),
     )
 }

@@ -3,7 +3,7 @@
 use super::prompt::Key;
 use super::script::Tally;
 use super::session::{InputSource, Session};
-use crate::base::{Diagnostic, Language, Origin, Role, Source, Span, Strategy, Text, words};
+use crate::base::{Diagnostic, DiagnosticCode, Language, Origin, Role, Source, Span, Strategy, Text, words};
 use crate::render::text::layout::{table, wrap};
 use crate::runtime::Bounds;
 use crate::syntax::token::{Kind, Token, Tokens};
@@ -65,9 +65,12 @@ impl Session {
         match LESSONS.iter().find(|(file, _)| name_of(file) == name) {
             Some((file, text)) => Ok(Source::new(Origin::Lesson(file), text)),
             None if path.exists() || name.contains(['.', '/']) => decode::read_file(path),
-            None => Err(Diagnostic::error(format!("there is no lesson or file named `{name}`"))
-                .maybe_help(words::did_you_mean(name, names()))
-                .help(format!("the lessons are {}", names().collect::<Vec<_>>().join(", ")))),
+            None => Err(Diagnostic::error(
+                DiagnosticCode::Usage,
+                format!("there is no lesson or file named `{name}`"),
+            )
+            .maybe_help(words::did_you_mean(name, names()))
+            .help(format!("the lessons are {}", names().collect::<Vec<_>>().join(", ")))),
         }
     }
 

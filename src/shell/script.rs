@@ -1,7 +1,7 @@
 //! Runs a series of items: up to the first error, or on past each.
 
 use super::session::{Flow, InputSource, Mode, Session};
-use crate::base::{Diagnostic, Language, Origin, Source};
+use crate::base::{Diagnostic, DiagnosticCode, Language, Origin, Source};
 use crate::runtime::Cancellation;
 use crate::syntax::{Entry, Layout, Reader, decode};
 use crate::toplevel::ItemError;
@@ -86,10 +86,13 @@ impl Session {
             let cycle = self.loading.iter().skip_while(|outer| **outer != identity).chain([&identity]);
             let names: Vec<_> =
                 cycle.map(|file| file.file_name().unwrap_or_default().to_string_lossy()).collect();
-            return Err(Diagnostic::error(match names.len() {
-                1 => format!("loads nest too deep: the limit is {LOAD_DEPTH}"),
-                _ => format!("a cycle of loads: {}", names.join(" loads ")),
-            })
+            return Err(Diagnostic::error(
+                DiagnosticCode::Usage,
+                match names.len() {
+                    1 => format!("loads nest too deep: the limit is {LOAD_DEPTH}"),
+                    _ => format!("a cycle of loads: {}", names.join(" loads ")),
+                },
+            )
             .into());
         }
         if self.loading.is_empty() && matches!(source.origin, Origin::File(_)) {

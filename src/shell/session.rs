@@ -4,14 +4,16 @@ use super::commands;
 use super::console::{Colouring, Console};
 use super::lesson::Lesson;
 use super::prompt::Terminal;
-use crate::base::{Diagnostic, Engine, Language, Records, Role, Source, Span, Strategy, limits, words};
+use crate::base::{
+    Diagnostic, DiagnosticCode, Engine, Language, Records, Role, Source, Span, Strategy, limits, words,
+};
 use crate::core::{GlobalId, Infix, Kind};
+use crate::render::text::layout::LineBreaker;
 use crate::runtime::{Bounds, Cancellation, Context, EvalConfig, Evaluator, GcMode, Handle, Peek, Whnf};
-use crate::show::layout::LineBreaker;
-use crate::show::value::{Printed, Printer, Unfinished, escaped};
 use crate::syntax::ast::{Bindings, Expr, Item};
 use crate::syntax::{Entry, Layout, Reader, hints};
 use crate::toplevel::{ItemError, Prelude, Task, Toplevel};
+use crate::view::value::{Printed, Printer, Unfinished, escaped};
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -212,7 +214,12 @@ impl Session {
         move |warning| {
             if !repeated.as_ref().is_some_and(|repeated| repeated.contains(&warning.labels[0].span)) {
                 count += 1;
-                let enough = || Diagnostic::warning("this item has more warnings than are shown");
+                let enough = || {
+                    Diagnostic::warning(
+                        DiagnosticCode::TooManyWarnings,
+                        "this item has more warnings than are shown",
+                    )
+                };
                 if count <= WARNINGS + 1 {
                     console.report(&if count <= WARNINGS { warning } else { enough() });
                 }

@@ -2,7 +2,7 @@
 
 use super::script::Tally;
 use super::session::{InputSource, Session};
-use crate::base::{Diagnostic, Origin, Source, limits, words};
+use crate::base::{Diagnostic, DiagnosticCode, Origin, Source, limits, words};
 use crate::syntax::{Layout, decode};
 use crate::toplevel::ItemError;
 use encoding_rs::Decoder;
@@ -21,7 +21,7 @@ struct Lines {
 }
 
 fn unreadable(reason: &str) -> ItemError {
-    Diagnostic::error(format!("cannot read standard input: {reason}")).into()
+    Diagnostic::error(DiagnosticCode::Io, format!("cannot read standard input: {reason}")).into()
 }
 
 /// Reads standard input, or gives `None` after a moment so that the caller can look for Ctrl-C.

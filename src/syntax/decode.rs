@@ -1,6 +1,6 @@
 //! Makes text of bytes, however an editor saved them.
 
-use crate::base::{Diagnostic, Language, Origin, Source, limits, words};
+use crate::base::{Diagnostic, DiagnosticCode, Language, Origin, Source, limits, words};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 use std::fs::File;
@@ -15,7 +15,9 @@ pub fn language_of(path: &Path) -> Language {
 }
 
 pub fn read_file(path: &Path) -> Result<Rc<Source>, Diagnostic> {
-    let refuse = |reason: &str| Diagnostic::error(format!("cannot read {}: {reason}", path.display()));
+    let refuse = |reason: &str| {
+        Diagnostic::error(DiagnosticCode::Io, format!("cannot read {}: {reason}", path.display()))
+    };
     if path.is_dir() {
         return Err(refuse("it is a folder").help("name a file in it; `repl test` takes whole folders"));
     }

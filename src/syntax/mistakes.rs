@@ -2,7 +2,7 @@
 
 use super::parser::Rule;
 use super::token::{KEYWORDS, Kind, Token, Tokens};
-use crate::base::{Diagnostic, Language, Span, words};
+use crate::base::{Diagnostic, DiagnosticCode, Language, Span, words};
 use pest::iterators::Pairs;
 
 pub struct SyntaxError {
@@ -127,15 +127,20 @@ impl Gap {
 /// The mistakes that a token is by itself.
 fn bad_token(token: &Token, item: &Span) -> Option<Diagnostic> {
     let span = item.source.span(token.range());
-    let instead =
-        |help| Diagnostic::error(format!("there is no `{}` operator", token.text)).at(&span, "").help(help);
+    let instead = |help| {
+        Diagnostic::error(DiagnosticCode::Syntax, format!("there is no `{}` operator", token.text))
+            .at(&span, "")
+            .help(help)
+    };
     Some(match (token.kind, token.text) {
-        (Kind::UnclosedString, _) => Diagnostic::error("this string is never closed")
+        (Kind::UnclosedString, _) => Diagnostic::error(DiagnosticCode::Syntax, "this string is never closed")
             .at(&span, "")
             .help("end it with `\"` on the same line; `\\n` stands for a line break"),
-        (Kind::UnclosedComment, text) => Diagnostic::error("this comment is never closed")
-            .at(&item.source.span(token.start..token.start + 2), "it starts here")
-            .help(if text.starts_with('(') { "end it with `*)`" } else { "end it with `*/`" }),
+        (Kind::UnclosedComment, text) => {
+            Diagnostic::error(DiagnosticCode::Syntax, "this comment is never closed")
+                .at(&item.source.span(token.start..token.start + 2), "it starts here")
+                .help(if text.starts_with('(') { "end it with `*)`" } else { "end it with `*/`" })
+        }
         (_, "==") => instead("compare with a single `=`"),
         (_, "!=" | "/=" | "≠") => instead("\"not equal\" is written `<>`"),
         (_, "=>") => instead("the arrow is written `->`, and \"at least\" is written `>=`"),
@@ -144,7 +149,10 @@ fn bad_token(token: &Token, item: &Span) -> Option<Diagnostic> {
         (_, "≤" | "≥") => instead("write `<=` or `>=`"),
         (Kind::Stray, text) => {
             let code = text.chars().next().map_or(0, u32::from);
-            let error = Diagnostic::error(format!("unexpected character `{text}` (U+{code:04X})"));
+            let error = Diagnostic::error(
+                DiagnosticCode::Syntax,
+                format!("unexpected character `{text}` (U+{code:04X})"),
+            );
             error.at(&span, "not part of the language").maybe_help(match text {
                 "#" => Some("a comment starts with `//`"),
                 "'" | "`" | "‘" | "’" => Some("a string is written in double quotes"),
@@ -194,8 +202,11 @@ impl Scene<'_> {
         };
         let wanted = wanted(self.want).unwrap_or_default();
         let mut error = match self.want {
-            Rule::want_finish => Diagnostic::error(format!("unexpected {found}")),
-            _ => Diagnostic::error(format!("expected {}, found {found}", self.wanted())),
+            Rule::want_finish => Diagnostic::error(DiagnosticCode::Syntax, format!("unexpected {found}")),
+            _ => Diagnostic::error(
+                DiagnosticCode::Syntax,
+                format!("expected {}, found {found}", self.wanted()),
+            ),
         };
         let needs_word = matches!(
             self.want,

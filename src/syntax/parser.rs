@@ -3,7 +3,7 @@
 use super::ast::*;
 use super::mistakes::{Gap, SyntaxError};
 use super::operators::{self, Piece};
-use crate::base::{Diagnostic, Language, Name, Span, limits};
+use crate::base::{Diagnostic, DiagnosticCode, Language, Name, Span, limits};
 use dashu_int::{IBig, ops::BitTest};
 use pest::Parser;
 
@@ -22,7 +22,7 @@ pub fn parse(item: &Span, language: Language) -> Result<Item, SyntaxError> {
     };
     let whole = Grammar::parse(start, item.text()).ok().and_then(|pairs| Some((pairs.peek()?, pairs)));
     let Some((tree, pairs)) = whole else {
-        return Err(Diagnostic::error("this cannot be read").at(item, "").into());
+        return Err(Diagnostic::error(DiagnosticCode::Syntax, "this cannot be read").at(item, "").into());
     };
     let builder = Builder { item };
     let built = match (Gap::first(pairs, item), tree.as_rule()) {
@@ -260,12 +260,16 @@ fn applied_pattern(mut args: Vec<Pattern>) -> Built<Pattern> {
             given.extend(args);
             Ok(Pattern { kind: PatternKind::Constructor(name, given), span })
         }
-        kind => Err(Diagnostic::error("in a pattern, only a constructor takes arguments")
-            .at(&head.span, "this is not a constructor")
-            .help(match kind {
-                PatternKind::List(..) => "put a constructor and its arguments in brackets: `x :: (Some y)`",
-                _ => "a constructor starts with a capital letter",
-            })),
+        kind => {
+            Err(Diagnostic::error(DiagnosticCode::Syntax, "in a pattern, only a constructor takes arguments")
+                .at(&head.span, "this is not a constructor")
+                .help(match kind {
+                    PatternKind::List(..) => {
+                        "put a constructor and its arguments in brackets: `x :: (Some y)`"
+                    }
+                    _ => "a constructor starts with a capital letter",
+                }))
+        }
     }
 }
 
@@ -283,9 +287,9 @@ fn integer(span: &Span) -> Built<IBig> {
     // A digit is worth more than 3 bits, so a longer run is refused before the work of converting it.
     let in_reach = digits.trim_start_matches('0').len() <= limits::INTEGER_BITS / 3;
     let value = in_reach.then(|| digits.parse::<IBig>().ok()).flatten();
-    value
-        .filter(|value| value.bit_len() <= limits::INTEGER_BITS)
-        .ok_or_else(|| Diagnostic::error("integer too large: the limit is 2^24 bits").at(span, ""))
+    value.filter(|value| value.bit_len() <= limits::INTEGER_BITS).ok_or_else(|| {
+        Diagnostic::error(DiagnosticCode::Limit, "integer too large: the limit is 2^24 bits").at(span, "")
+    })
 }
 
 fn unescape(span: &Span) -> Built<Name> {
@@ -303,9 +307,12 @@ fn unescape(span: &Span) -> Built<Name> {
             Some((_, c @ ('\\' | '"'))) => c,
             Some((after, c)) => {
                 let place = span.source.span(span.start() + at..span.start() + after + c.len_utf8());
-                return Err(Diagnostic::error(format!("unknown escape `\\{c}` in a string"))
-                    .at(&place, "")
-                    .help(r#"the escapes are \n, \t, \r, \\ and \""#));
+                return Err(Diagnostic::error(
+                    DiagnosticCode::Syntax,
+                    format!("unknown escape `\\{c}` in a string"),
+                )
+                .at(&place, "")
+                .help(r#"the escapes are \n, \t, \r, \\ and \""#));
             }
         });
     }

@@ -5,7 +5,7 @@ use super::ast::Item;
 use super::mistakes::{Gap, SyntaxError};
 use super::parser;
 use super::token::{Kind, Token, Tokens, continues_word, is_space};
-use crate::base::{Diagnostic, Language, Source, Span, limits, words};
+use crate::base::{Diagnostic, DiagnosticCode, Language, Source, Span, limits, words};
 use std::rc::Rc;
 
 /// What reading, checking and compiling take at their peak for each token of an item.
@@ -184,8 +184,8 @@ impl Reader {
                 return (end, Boundary::Misfit(token.start));
             }
             if let Some(title) = self.passed_limit(nesting.depth(), count) {
-                let limit =
-                    Diagnostic::error(title).at(&self.source.span(token.range()), "the limit is passed here");
+                let limit = Diagnostic::error(DiagnosticCode::Limit, title)
+                    .at(&self.source.span(token.range()), "the limit is passed here");
                 return (end, Boundary::Limit(token.start, limit.help("split it into several definitions")));
             }
             previous = Some(token);

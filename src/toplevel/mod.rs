@@ -9,7 +9,7 @@ mod world;
 
 pub use world::{Definitions, Snapshot};
 
-use crate::base::{Diagnostic, Engine, Language, Span, Strategy};
+use crate::base::{Diagnostic, DiagnosticCode, Engine, Language, Span, Strategy};
 use crate::core::GlobalId;
 use crate::runtime::{Abort, Cancellation, Context, EvalConfig, EvalError, Evaluator, Statistics};
 use crate::syntax::decode;
@@ -46,10 +46,11 @@ impl ItemError {
     pub fn into_diagnostic(self) -> Diagnostic {
         match self {
             ItemError::Error(error) | ItemError::Timeout(error) => error,
-            ItemError::Interrupted => Diagnostic::error("interrupted"),
-            ItemError::Unwritable(error) => {
-                Diagnostic::error(format!("cannot write the output: {}", decode::reason(&error)))
-            }
+            ItemError::Interrupted => Diagnostic::error(DiagnosticCode::Interrupted, "interrupted"),
+            ItemError::Unwritable(error) => Diagnostic::error(
+                DiagnosticCode::Io,
+                format!("cannot write the output: {}", decode::reason(&error)),
+            ),
         }
     }
 
@@ -250,6 +251,7 @@ impl Toplevel {
                 Ok(machine) => Box::new(machine),
                 Err(_) => {
                     let error = Diagnostic::error(
+                        DiagnosticCode::OutOfMemory,
                         "out of memory: the system refuses to reserve room for the memory limit",
                     );
                     return Err(error.help("a smaller `--max-memory` asks for less").into());

@@ -1,7 +1,9 @@
 //! One language's definitions and types, and the checks that an item passes to join them.
 
 use super::{ItemError, Prelude, Task};
-use crate::base::{Diagnostic, Language, Name, Origin, Records, Source, Span, Strategy, limits, words};
+use crate::base::{
+    Diagnostic, DiagnosticCode, Language, Name, Origin, Records, Source, Span, Strategy, limits, words,
+};
 use crate::core::{self, Declared, Definition, Expr, GlobalId, Program, Resolver, Scope};
 use crate::runtime::{Cancellation, Context, EvalConfig, GcMode};
 use crate::syntax::ast::{self, Declaration, Item};
@@ -229,7 +231,10 @@ impl Definitions {
                 "out of memory: the definitions take half the memory limit of {}",
                 words::bytes(config.memory)
             );
-            return Err(Diagnostic::error(title).at(task.item, "").help("`:reset` forgets them all").into());
+            return Err(Diagnostic::error(DiagnosticCode::OutOfMemory, title)
+                .at(task.item, "")
+                .help("`:reset` forgets them all")
+                .into());
         }
         self.schemes.extend(
             types.into_iter().enumerate().map(|(index, scheme)| (self.program.upcoming(index), scheme)),

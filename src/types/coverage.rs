@@ -3,7 +3,7 @@
 //! The arms are split by the constructor in their first column, again and again, until each case
 //! has one first arm or none. That can take exponential time, so past a budget no warning is given.
 
-use crate::base::{Diagnostic, Language};
+use crate::base::{Diagnostic, DiagnosticCode, Language};
 use crate::core::{Arm, Constructor, Expr, Kind, Pattern, PatternKind, Program};
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
@@ -19,13 +19,16 @@ pub fn check_matches(expr: &Expr, program: &Program, warnings: &mut Vec<Diagnost
         let rows = arms.iter().enumerate().map(|(arm, each)| Row { columns: vec![Some(&each.pattern)], arm });
         if let Ok(missing) = coverage.split(rows.collect(), 1, 0) {
             warnings.extend(missing.and_then(|mut columns| columns.pop()).map(|example| {
-                Diagnostic::warning(format!("this `match` has no arm for `{}`", example.text))
-                    .at(&subject.span, format!("if this is `{}`, the `match` throws", example.text))
-                    .help("add an arm for it, or a last arm `_ -> ...`")
+                Diagnostic::warning(
+                    DiagnosticCode::MissingArm,
+                    format!("this `match` has no arm for `{}`", example.text),
+                )
+                .at(&subject.span, format!("if this is `{}`, the `match` throws", example.text))
+                .help("add an arm for it, or a last arm `_ -> ...`")
             }));
             let unreached = arms.iter().zip(coverage.reached).filter(|(_, reached)| !reached);
             warnings.extend(unreached.map(|(arm, _)| {
-                Diagnostic::warning("this arm cannot be reached")
+                Diagnostic::warning(DiagnosticCode::UnreachableArm, "this arm cannot be reached")
                     .at(&arm.pattern.span, "the arms above match all that this does")
             }));
         }

@@ -3,7 +3,7 @@
 use super::TypeNames;
 use super::infer::{InferError, Inference};
 use super::store::{Clash, Type};
-use crate::base::{Diagnostic, Language, Span, limits, words};
+use crate::base::{Diagnostic, DiagnosticCode, Language, Span, limits, words};
 use crate::core::{Declared, Expr, Kind, Naming};
 use crate::syntax::hints;
 use crate::syntax::token::{self, Tokens};
@@ -32,7 +32,9 @@ pub enum Why<'a> {
 impl Inference<'_> {
     pub(super) fn too_large(place: &Span) -> InferError {
         let title = format!("type too large: the limit is {} parts", words::thousands(limits::TYPE_PARTS));
-        InferError::IllTyped(Diagnostic::error(title).at(place, "the type of this passes the limit"))
+        InferError::IllTyped(
+            Diagnostic::error(DiagnosticCode::Limit, title).at(place, "the type of this passes the limit"),
+        )
     }
 
     pub(super) fn constructor_span(construct: &Expr) -> Span {
@@ -80,7 +82,7 @@ impl Inference<'_> {
         match clash {
             Clash::TooLarge => Inference::too_large(place),
             Clash::Infinite { variable, within } => self.with_texts([variable, within], place, |_, [variable, within]| {
-                Diagnostic::error("type error: this needs an infinite type")
+                Diagnostic::error(DiagnosticCode::InfiniteType, "type error: this needs an infinite type")
                     .at(place, format!("{variable} would have to be the same as {within}"))
                     .help(format!("{within} contains {variable}, so the type would contain itself and never end"))
                     .help("this happens when a function is applied to itself, or a list is used as its own element")
@@ -88,7 +90,7 @@ impl Inference<'_> {
             Clash::Differ { wanted: wanted_part, found: found_part } => {
                 self.with_texts([wanted, found, wanted_part, found_part], place, |this, texts| {
                     let [wanted_text, found_text, wanted_part_text, found_part_text] = &texts;
-                    let error = Diagnostic::error(format!("type error: expected {wanted_text}, found {found_text}"))
+                    let error = Diagnostic::error(DiagnosticCode::TypeMismatch, format!("type error: expected {wanted_text}, found {found_text}"))
                         .at(place, format!("this has type {found_text}"));
                     let mut error = this.blame(error, why, (wanted_part, wanted_part_text), wanted_text);
                     if let Some(origin) = this.fresh_origin(found_part, &error) {
@@ -170,7 +172,7 @@ impl Inference<'_> {
                 ),
             };
             let next_line = surplus.line() > callee.line();
-            Diagnostic::error(title)
+            Diagnostic::error(DiagnosticCode::TypeMismatch, title)
                 .at(callee, format!("this has type {text}"))
                 .at(&surplus, "nothing takes this")
                 .maybe_help(next_line.then_some("if a new item starts here, end the one before with `;`"))

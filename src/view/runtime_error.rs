@@ -1,7 +1,7 @@
 //! Says why a run gave no value, and where.
 
 use super::value::{CUT, Printer, Seen, glimpse};
-use crate::base::{Diagnostic, Language, Name, Span, Strategy, Text, words};
+use crate::base::{Diagnostic, DiagnosticCode, Language, Name, Span, Strategy, Text, words};
 use crate::core::{Arithmetic, Infix, Prefix, Program};
 use crate::runtime::{
     Abort, Bounds, Context, EvalConfig, EvalError, Evaluator, Exception, Fault, Handle, Peek, Whnf,
@@ -48,7 +48,9 @@ pub fn uncaught(
     let place = trail.first().unwrap_or(item);
     let (cause, help) = cause(evaluator, context.program, exception, place);
     let (value, aborted) = exception_text(evaluator, context, &exception.value);
-    let error = Diagnostic::error(format!("uncaught exception {value}")).at(place, cause).maybe_help(help);
+    let error = Diagnostic::error(code(&exception.fault), format!("uncaught exception {value}"))
+        .at(place, cause)
+        .maybe_help(help);
     let mut error = with_own_line(error, trail, item);
     if let Some(usage) = prelude_usage(&error, context.program)
         .filter(|_| place.in_prelude() && exception.fault != Fault::Throw)
@@ -57,6 +59,19 @@ pub fn uncaught(
         error.help.push(usage);
     }
     (error, aborted)
+}
+
+fn code(fault: &Fault) -> DiagnosticCode {
+    match fault {
+        Fault::Throw => DiagnosticCode::Thrown,
+        Fault::DivisionByZero => DiagnosticCode::DivisionByZero,
+        Fault::Property(_) => DiagnosticCode::MissingProperty,
+        Fault::NoMatch => DiagnosticCode::NoMatch,
+        Fault::Operand(Infix::Equal | Infix::Unequal) => DiagnosticCode::ComparedFunction,
+        Fault::Operand(_) | Fault::PrefixOperand(_) | Fault::Condition | Fault::Callee => {
+            DiagnosticCode::WrongKind
+        }
+    }
 }
 
 /// How to call the prelude's functions that the user's own line names.
@@ -190,10 +205,10 @@ pub fn aborted(
     let (program, memory) = (context.program, words::bytes(config.memory));
     let place = trail.first().unwrap_or(item);
     let error = match abort {
-        Abort::Interrupted => return Diagnostic::error("interrupted"),
+        Abort::Interrupted => return Diagnostic::error(DiagnosticCode::Interrupted, "interrupted"),
         Abort::Timeout => {
             let limit = context.cancellation.timeout().unwrap_or_default().as_secs_f64();
-            return Diagnostic::error(format!("timeout: no answer within the time limit of {limit} s"))
+            return Diagnostic::error(DiagnosticCode::Timeout, format!("timeout: no answer within the time limit of {limit} s"))
                 .at(item, "")
                 .help("the program may loop for ever; `--timeout` and `:set timeout` change the limit");
         }
@@ -201,17 +216,17 @@ pub fn aborted(
             let place = busiest(trail).unwrap_or(item);
             let function = program.definition_around(place).and_then(|definition| definition.expr.function_around(place));
             let within = function.map(|name| format!(" in {name}")).unwrap_or_default();
-            Diagnostic::error(format!("recursion too deep{within}: the memory limit of {memory} is used up"))
+            Diagnostic::error(DiagnosticCode::TooDeep, format!("recursion too deep{within}: the memory limit of {memory} is used up"))
                 .at(place, "this goes ever deeper")
                 .maybe_help(by_value(config).or(by_name(config)))
                 .help("check that the recursion reaches a case that stops it")
         }
-        Abort::OutOfMemory => Diagnostic::error(format!("out of memory: the memory limit of {memory} is used up"))
+        Abort::OutOfMemory => Diagnostic::error(DiagnosticCode::OutOfMemory, format!("out of memory: the memory limit of {memory} is used up"))
             .at(item, "")
             .maybe_help(by_value(config))
             .help("is something growing without end, or is a name keeping a long list alive? `--max-memory` changes the limit"),
-        Abort::IntegerTooLarge => Diagnostic::error("integer too large: the limit is 2^24 bits").at(place, "the result passes the limit"),
-        Abort::SelfDependent => Diagnostic::error("this value depends on itself")
+        Abort::IntegerTooLarge => Diagnostic::error(DiagnosticCode::Limit, "integer too large: the limit is 2^24 bits").at(place, "the result passes the limit"),
+        Abort::SelfDependent => Diagnostic::error(DiagnosticCode::SelfDependent, "this value depends on itself")
             .at(place, "evaluating it needs its own result")
             .maybe_help(by_value(config))
             .help(match program.language {

@@ -6,7 +6,7 @@ use super::declare::TypeNames;
 use super::refusals;
 use super::tree::*;
 use super::{Constructor, GlobalId, Program, Scope};
-use crate::base::{Diagnostic, Language, Name, Span, words};
+use crate::base::{Diagnostic, DiagnosticCode, Language, Name, Span, words};
 use crate::syntax::ast;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -238,6 +238,7 @@ impl<'a> Resolver<'a> {
             (Language::Repl, ..) => Ok(Spine::Records),
             (_, Some(cons), Some(nil)) => Ok(Spine::Data { cons, nil }),
             _ => Err(Diagnostic::error(
+                DiagnosticCode::UnknownConstructor,
                 "a string needs the constructors `Cons`, of two arguments, and `Nil`, of none",
             )
             .at(span, "")
@@ -287,7 +288,9 @@ impl<'a> Resolver<'a> {
                         }
                     };
                     let title = format!("`{name}` takes {wanted}, but this pattern gives it {given}");
-                    return Err(Diagnostic::error(title).at(span, "").help(help));
+                    return Err(Diagnostic::error(DiagnosticCode::ConstructorArity, title)
+                        .at(span, "")
+                        .help(help));
                 }
                 PatternKind::Constructor(constructor, self.patterns(args, names)?)
             }

@@ -1,7 +1,7 @@
 //! What to say of a name or a constructor that is not in scope.
 
 use super::{Resolved, Resolver};
-use crate::base::{Diagnostic, Language, Span, words};
+use crate::base::{Diagnostic, DiagnosticCode, Language, Span, words};
 use crate::core::{Constructor, Kind};
 use crate::syntax::{ast, hints, token};
 use std::rc::Rc;
@@ -53,7 +53,9 @@ impl Resolver<'_> {
             .or_else(|| hints::missing_let(self.item, span, language))
             .or(habit.map(str::to_owned))
             .or_else(|| words::did_you_mean(name, known));
-        Diagnostic::error(format!("unknown name `{name}`")).at(span, "not defined").maybe_help(help)
+        Diagnostic::error(DiagnosticCode::UnknownName, format!("unknown name `{name}`"))
+            .at(span, "not defined")
+            .maybe_help(help)
     }
 
     pub(super) fn constructor(&self, name: &str, span: &Span) -> Resolved<Rc<Constructor>> {
@@ -61,7 +63,7 @@ impl Resolver<'_> {
             let known = self.scope.constructors.keys().chain(&self.locals).chain(self.scope.values.keys());
             let nearest = words::did_you_mean(name, known.map(|name| &**name).chain(["true", "false"]));
             let rule = "a word with a capital letter is a constructor, which a `type` must declare";
-            Diagnostic::error(format!("unknown constructor `{name}`"))
+            Diagnostic::error(DiagnosticCode::UnknownConstructor, format!("unknown constructor `{name}`"))
                 .at(span, "not declared")
                 .help(nearest.unwrap_or(rule.to_owned()))
         })

@@ -1,7 +1,7 @@
 //! The commands that look at definitions without evaluating them.
 
 use super::Call;
-use crate::base::{Diagnostic, Language, Role, Span, Text, words};
+use crate::base::{Diagnostic, DiagnosticCode, Language, Role, Span, Text, words};
 use crate::core::GlobalId;
 use crate::shell::Session;
 use crate::syntax::token::on_one_line;
@@ -97,7 +97,10 @@ pub fn reset(session: &mut Session, _: Call) -> Result<(), ItemError> {
 
 pub fn type_of(session: &mut Session, call: Call) -> Result<(), ItemError> {
     if session.top.language() == Language::Repl {
-        let error = Diagnostic::error("`:type` is for dPL: rePL checks kinds only while running");
+        let error = Diagnostic::error(
+            DiagnosticCode::Usage,
+            "`:type` is for dPL: rePL checks kinds only while running",
+        );
         return Err(error.at(call.task.item, "").help("`:lang dpl` switches to dPL").into());
     }
     call.with_expression(session, |session, _, id| {

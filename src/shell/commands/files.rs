@@ -1,7 +1,7 @@
 //! The commands that read, write or open a file.
 
 use super::Call;
-use crate::base::{Diagnostic, Origin, words};
+use crate::base::{Diagnostic, DiagnosticCode, Origin, words};
 use crate::shell::{InputSource, Session};
 use crate::syntax::decode;
 use crate::toplevel::ItemError;
@@ -41,9 +41,10 @@ impl Call<'_> {
 /// Reading a pipe or a device could wait for ever.
 fn refuse_special(path: &Path) -> Result<(), Diagnostic> {
     match fs::metadata(path) {
-        Ok(metadata) if !metadata.is_file() && !metadata.is_dir() => {
-            Err(Diagnostic::error(format!("cannot use {}: it is not an ordinary file", path.display())))
-        }
+        Ok(metadata) if !metadata.is_file() && !metadata.is_dir() => Err(Diagnostic::error(
+            DiagnosticCode::Io,
+            format!("cannot use {}: it is not an ordinary file", path.display()),
+        )),
         _ => Ok(()),
     }
 }

@@ -8,7 +8,7 @@ mod values;
 mod views;
 
 use super::session::{Flow, InputSource, Mode, Session};
-use crate::base::{Diagnostic, Source, Span, words};
+use crate::base::{Diagnostic, DiagnosticCode, Source, Span, words};
 use crate::core::GlobalId;
 use crate::syntax::Layout;
 use crate::syntax::ast::{Expr, Item};
@@ -94,7 +94,7 @@ pub fn find(word: &str) -> Result<&'static Command, Diagnostic> {
         [] => {
             let nearest = words::nearest(word, COMMANDS.iter().map(|command| command.name))
                 .or((word == "exit").then_some("quit"));
-            Err(Diagnostic::error(format!("unknown command `:{word}`")).help(
+            Err(Diagnostic::error(DiagnosticCode::Usage, format!("unknown command `:{word}`")).help(
                 nearest.map_or("`:help` lists the commands".to_owned(), |name| {
                     format!("did you mean `:{name}`?")
                 }),
@@ -102,7 +102,7 @@ pub fn find(word: &str) -> Result<&'static Command, Diagnostic> {
         }
         _ => {
             let names: Vec<String> = begun.iter().map(|command| format!("`:{}`", command.name)).collect();
-            Err(Diagnostic::error(format!("the command `:{word}` is ambiguous"))
+            Err(Diagnostic::error(DiagnosticCode::Usage, format!("the command `:{word}` is ambiguous"))
                 .help(format!("it could be {}", names.join(" or "))))
         }
     }
@@ -135,8 +135,10 @@ pub fn run(
     match (command.effect, session.mode) {
         (Effect::Leave, _) => return Ok(Flow::Quit),
         (Effect::System, _) if speaker != InputSource::Prompt => {
-            let error =
-                Diagnostic::error(format!("`:{}` works only when it is typed at the terminal", command.name));
+            let error = Diagnostic::error(
+                DiagnosticCode::Usage,
+                format!("`:{}` works only when it is typed at the terminal", command.name),
+            );
             return Err(error
                 .at(task.item, "")
                 .help("a script may not write a file or start a program")
@@ -162,7 +164,8 @@ impl<'a> Call<'a> {
     }
 
     fn error(&self, title: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(title).at(if self.words().is_empty() { self.task.item } else { self.argument }, "")
+        Diagnostic::error(DiagnosticCode::Usage, title)
+            .at(if self.words().is_empty() { self.task.item } else { self.argument }, "")
     }
 
     fn missing(&self, what: &str) -> Diagnostic {

@@ -3,7 +3,7 @@
 
 use super::helper::{Helper, Purpose};
 use super::history;
-use crate::base::{Diagnostic, Role, Span, Text, printable, words};
+use crate::base::{Diagnostic, DiagnosticCode, Role, Span, Text, printable, words};
 use crate::shell::{Console, stream};
 use crate::syntax::decode;
 use crate::toplevel::Definitions;
@@ -187,7 +187,7 @@ impl Terminal {
             Err(ReadlineError::Interrupted | ReadlineError::Signal(_)) => Ok(Some(String::new())),
             Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
                 console.report(
-                    &Diagnostic::error("the terminal sent bytes that are not UTF-8")
+                    &Diagnostic::error(DiagnosticCode::Io, "the terminal sent bytes that are not UTF-8")
                         .help("set the terminal's encoding to UTF-8"),
                 );
                 Ok(Some(String::new()))
