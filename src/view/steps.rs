@@ -1,3 +1,4 @@
+use super::machine::MachineState;
 use crate::base::Text;
 use crate::runtime::{Context, EvalError, Evaluator, Handle};
 
@@ -10,8 +11,7 @@ pub enum Step {
         /// What the step that led here did. The first state has none.
         reason: Option<String>,
     },
-    /// The program counter, the instruction, and the three other registers.
-    Machine([Text; 5]),
+    Machine(MachineState),
 }
 
 /// An evaluation that can be watched one step at a time.

@@ -7,6 +7,7 @@ use super::{Machine, Status, translate};
 use crate::base::{Role, Text, words};
 use crate::core::Expr;
 use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator, Handle, Id};
+use crate::view::machine::MachineState;
 use crate::view::steps::{Step, Steps};
 
 /// The most entries shown of a stack, an environment or a structure.
@@ -111,7 +112,9 @@ impl Steps for Trace {
         let [os, e, rs] = [format!("<{os}>"), format!("{{{e}}}"), format!("<{rs}>")]
             .map(|text| Text::new(Role::Plain, text));
         let instruction = instruction_text(&machine.code.lines[machine.pc.0].instruction);
-        Step::Machine([Text::new(Role::Faint, machine.pc.0.to_string()), instruction, os, e, rs])
+        Step::Machine(MachineState {
+            registers: [Text::new(Role::Faint, machine.pc.0.to_string()), instruction, os, e, rs],
+        })
     }
 
     fn depth(&self) -> usize {

@@ -3,5 +3,6 @@
 pub mod diagnostic;
 pub mod heap;
 pub mod layout;
+pub mod machine;
 pub mod steps;
 pub mod theme;

@@ -1,23 +1,24 @@
 //! Sets the shots of `:step` and `:trace` in columns.
 
-use super::layout::{columns, wrap};
+use super::layout::wrap;
+use super::machine::MachineColumns;
 use super::theme::Theme;
-use crate::base::{Role, Text, words};
+use crate::base::{Role, Text};
 use crate::view::steps::Step;
 
 const REASON_WIDTH: usize = 18;
-const REGISTERS: [&str; 5] = ["pc", "instruction", "os", "e", "rs"];
 /// In a window narrower than this, the parts of a shot go under each other.
-const NARROW: usize = 48;
+pub(super) const NARROW: usize = 48;
 
 pub struct StepColumns {
     digits: usize,
-    /// The term's and the reason's, or the five registers'.
-    widths: [usize; 5],
+    /// The term's and the reason's.
+    widths: [usize; 2],
     /// The columns that there are. `None` keeps each step on one line.
     room: Option<usize>,
     /// Without colour, a mark is drawn with carets on the next line.
     carets: bool,
+    machine: MachineColumns,
 }
 
 fn one_line(term: &Text, bindings: &[Text]) -> Text {
@@ -30,7 +31,7 @@ fn one_line(term: &Text, bindings: &[Text]) -> Text {
 }
 
 /// Wraps text after `lead`, with its further lines indented a little more.
-fn hanging(lead: Text, text: &Text, width: usize) -> Vec<Text> {
+pub(super) fn hanging(lead: Text, text: &Text, width: usize) -> Vec<Text> {
     let (indent, fits) = (lead.width(), lead.width() + text.width() <= width);
     let lines = wrap(text, if fits { usize::MAX } else { width.saturating_sub(indent + 2).max(4) });
     let led = |(index, text): (usize, &Text)| {
@@ -74,8 +75,10 @@ impl StepColumns {
         screen: Option<usize>,
         theme: Theme,
     ) -> StepColumns {
-        let (digits, room) = (last_step.to_string().len(), screen.map(|screen| screen - 1));
-        let (mut widths, mut is_machine) = ([0; 5], false);
+        let digits = last_step.to_string().len();
+        let room = screen.map(|screen| screen - 1);
+        let mut widths = [0; 2];
+        let mut states = Vec::new();
         for shot in shots {
             match shot {
                 Step::Term { term, bindings, reason } => {
@@ -85,30 +88,18 @@ impl StepColumns {
                         widths[0].max(one_line(term, widest.map_or(bindings, std::slice::from_ref)).width());
                     widths[1] = widths[1].max(reason.as_ref().map_or(0, String::len)).min(REASON_WIDTH);
                 }
-                Step::Machine(registers) => {
-                    widths = std::array::from_fn(|at| {
-                        widths[at].max(registers[at].width()).max(REGISTERS[at].len()).max(3)
-                    });
-                    is_machine = true;
-                }
+                Step::Machine(state) => states.push(state),
             }
         }
-        match (is_machine, room) {
-            (true, Some(room)) => {
-                while widths.iter().sum::<usize>() + 8 > room.max(NARROW) {
-                    widths[1..].iter_mut().max().into_iter().for_each(|widest| *widest -= 1);
-                }
-            }
-            (true, None) => {}
-            (false, Some(room @ ..NARROW)) => widths = [room.saturating_sub(digits + 2), 0, 0, 0, 0],
-            (false, _) => {
-                widths[1] = widths[1].max(REASON_WIDTH / 2);
-                widths[0] = widths[0]
-                    .max(8)
-                    .min(room.map_or(100, |room| room.saturating_sub(digits + 5 + widths[1])));
-            }
+        if let Some(room @ ..NARROW) = room {
+            widths = [room.saturating_sub(digits + 2), 0];
+        } else {
+            widths[1] = widths[1].max(REASON_WIDTH / 2);
+            widths[0] =
+                widths[0].max(8).min(room.map_or(100, |room| room.saturating_sub(digits + 5 + widths[1])));
         }
-        StepColumns { digits, widths, room, carets: room.is_some() && theme == Theme::Plain }
+        let machine = MachineColumns::fit(&states, room);
+        StepColumns { digits, widths, room, carets: room.is_some() && theme == Theme::Plain, machine }
     }
 
     fn narrow(&self) -> Option<usize> {
@@ -118,36 +109,8 @@ impl StepColumns {
     pub fn lines(&self, step: usize, shot: &Step) -> Vec<Text> {
         match shot {
             Step::Term { term, bindings, reason } => self.term(step, term, bindings, reason.as_deref()),
-            Step::Machine(registers) => {
-                let heading = REGISTERS.map(|name| Text::new(Role::Heading, name));
-                // At a terminal the names come again before they have scrolled far.
-                let has_heading = step == 0 || self.room.is_some() && step.is_multiple_of(20);
-                [&heading]
-                    .into_iter()
-                    .filter(|_| has_heading && self.narrow().is_none())
-                    .chain([registers])
-                    .flat_map(|row| self.registers(row))
-                    .collect()
-            }
+            Step::Machine(state) => self.machine.lines(step, state),
         }
-    }
-
-    fn registers(&self, cells: &[Text; 5]) -> Vec<Text> {
-        if let Some(room) = self.narrow() {
-            let named = (2..5).flat_map(|at| {
-                hanging(Text::new(Role::Faint, format!("  {:<3}", REGISTERS[at])), &cells[at], room)
-            });
-            return hanging(cells[0].clone().and(Role::Plain, " "), &cells[1], room)
-                .into_iter()
-                .chain(named)
-                .collect();
-        }
-        // The latest entries come first, so two lines of a register show what matters.
-        let cut = |(cell, width): (&Text, usize)| match wrap(cell, width).len() {
-            ..=2 => (vec![cell.clone()], width),
-            _ => (vec![Text::new(Role::Plain, words::shorten(&cell.to_string(), width + width / 2))], width),
-        };
-        columns(&cells.iter().zip(self.widths).map(cut).collect::<Vec<_>>(), 2)
     }
 
     fn term(&self, step: usize, term: &Text, bindings: &[Text], reason: Option<&str>) -> Vec<Text> {
