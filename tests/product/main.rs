@@ -7,4 +7,5 @@ mod files;
 mod limits;
 mod machine;
 mod prompt;
+mod snapshots;
 mod views;
