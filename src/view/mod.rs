@@ -2,6 +2,7 @@
 
 pub mod heap;
 pub mod highlight;
+pub mod listing;
 pub mod machine;
 pub mod piece;
 pub mod runtime_error;

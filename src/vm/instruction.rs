@@ -5,17 +5,9 @@ use crate::core::{Constructor, DataId, Function, GlobalId, Shape};
 use crate::runtime::Fault;
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
-use std::fmt;
 use std::rc::Rc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Address(pub usize);
-
-impl Address {
-    pub fn plus(self, distance: usize) -> Address {
-        Address(self.0 + distance)
-    }
-}
+pub use crate::view::listing::Address;
 
 /// Where the compiler found a name.
 #[derive(Clone, Copy)]
@@ -98,68 +90,6 @@ pub enum Instruction {
     Letrec(Rc<[Name]>),
     Bind(Name),
     Is(Likeness),
-}
-
-impl fmt::Display for Instruction {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        use Instruction::*;
-        f.write_str(match self {
-            Ldci(value) => return write!(f, "LDCI {value}"),
-            Ldcb(value) => return write!(f, "LDCB {value}"),
-            Ld(name, _) => return write!(f, "LD {name}"),
-            Ldf(lambda) => match &lambda.own {
-                Some(own) => return write!(f, "LDRF {own} {}", lambda.params.join(" ")),
-                None => return write!(f, "LDF {}", lambda.params.join(" ")),
-            },
-            Call(count) => return write!(f, "CALL {count}"),
-            TailCall(count) => return write!(f, "TAILCALL {count}"),
-            Jofr(distance) => return write!(f, "JOFR {distance}"),
-            Gotor(distance) => return write!(f, "GOTOR {distance}"),
-            Ldps(property) => return write!(f, "LDPS {property}"),
-            Rcds(count) => return write!(f, "RCDS {count}"),
-            Rcd(count, index) => return write!(f, "RCD {count} {index}"),
-            Try(name, distance) => return write!(f, "TRY {name} {distance}"),
-            TryLabel(_, handler) => return write!(f, "TRY {}", handler.0),
-            EndTryLabel(exit) => return write!(f, "ENDTRY {}", exit.0),
-            Ldcs(constructor) => {
-                return write!(
-                    f,
-                    "LDCS (({}, {}), {})",
-                    constructor.name,
-                    constructor.index + 1,
-                    constructor.arity()
-                );
-            }
-            Switch(table) => return write!(f, "SWITCH {}", table.names.len()),
-            Goto(target) => return write!(f, "GOTO {}", target.0),
-            EndSc(count, exit) => return write!(f, "ENDSC ({count}, {})", exit.0),
-            Letrec(names) => return write!(f, "LETREC {}", names.join(" ")),
-            Bind(name) => return write!(f, "BIND {name}"),
-            Is(Likeness::Int(value)) => return write!(f, "IS {value}"),
-            Is(Likeness::Bool(value)) => return write!(f, "IS {value}"),
-            Is(Likeness::Data(_, name)) => return write!(f, "IS {name}"),
-            Rtn => "RTN",
-            Plus => "PLUS",
-            Minus => "MINUS",
-            Times => "TIMES",
-            Div => "DIV",
-            And => "AND",
-            Or => "OR",
-            Not => "NOT",
-            Less => "LESS",
-            Greater => "GREATER",
-            Equal => "EQUAL",
-            Done => "DONE",
-            Dot => "DOT",
-            Hasp => "HASP",
-            Empty => "EMPTY",
-            EndTry => "ENDTRY",
-            Throw => "THROW",
-            Mod => "MOD",
-            Ldt => "LDT",
-            Force => "FORCE",
-        })
-    }
 }
 
 /// Where an instruction comes from, and what it means when its operands are wrong.

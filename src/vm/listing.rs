@@ -1,74 +1,89 @@
-//! `:asm`: the code of an expression, and the tables that go with indexed records.
+//! `:asm`: the code of an expression in the notes' notation, and the tables of indexed records.
 
-use super::instruction::{Code, Instruction, Tables};
+use super::instruction::{Code, Instruction, Likeness, Tables};
 use super::translate;
-use crate::base::{Role, Text};
+use crate::base::Name;
 use crate::core::{Expr, Program};
-use crate::render::text::layout::table;
 use crate::runtime::{Abort, EvalConfig};
+use crate::view::listing::{Address, Assembly, Immediate, Listing, ListingLine, RecordTables};
 
-/// Past this many entries, p lists only those that are not -1.
-const GRID: usize = 2_500;
-
-pub fn instruction_text(instruction: &Instruction) -> Text {
-    let text = instruction.to_string();
-    let (name, operands) = text.split_at(text.find(' ').unwrap_or(text.len()));
-    Text::new(Role::Keyword, name).and(Role::Plain, operands)
-}
-
-pub fn listing(
-    program: &Program,
-    expr: &Expr,
-    config: EvalConfig,
-) -> Result<impl Iterator<Item = Text>, Abort> {
+pub fn listing(program: &Program, expr: &Expr, config: EvalConfig) -> Result<Listing, Abort> {
     let mut code = Code::default();
     translate::program(&mut code, program, expr, config)?;
-    let digits = (code.lines.len() - 1).to_string().len();
-    let lines = code.lines.into_iter().enumerate().map(move |(address, line)| {
-        let mut text = Text::new(Role::Faint, format!("{address:>digits$}")).and(Role::Plain, "  ");
-        text.append(&instruction_text(&line.instruction));
-        if let Some(remark) = &line.remark {
-            text.pad_to(digits + 16);
-            text.push(Role::Faint, format!("  // {remark}"));
-        }
-        text
+    let lines = code.lines.into_iter().enumerate().map(|(address, line)| ListingLine {
+        address: Address(address),
+        instruction: disassemble(&line.instruction),
+        comment: line.remark,
     });
-    Ok(lines.chain(tables(&code.tables)))
+    Ok(Listing { lines: lines.collect(), tables: record_tables(&code.tables) })
 }
 
-fn tables(tables: &Tables) -> Vec<Text> {
-    if tables.properties.is_empty() {
-        return Vec::new();
+fn record_tables(tables: &Tables) -> RecordTables {
+    let mut property_sets = Vec::new();
+    for shape in &tables.shapes {
+        property_sets.push(shape.properties().iter().map(|property| tables.idp[property]).collect());
     }
-    let (heading, plain) =
-        (|text: &str| Text::new(Role::Heading, text), |text: String| Text::new(Role::Plain, text));
-    let number = |number: usize| Text::new(Role::Literal, number.to_string());
-    let idp = tables
-        .properties
-        .iter()
-        .enumerate()
-        .map(|(index, name)| vec![Text::new(Role::Property, name), number(index)]);
-    let set = |index: usize| plain(format!("{{{}}}", tables.shapes[index].properties().join(", ")));
-    let idr = (0..tables.shapes.len()).map(|index| vec![set(index), number(index)]);
-    let properties = || 0..tables.properties.len();
-    let is_grid = tables.shapes.len() * tables.properties.len() <= GRID;
-    let p = tables.shapes.iter().enumerate().map(|(m, shape)| {
-        let entry =
-            |n| tables.p.get(&(m, n)).map_or(Text::new(Role::Faint, "-1"), |position| number(*position));
-        let sparse = shape
-            .properties()
-            .iter()
-            .enumerate()
-            .map(|(position, name)| plain(format!("n={}: {position}", tables.idp[name])));
-        let entries: Vec<Text> = if is_grid { properties().map(entry).collect() } else { sparse.collect() };
-        [vec![plain(format!("m={m}"))], entries].concat()
-    });
-    let p_heading =
-        [heading("p")].into_iter().chain(properties().filter(|_| is_grid).map(|n| plain(format!("n={n}"))));
-    let all: [Vec<Vec<Text>>; 3] = [
-        [vec![heading("idp")]].into_iter().chain(idp).collect(),
-        [vec![heading("idr")]].into_iter().chain(idr).collect(),
-        [p_heading.collect()].into_iter().chain(p).collect(),
-    ];
-    all.iter().flat_map(|rows| [Text::default()].into_iter().chain(table(rows, None))).collect()
+    RecordTables { properties: tables.properties.clone(), property_sets }
+}
+
+pub fn disassemble(instruction: &Instruction) -> Assembly {
+    use Immediate::{Number, Offset};
+    use Instruction::*;
+    let name = |name: &Name| Immediate::Name(name.clone());
+    let (mnemonic, immediates) = match instruction {
+        Ldci(value) => ("LDCI", vec![Immediate::Int(value.clone())]),
+        Ldcb(value) => ("LDCB", vec![Immediate::Bool(*value)]),
+        Ld(variable, _) => ("LD", vec![name(variable)]),
+        Ldf(lambda) => {
+            let mnemonic = if lambda.own.is_some() { "LDRF" } else { "LDF" };
+            (mnemonic, lambda.own.iter().chain(&lambda.params).map(name).collect())
+        }
+        Call(count) => ("CALL", vec![Number(*count)]),
+        TailCall(count) => ("TAILCALL", vec![Number(*count)]),
+        Rtn => ("RTN", vec![]),
+        Jofr(distance) => ("JOFR", vec![Offset(*distance)]),
+        Gotor(distance) => ("GOTOR", vec![Offset(*distance)]),
+        Plus => ("PLUS", vec![]),
+        Minus => ("MINUS", vec![]),
+        Times => ("TIMES", vec![]),
+        Div => ("DIV", vec![]),
+        And => ("AND", vec![]),
+        Or => ("OR", vec![]),
+        Not => ("NOT", vec![]),
+        Less => ("LESS", vec![]),
+        Greater => ("GREATER", vec![]),
+        Equal => ("EQUAL", vec![]),
+        Done => ("DONE", vec![]),
+        Ldps(property) => ("LDPS", vec![name(property)]),
+        Rcds(count) => ("RCDS", vec![Number(*count)]),
+        Rcd(count, index) => ("RCD", vec![Number(*count), Number(*index)]),
+        Dot => ("DOT", vec![]),
+        Hasp => ("HASP", vec![]),
+        Empty => ("EMPTY", vec![]),
+        Try(variable, distance) => ("TRY", vec![name(variable), Offset(*distance)]),
+        EndTry => ("ENDTRY", vec![]),
+        TryLabel(_, handler) => ("TRY", vec![Immediate::Address(*handler)]),
+        EndTryLabel(exit) => ("ENDTRY", vec![Immediate::Address(*exit)]),
+        Throw => ("THROW", vec![]),
+        Ldcs(constructor) => {
+            let constructor = Immediate::Constructor {
+                name: constructor.name.clone(),
+                tag: constructor.index + 1,
+                arity: constructor.arity(),
+            };
+            ("LDCS", vec![constructor])
+        }
+        Switch(table) => ("SWITCH", vec![Number(table.names.len())]),
+        Goto(target) => ("GOTO", vec![Immediate::Address(*target)]),
+        EndSc(count, exit) => ("ENDSC", vec![Immediate::ScopeEnd { bindings: *count, exit: *exit }]),
+        Mod => ("MOD", vec![]),
+        Ldt => ("LDT", vec![]),
+        Force => ("FORCE", vec![]),
+        Letrec(variables) => ("LETREC", variables.iter().map(name).collect()),
+        Bind(variable) => ("BIND", vec![name(variable)]),
+        Is(Likeness::Int(value)) => ("IS", vec![Immediate::Int(value.clone())]),
+        Is(Likeness::Bool(value)) => ("IS", vec![Immediate::Bool(*value)]),
+        Is(Likeness::Data(_, constructor)) => ("IS", vec![name(constructor)]),
+    };
+    Assembly { mnemonic, immediates }
 }

@@ -1,17 +1,19 @@
-//! `:trace`: the state before each instruction. Stacks and the environment are written latest first.
+//! `:trace`: the state before each instruction.
 
 use super::instruction::Instruction;
-use super::listing::instruction_text;
+use super::listing::disassemble;
 use super::state::{Frame, Object, Thunk};
 use super::{Machine, Status, translate};
-use crate::base::{Role, Text, words};
 use crate::core::Expr;
 use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator, Handle, Id};
-use crate::view::machine::MachineState;
+use crate::view::machine::{Excerpt, MachineState, MachineValue, NamedValue, StackFrame};
 use crate::view::steps::{Step, Steps};
 
 /// The most entries shown of a stack, an environment or a structure.
 const ENTRIES: usize = 8;
+
+/// The most machine words in an integer that is shown.
+const INTEGER_WORDS: usize = 16;
 
 pub struct Trace {
     machine: Machine,
@@ -26,64 +28,64 @@ impl Trace {
     }
 }
 
-fn joined(entries: impl Iterator<Item = String>, separator: &str) -> String {
-    let entries = entries
-        .take(ENTRIES + 1)
-        .enumerate()
-        .map(|(index, entry)| if index == ENTRIES { "...".to_owned() } else { entry });
-    entries.collect::<Vec<_>>().join(separator)
-}
-
 impl Machine {
+    fn snapshot(&self) -> MachineState {
+        let operands = self.os[self.base..].iter().rev().map(|operand| self.describe(*operand, 2));
+        let bindings = self
+            .bindings(self.e)
+            .map(|(name, value, _)| NamedValue { name: name.clone(), value: self.describe(value, 1) });
+        let frames = self.rs.iter().rev().map(|frame| self.describe_frame(frame));
+        MachineState {
+            pc: self.pc,
+            instruction: disassemble(&self.code.lines[self.pc.0].instruction),
+            operands: Excerpt::new(operands, ENTRIES),
+            environment: Excerpt::new(bindings, ENTRIES),
+            frames: Excerpt::new(frames, ENTRIES),
+        }
+    }
+
     /// A value, with its parts down to `depth`.
-    fn describe(&self, id: Id, depth: usize) -> String {
-        let part = |id: &Id| self.describe(*id, depth - 1);
+    fn describe(&self, id: Id, depth: usize) -> MachineValue {
+        let parts_depth = depth.saturating_sub(1);
         match &self.heap[self.known(id)] {
-            Object::Int(value) if value.as_sign_words().1.len() > 16 => "<a huge integer>".to_owned(),
-            Object::Int(value) => words::shorten(&value.to_string(), 40),
-            Object::Bool(value) => value.to_string(),
-            Object::Property(name) => name.to_string(),
-            Object::Closure { at, .. } => format!("fun@{}", at.plus(2).0),
-            Object::Thunk(Thunk::Delayed { body, .. }) => format!("thunk@{}", body.0),
-            Object::Thunk(_) => "thunk".to_owned(),
-            Object::Data(constructor, args) if args.is_empty() => constructor.name.to_string(),
-            Object::Record { values, index: None, .. } if values.is_empty() => "[]".to_owned(),
-            _ if depth == 0 => "...".to_owned(),
-            Object::Data(constructor, args) => {
-                format!("{}({})", constructor.name, joined(args.iter().map(part), ", "))
+            Object::Int(value) if value.as_sign_words().1.len() > INTEGER_WORDS => MachineValue::HugeInt,
+            Object::Int(value) => MachineValue::Int(value.clone()),
+            Object::Bool(value) => MachineValue::Bool(*value),
+            Object::Property(name) => MachineValue::Property(name.clone()),
+            Object::Closure { at, .. } => MachineValue::Closure { body: at.plus(2) },
+            Object::Thunk(Thunk::Delayed { body, .. }) => MachineValue::Thunk { body: Some(*body) },
+            Object::Thunk(_) => MachineValue::Thunk { body: None },
+            Object::Data(constructor, args) if depth > 0 || args.is_empty() => MachineValue::Data {
+                constructor: constructor.name.clone(),
+                arguments: self.describe_all(args, parts_depth),
+            },
+            Object::Partial { closure, args } if depth > 0 => MachineValue::PartialApplication {
+                function: Box::new(self.describe(*closure, parts_depth)),
+                arguments: self.describe_all(args, parts_depth),
+            },
+            Object::Record { shape, index, values } if depth > 0 || index.is_none() && values.is_empty() => {
+                let fields = shape.properties().iter().zip(values.iter()).map(|(name, value)| NamedValue {
+                    name: name.clone(),
+                    value: self.describe(*value, parts_depth),
+                });
+                MachineValue::Record { index: *index, fields: Excerpt::new(fields, ENTRIES) }
             }
-            Object::Partial { closure, args } => {
-                format!("{}({})", part(closure), joined(args.iter().map(part), ", "))
-            }
-            Object::Record { index: Some(index), values, .. } => {
-                format!("({index}, [{}])", joined(values.iter().map(part), ", "))
-            }
-            Object::Record { shape, values, .. } => {
-                format!(
-                    "[{}]",
-                    joined(
-                        shape
-                            .properties()
-                            .iter()
-                            .zip(values.iter())
-                            .map(|(name, value)| format!("{name}:{}", part(value))),
-                        ", "
-                    )
-                )
-            }
+            Object::Data(..) | Object::Partial { .. } | Object::Record { .. } => MachineValue::Elided,
             Object::Binding { .. } => unreachable!("an environment is no value"),
         }
     }
 
-    fn describe_frame(&self, frame: &Frame) -> String {
+    fn describe_all(&self, values: &[Id], depth: usize) -> Excerpt<MachineValue> {
+        Excerpt::new(values.iter().map(|value| self.describe(*value, depth)), ENTRIES)
+    }
+
+    fn describe_frame(&self, frame: &Frame) -> StackFrame {
         match frame {
-            Frame::Call(saved) => format!("return@{}", saved.pc.0),
-            Frame::Catch(name, saved) => format!("catch {name}@{}", saved.pc.0),
-            Frame::Force(_, _, saved) => format!("force@{}", saved.pc.0),
-            Frame::Surplus(args, _) => {
-                format!("apply({})", joined(args.iter().map(|arg| self.describe(*arg, 0)), ", "))
-            }
-            Frame::Compare(_) => "compare".to_owned(),
+            Frame::Call(saved) => StackFrame::Call { return_to: saved.pc },
+            Frame::Catch(name, saved) => StackFrame::Catch { name: name.clone(), handler: saved.pc },
+            Frame::Force(_, _, saved) => StackFrame::Force { at: saved.pc },
+            Frame::Surplus(args, _) => StackFrame::Apply { arguments: self.describe_all(args, 0) },
+            Frame::Compare(_) => StackFrame::Compare,
         }
     }
 }
@@ -99,22 +101,7 @@ impl Steps for Trace {
     }
 
     fn current(&mut self, _: Context) -> Step {
-        let machine = &self.machine;
-        let os =
-            joined(machine.os[machine.base..].iter().rev().map(|value| machine.describe(*value, 2)), ", ");
-        let e = joined(
-            machine
-                .bindings(machine.e)
-                .map(|(name, value, _)| format!("{name}={}", machine.describe(value, 1))),
-            ", ",
-        );
-        let rs = joined(machine.rs.iter().rev().map(|frame| machine.describe_frame(frame)), ", ");
-        let [os, e, rs] = [format!("<{os}>"), format!("{{{e}}}"), format!("<{rs}>")]
-            .map(|text| Text::new(Role::Plain, text));
-        let instruction = instruction_text(&machine.code.lines[machine.pc.0].instruction);
-        Step::Machine(MachineState {
-            registers: [Text::new(Role::Faint, machine.pc.0.to_string()), instruction, os, e, rs],
-        })
+        Step::Machine(self.machine.snapshot())
     }
 
     fn depth(&self) -> usize {

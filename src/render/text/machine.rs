@@ -1,28 +1,39 @@
 //! Sets the machine states of `:trace` in columns.
 
 use super::layout::{columns, wrap};
+use super::listing;
 use super::steps::{NARROW, hanging};
 use crate::base::{Role, Text, words};
-use crate::view::machine::MachineState;
+use crate::view::machine::{Excerpt, MachineState, MachineValue, StackFrame};
 
-const REGISTERS: [&str; 5] = ["pc", "instruction", "os", "e", "rs"];
+const HEADINGS: [&str; 5] = ["pc", "instruction", "os", "e", "rs"];
+
+/// The columns between two cells.
+const GAP: usize = 2;
+
+/// At a terminal the headings come again after this many states, before they have scrolled far.
+const HEADING_INTERVAL: usize = 20;
+
+/// A cell for each heading.
+type Row = [Text; HEADINGS.len()];
 
 pub struct MachineColumns {
-    widths: [usize; 5],
-    /// The columns that there are. `None` keeps each state on one line.
+    widths: [usize; HEADINGS.len()],
+    /// The width of the terminal. `None` keeps each state on one line.
     room: Option<usize>,
 }
 
 impl MachineColumns {
     pub fn fit(states: &[&MachineState], room: Option<usize>) -> MachineColumns {
-        let mut widths = [0; 5];
+        let mut widths = [0; HEADINGS.len()];
         for state in states {
-            for (at, width) in widths.iter_mut().enumerate() {
-                *width = (*width).max(state.registers[at].width()).max(REGISTERS[at].len()).max(3);
+            for (column, cell) in row(state).iter().enumerate() {
+                widths[column] = widths[column].max(cell.width()).max(HEADINGS[column].len()).max(3);
             }
         }
         if let Some(room) = room {
-            while widths.iter().sum::<usize>() + 8 > room.max(NARROW) {
+            let gaps = GAP * (HEADINGS.len() - 1);
+            while widths.iter().sum::<usize>() + gaps > room.max(NARROW) {
                 if let Some(widest) = widths[1..].iter_mut().max() {
                     *widest -= 1;
                 }
@@ -31,36 +42,97 @@ impl MachineColumns {
         MachineColumns { widths, room }
     }
 
-    fn narrow(&self) -> Option<usize> {
-        self.room.filter(|room| *room < NARROW)
-    }
-
     pub fn lines(&self, step: usize, state: &MachineState) -> Vec<Text> {
-        let mut lines = Vec::new();
-        // At a terminal the names come again before they have scrolled far.
-        let has_heading = step == 0 || self.room.is_some() && step.is_multiple_of(20);
-        if has_heading && self.narrow().is_none() {
-            lines.extend(self.registers(&REGISTERS.map(|name| Text::new(Role::Heading, name))));
+        if let Some(room) = self.room
+            && room < NARROW
+        {
+            return stacked(row(state), room);
         }
-        lines.extend(self.registers(&state.registers));
+        let mut lines = Vec::new();
+        if step == 0 || self.room.is_some() && step.is_multiple_of(HEADING_INTERVAL) {
+            lines.extend(self.side_by_side(HEADINGS.map(|name| Text::new(Role::Heading, name))));
+        }
+        lines.extend(self.side_by_side(row(state)));
         lines
     }
 
-    fn registers(&self, cells: &[Text; 5]) -> Vec<Text> {
-        if let Some(room) = self.narrow() {
-            let named = (2..5).flat_map(|at| {
-                hanging(Text::new(Role::Faint, format!("  {:<3}", REGISTERS[at])), &cells[at], room)
-            });
-            return hanging(cells[0].clone().and(Role::Plain, " "), &cells[1], room)
-                .into_iter()
-                .chain(named)
-                .collect();
+    fn side_by_side(&self, row: Row) -> Vec<Text> {
+        let mut cells = Vec::new();
+        for (mut cell, width) in row.into_iter().zip(self.widths) {
+            // The latest entries come first, so two lines of a register show what matters.
+            if wrap(&cell, width).len() > 2 {
+                cell = Text::new(Role::Plain, words::shorten(&cell.to_string(), width + width / 2));
+            }
+            cells.push((vec![cell], width));
         }
-        // The latest entries come first, so two lines of a register show what matters.
-        let cut = |(cell, width): (&Text, usize)| match wrap(cell, width).len() {
-            ..=2 => (vec![cell.clone()], width),
-            _ => (vec![Text::new(Role::Plain, words::shorten(&cell.to_string(), width + width / 2))], width),
-        };
-        columns(&cells.iter().zip(self.widths).map(cut).collect::<Vec<_>>(), 2)
+        columns(&cells, GAP)
+    }
+}
+
+/// One register under another, for a terminal too narrow for columns.
+fn stacked(row: Row, room: usize) -> Vec<Text> {
+    let [pc, instruction, registers @ ..] = row;
+    let mut lines = hanging(pc.and(Role::Plain, " "), &instruction, room);
+    for (name, register) in HEADINGS[2..].iter().zip(&registers) {
+        lines.extend(hanging(Text::new(Role::Faint, format!("  {name:<3}")), register, room));
+    }
+    lines
+}
+
+fn row(state: &MachineState) -> Row {
+    let bindings =
+        joined(&state.environment, |binding| format!("{}={}", binding.name, value(&binding.value)));
+    [
+        Text::new(Role::Faint, state.pc.to_string()),
+        listing::instruction(&state.instruction),
+        Text::new(Role::Plain, format!("<{}>", joined(&state.operands, value))),
+        Text::new(Role::Plain, format!("{{{bindings}}}")),
+        Text::new(Role::Plain, format!("<{}>", joined(&state.frames, frame))),
+    ]
+}
+
+fn joined<T>(excerpt: &Excerpt<T>, render: impl Fn(&T) -> String) -> String {
+    let mut entries: Vec<String> = excerpt.entries.iter().map(render).collect();
+    if excerpt.has_more {
+        entries.push("...".to_owned());
+    }
+    entries.join(", ")
+}
+
+fn value(shown: &MachineValue) -> String {
+    match shown {
+        MachineValue::Int(number) => words::shorten(&number.to_string(), 40),
+        MachineValue::HugeInt => "<a huge integer>".to_owned(),
+        MachineValue::Bool(truth) => truth.to_string(),
+        MachineValue::Property(name) => name.to_string(),
+        MachineValue::Closure { body } => format!("fun@{body}"),
+        MachineValue::Thunk { body: Some(body) } => format!("thunk@{body}"),
+        MachineValue::Thunk { body: None } => "thunk".to_owned(),
+        MachineValue::PartialApplication { function, arguments } => {
+            format!("{}({})", value(function), joined(arguments, value))
+        }
+        MachineValue::Data { constructor, arguments } if arguments.entries.is_empty() => {
+            constructor.to_string()
+        }
+        MachineValue::Data { constructor, arguments } => {
+            format!("{constructor}({})", joined(arguments, value))
+        }
+        MachineValue::Record { index: Some(index), fields } => {
+            format!("({index}, [{}])", joined(fields, |field| value(&field.value)))
+        }
+        MachineValue::Record { index: None, fields } => {
+            format!("[{}]", joined(fields, |field| format!("{}:{}", field.name, value(&field.value))))
+        }
+        MachineValue::Elided => "...".to_owned(),
+    }
+}
+
+fn frame(frame: &StackFrame) -> String {
+    match frame {
+        StackFrame::Call { return_to } => format!("return@{return_to}"),
+        StackFrame::Catch { name, handler } => format!("catch {name}@{handler}"),
+        StackFrame::Force { at } => format!("force@{at}"),
+        StackFrame::Apply { arguments } => format!("apply({})", joined(arguments, value)),
+        StackFrame::Compare => "compare".to_owned(),
     }
 }

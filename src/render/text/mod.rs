@@ -3,6 +3,7 @@
 pub mod diagnostic;
 pub mod heap;
 pub mod layout;
+pub mod listing;
 pub mod machine;
 pub mod steps;
 pub mod theme;

@@ -67,7 +67,8 @@ pub fn asm(session: &mut Session, call: Call) -> Result<(), ItemError> {
     call.with_expression(session, |session, task, id| {
         let (top, program) = (&session.top, &session.top.world().program);
         let listing = vm::listing(program, &program.definition(id).expr, top.config());
-        listing.map_err(|abort| top.aborted(task, abort))?.try_for_each(|line| {
+        let listing = listing.map_err(|abort| top.aborted(task, abort))?;
+        crate::render::text::listing::lines(&listing).try_for_each(|line| {
             top.poll(task)?;
             Ok(session.console.line(&line)?)
         })
