@@ -1,5 +1,6 @@
 //! Runs the workloads beside their Haskell and OCaml twins, and prints ratios: `cargo bench`.
-//! Names after `--` choose workloads. `docs/speed.md` has the method and the figures.
+//! Names after `--` choose workloads, and `REPL_BASELINE` names another build of repl to compare with.
+//! `docs/speed.md` has the method and the figures.
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -22,8 +23,18 @@ struct Measure {
     answer: String,
 }
 
+/// How many times as fast repl is as each peer that ran.
+struct Speeds {
+    runghc: Option<f64>,
+    optimised_ghc: Option<f64>,
+    ocaml: Option<f64>,
+    baseline: Option<f64>,
+}
+
 struct Bench {
     scratch: tempfile::TempDir,
+    /// The path of another build of repl.
+    baseline: Option<String>,
     has_ghc: bool,
     has_ocaml: bool,
     has_time: bool,
@@ -45,12 +56,44 @@ fn cell(value: Option<f64>, decimals: usize) -> String {
     value.map_or("-".to_owned(), |value| format!("{value:.decimals$}"))
 }
 
-fn geometric_mean(ratios: &[f64]) -> Option<f64> {
-    (!ratios.is_empty())
-        .then(|| (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp())
+/// The geometric mean of one column, over the rows that have a figure in it.
+fn geometric_mean(rows: &[Speeds], column: fn(&Speeds) -> Option<f64>) -> Option<f64> {
+    let logarithms: Vec<f64> = rows.iter().filter_map(column).map(f64::ln).collect();
+    if logarithms.is_empty() {
+        return None;
+    }
+    Some((logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp())
+}
+
+fn name_of(script: &Path) -> String {
+    script.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// The scripts of the workloads named in `chosen`, or all of them if it is empty.
+fn scripts(chosen: &[String]) -> Outcome<Vec<PathBuf>> {
+    let mut scripts = Vec::new();
+    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/workloads").read_dir()? {
+        let path = entry?.path();
+        if path.extension().is_some_and(|extension| extension == "repl" || extension == "dpl") {
+            scripts.push(path);
+        }
+    }
+    scripts.sort();
+    let names: Vec<String> = scripts.iter().map(|script| name_of(script)).collect();
+    if let Some(unknown) = chosen.iter().find(|name| !names.contains(name)) {
+        return Err(format!("there is no workload {unknown}; there are {}", names.join(", ")).into());
+    }
+    scripts.retain(|script| chosen.is_empty() || chosen.contains(&name_of(script)));
+    Ok(scripts)
 }
 
 impl Bench {
+    /// Prints a row of the table, whose last column is left out when there is no baseline.
+    fn print_row(&self, cells: [&str; 9]) {
+        let shown = if self.baseline.is_some() { &cells[..] } else { &cells[..8] };
+        println!("| {} |", shown.join(" | "));
+    }
+
     fn scratch(&self, name: &str) -> String {
         self.scratch.path().join(name).display().to_string()
     }
@@ -99,8 +142,9 @@ impl Bench {
         Ok(best)
     }
 
-    /// Prints a row, and gives how many times as fast we are as `runghc`, `ghc -O2` and `ocaml`.
-    fn workload(&self, name: &str, script: &Path) -> Outcome<[Option<f64>; 3]> {
+    /// Measures a workload and prints its row.
+    fn workload(&self, script: &Path) -> Outcome<Speeds> {
+        let name = &name_of(script);
         let twin = |extension| {
             Some(script.with_extension(extension))
                 .filter(|twin| twin.exists())
@@ -114,32 +158,39 @@ impl Bench {
                 false,
             )?;
         }
-        let ours = |strategy| words(&[REPL, "--strategy", strategy, &script.display().to_string()]);
+        let run = |build, strategy| words(&[build, "--strategy", strategy, &script.display().to_string()]);
         let commands = [
-            Some(ours("need")),
+            Some(run(REPL, "need")),
+            self.baseline.as_ref().map(|baseline| run(baseline, "need")),
             haskell.as_ref().map(|twin| words(&["runghc", twin])),
             haskell.as_ref().map(|_| words(&[&compiled])),
-            // Only a workload with an OCaml twin is finite by value.
-            ocaml.as_ref().map(|_| ours("value")),
+            // A workload with no OCaml twin may never end by value.
+            ocaml.as_ref().map(|_| run(REPL, "value")),
             ocaml.as_ref().filter(|_| self.has_ocaml).map(|twin| words(&["ocaml", twin])),
         ];
-        let [need, ghci, optimised, value, ocaml] = self.race(commands, ROUNDS, self.has_time)?;
+        let [need, baseline, ghci, optimised, value, ocaml] = self.race(commands, ROUNDS, self.has_time)?;
         let seconds = |measure: &Option<Measure>| measure.as_ref().map(|measure| measure.seconds);
         let megabytes = |measure: &Option<Measure>| measure.as_ref().and_then(|measure| measure.megabytes);
         let speed = |ours, peer| Some(seconds(peer)? / seconds(ours)?);
-        let ratios = [speed(&need, &ghci), speed(&need, &optimised), speed(&value, &ocaml)];
+        let speeds = Speeds {
+            runghc: speed(&need, &ghci),
+            optimised_ghc: speed(&need, &optimised),
+            ocaml: speed(&value, &ocaml),
+            baseline: speed(&need, &baseline),
+        };
         let memory = megabytes(&need).zip(megabytes(&ghci)).map(|(ours, theirs)| ours / theirs);
-        let cells = [
-            cell(seconds(&need), 2),
-            cell(ratios[0], 1),
-            cell(ratios[1], 2),
-            cell(megabytes(&need), 0),
-            cell(memory, 2),
-            cell(seconds(&value), 2),
-            cell(ratios[2], 2),
-        ];
-        println!("| {name} | {} |", cells.join(" | "));
-        Ok(ratios)
+        self.print_row([
+            name,
+            &cell(seconds(&need), 2),
+            &cell(speeds.runghc, 1),
+            &cell(speeds.optimised_ghc, 2),
+            &cell(megabytes(&need), 0),
+            &cell(memory, 2),
+            &cell(seconds(&value), 2),
+            &cell(speeds.ocaml, 2),
+            &cell(speeds.baseline, 2),
+        ]);
+        Ok(speeds)
     }
 
     fn start_up(&self) -> Outcome<()> {
@@ -181,41 +232,51 @@ impl Bench {
 fn main() -> Outcome<()> {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let scripts = scripts(&chosen)?;
+    let baseline = std::env::var("REPL_BASELINE").ok().filter(|path| !path.is_empty());
+    if let Some(path) = &baseline {
+        Command::new(path)
+            .arg("--version")
+            .output()
+            .map_err(|error| format!("cannot run REPL_BASELINE, {path}: {error}"))?;
+    }
     let bench = Bench {
         scratch: tempfile::tempdir()?,
+        baseline,
         has_ghc: is_installed("ghc", "--version", "ghc"),
         has_ocaml: is_installed("ocaml", "-version", "ocaml-nox"),
         has_time: is_installed(TIME, "--version", "time"),
     };
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/workloads");
-    let mut scripts: Vec<PathBuf> =
-        folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Outcome<_>>()?;
-    scripts
-        .retain(|path| path.extension().is_some_and(|extension| extension == "repl" || extension == "dpl"));
-    scripts.sort();
 
     println!("A speed above 1 means that repl is faster, and a memory below 1 that it takes less.\n");
-    println!(
-        "| workload | by need, s | speed ÷ runghc | speed ÷ ghc -O2 | MiB | memory ÷ runghc | by value, s | speed ÷ ocaml |"
-    );
-    println!("|---|---|---|---|---|---|---|---|");
-    let mut columns: [Vec<f64>; 3] = Default::default();
-    for script in scripts {
-        let name = script.file_stem().unwrap_or_default().to_string_lossy();
-        if chosen.is_empty() || chosen.iter().any(|wanted| *wanted == name) {
-            columns
-                .iter_mut()
-                .zip(bench.workload(&name, &script)?)
-                .for_each(|(column, ratio)| column.extend(ratio));
-        }
+    bench.print_row([
+        "workload",
+        "by need, s",
+        "speed ÷ runghc",
+        "speed ÷ ghc -O2",
+        "MiB",
+        "memory ÷ runghc",
+        "by value, s",
+        "speed ÷ ocaml",
+        "speed ÷ baseline",
+    ]);
+    bench.print_row(["---"; 9]);
+    let mut rows = Vec::new();
+    for script in &scripts {
+        rows.push(bench.workload(script)?);
     }
-    let [ghci, optimised, ocaml] = columns.map(|column| geometric_mean(&column));
-    println!(
-        "| geometric mean | | {} | {} | | | | {} |\n",
-        cell(ghci, 1),
-        cell(optimised, 2),
-        cell(ocaml, 2)
-    );
+    bench.print_row([
+        "geometric mean",
+        "",
+        &cell(geometric_mean(&rows, |row| row.runghc), 1),
+        &cell(geometric_mean(&rows, |row| row.optimised_ghc), 2),
+        "",
+        "",
+        "",
+        &cell(geometric_mean(&rows, |row| row.ocaml), 2),
+        &cell(geometric_mean(&rows, |row| row.baseline), 2),
+    ]);
+    println!();
     bench.start_up()?;
     bench.wide_records()
 }
