@@ -1,19 +1,25 @@
 //! Calls with too few or too many arguments.
 
 use super::Machine;
-use super::code::{Op, Reg, routine};
-use super::slow::{State, Step};
-use super::word::{Form, Word};
+use super::bytecode::{Op, Reg, routine};
+use super::slow_path::{State, StepResult};
+use super::word::{ObjectKind, Word};
 use crate::runtime::Context;
 
 impl Machine {
     /// Calls what is not a closure of exactly `count` parameters.
-    pub(super) fn apply(&mut self, context: Context, state: &mut State, callee: Reg, count: usize) -> Step {
+    pub(super) fn apply(
+        &mut self,
+        context: Context,
+        state: &mut State,
+        callee: Reg,
+        count: usize,
+    ) -> StepResult {
         if !state.frame.get(callee).is_function() {
             return self.fault(context, state, callee);
         }
         let held =
-            |function: Word| if function.header().is(Form::Partial) { function.parts() - 1 } else { 0 };
+            |function: Word| if function.header().is(ObjectKind::Partial) { function.parts() - 1 } else { 0 };
         let (held, closure) =
             (
                 held(state.frame.get(callee)),
@@ -52,12 +58,12 @@ impl Machine {
             frame = frame.push_call(instruction);
         }
         if given < arity {
-            frame.set(Reg(0), self.heap.object(Form::Partial, 0, words));
+            frame.set(Reg(0), self.heap.object(ObjectKind::Partial, 0, words));
             state.frame = frame;
             return state.go(routine::RETURN);
         }
         if given > arity {
-            frame.set(Reg(0), self.heap.object(Form::Surplus, site, &words[1 + arity..]));
+            frame.set(Reg(0), self.heap.object(ObjectKind::Surplus, site, &words[1 + arity..]));
             frame = frame.push_call(&self.code.instructions[routine::SURPLUS]);
         }
         let closure = words[0];

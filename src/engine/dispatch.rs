@@ -1,4 +1,4 @@
-//! The loop that runs the common case of each instruction. All else is left to `slow`.
+//! The loop that runs the common case of each instruction. All else is left to `slow_path`.
 //!
 //! Invariant: the compiler ends every block with an instruction that leaves it, and keeps jumps,
 //! entries and lists in range. `fuel` frames of the largest size fit on the stack, and each frame
@@ -6,11 +6,11 @@
 #![allow(unsafe_code)]
 
 use super::Machine;
-use super::big;
-use super::code::{Instruction, List, Offset, Op, Reg, routine};
+use super::bigint;
+use super::bytecode::{Instruction, List, Offset, Op, Reg, routine};
 use super::heap::Address;
-use super::slow::{Next, State};
-use super::word::{Form, Header, IMMEDIATE, OBJECT, PAIR, THUNK, Word};
+use super::slow_path::{Next, State};
+use super::word::{Header, IMMEDIATE, OBJECT, ObjectKind, PAIR, THUNK, Word};
 use crate::core::Arithmetic;
 use crate::runtime::{Context, EvalError};
 
@@ -110,13 +110,13 @@ impl Machine {
                     advance!(1)
                 }};
             }
-            macro_rules! give {
+            macro_rules! set_result {
                 ($value:expr) => {{
                     frame.set(pc.result, $value);
                     advance!(1)
                 }};
             }
-            macro_rules! burn {
+            macro_rules! use_fuel {
                 () => {
                     if fuel == 0 {
                         break 'run;
@@ -140,12 +140,12 @@ impl Machine {
                     for (index, word) in [$($word),*].into_iter().enumerate() {
                         object.at(index).set(word);
                     }
-                    give!(object.tagged($tag.into()))
+                    set_result!(object.tagged($tag.into()))
                 }};
             }
             macro_rules! call_known {
                 ($entry:expr, $args:expr, $callee_frame:expr) => {{
-                    burn!();
+                    use_fuel!();
                     let values = $args.map(|arg| frame.get(arg));
                     frame = $callee_frame;
                     values.into_iter().enumerate().for_each(|(index, value)| frame.at(index).set(value));
@@ -168,7 +168,7 @@ impl Machine {
                     callee.is_object()
                         && {
                             let header = Header(callee.load(OBJECT, 0).0);
-                            header.is(Form::Closure)
+                            header.is(ObjectKind::Closure)
                                 && matches!(unsafe { &*code.add(header.info() as usize) }.op, Op::Enter { arity } if arity == count)
                         }
                 };
@@ -177,14 +177,16 @@ impl Machine {
                     ($operation:ident, $a:expr, $right:expr, $stopped:expr) => {{
                         let (a, b) = (frame.get($a), $right);
                         if let Some(value) = small(Arithmetic::$operation, a, b) {
-                            give!(value)
+                            set_result!(value)
                         }
-                        if big::is_short(a) && big::is_short(b) && next.at(big::room(a, b)) <= self.heap.limit
+                        if bigint::is_short(a)
+                            && bigint::is_short(b)
+                            && next.at(bigint::room(a, b)) <= self.heap.limit
                         {
                             std::hint::cold_path();
-                            if let Some(value) = big::in_place(Arithmetic::$operation, a, b, next) {
-                                next = next.at(big::size(value));
-                                give!(value)
+                            if let Some(value) = bigint::in_place(Arithmetic::$operation, a, b, next) {
+                                next = next.at(bigint::size(value));
+                                set_result!(value)
                             }
                         }
                         break 'operand $stopped;
@@ -194,7 +196,7 @@ impl Machine {
                     ($a:expr, $right:expr, $test:tt, $to:expr, $stopped:expr) => {{
                         let (a, b) = (frame.get($a), $right);
                         if (a.0 | b.0) & 1 != 0 {
-                            let Some(ordering) = big::compare_short(a, b) else { break 'operand $stopped };
+                            let Some(ordering) = bigint::compare_short(a, b) else { break 'operand $stopped };
                             jump_if!((ordering as i8) $test 0, $to)
                         }
                         jump_if!(a.doubled() $test b.doubled(), $to)
@@ -222,7 +224,7 @@ impl Machine {
                         value
                     }};
                 }
-                macro_rules! give_part {
+                macro_rules! set_result_part {
                     ($part:expr) => {{
                         let part = $part;
                         frame.set(pc.result, part);
@@ -238,7 +240,7 @@ impl Machine {
                         break 'operand result;
                     }};
                 }
-                macro_rules! attempt {
+                macro_rules! speculate {
                     ($value:expr, $done:expr, $fail:expr) => {
                         match $value {
                             Some(value) => {
@@ -254,7 +256,9 @@ impl Machine {
                         let (callee, count) = (frame.get($callee), usize::from($count));
                         let (mut closure, mut held) = (callee, 0);
                         if !takes(closure, count as u32) {
-                            if !callee.is_object() || !Header(callee.load(OBJECT, 0).0).is(Form::Partial) {
+                            if !callee.is_object()
+                                || !Header(callee.load(OBJECT, 0).0).is(ObjectKind::Partial)
+                            {
                                 break 'operand $callee;
                             }
                             (closure, held) =
@@ -263,7 +267,7 @@ impl Machine {
                                 break 'run;
                             }
                         }
-                        burn!();
+                        use_fuel!();
                         let values = $args.map(|arg| frame.get(arg));
                         frame = $callee_frame;
                         if held > 0 {
@@ -285,9 +289,9 @@ impl Machine {
                 };
 
                 match pc.op {
-                    Op::Move(from) => give!(frame.get(from)),
-                    Op::Constant(value) => give!(value),
-                    Op::Static(slot) => give!(self.statics[slot.index()].followed()),
+                    Op::Move(from) => set_result!(frame.get(from)),
+                    Op::Constant(value) => set_result!(value),
+                    Op::Static(slot) => set_result!(self.statics[slot.index()].follow_indirection()),
                     Op::Force(reg) => {
                         value!(reg);
                         advance!(1)
@@ -308,15 +312,15 @@ impl Machine {
                         if !(left.is_boolean() && right.is_boolean()) {
                             break 'operand either(a, b);
                         }
-                        give!(Word(if matches!(pc.op, Op::And(..)) {
+                        set_result!(Word(if matches!(pc.op, Op::And(..)) {
                             left.0 & right.0
                         } else {
                             left.0 | right.0
                         }))
                     }
 
-                    Op::First(a) if frame.get(a).is_pair() => give_part!(frame.get(a).load(PAIR, 0)),
-                    Op::Second(a) if frame.get(a).is_pair() => give_part!(frame.get(a).load(PAIR, 1)),
+                    Op::First(a) if frame.get(a).is_pair() => set_result_part!(frame.get(a).load(PAIR, 0)),
+                    Op::Second(a) if frame.get(a).is_pair() => set_result_part!(frame.get(a).load(PAIR, 1)),
                     Op::First(a) | Op::Second(a) => a,
                     Op::Field(a, property, ref index, ref header) => {
                         let record = frame.get(a);
@@ -328,7 +332,7 @@ impl Machine {
                             header.set(record.load(OBJECT, 0).0);
                             index.set(position as u32 + 1);
                         }
-                        give_part!(record.load(OBJECT, index.get() as usize))
+                        set_result_part!(record.load(OBJECT, index.get() as usize))
                     }
 
                     Op::Jump(to) => jump!(to),
@@ -382,17 +386,25 @@ impl Machine {
                     }
 
                     Op::TryAddSmall { a, n, done, fail } => {
-                        attempt!(small(Arithmetic::Add, frame.get(a).followed(), word(n)), done, fail)
+                        speculate!(
+                            small(Arithmetic::Add, frame.get(a).follow_indirection(), word(n)),
+                            done,
+                            fail
+                        )
                     }
                     Op::TryArithmetic { operation, a, b, done, fail } => {
-                        attempt!(
-                            small(operation, frame.get(a).followed(), frame.get(b).followed()),
+                        speculate!(
+                            small(
+                                operation,
+                                frame.get(a).follow_indirection(),
+                                frame.get(b).follow_indirection()
+                            ),
                             done,
                             fail
                         )
                     }
                     Op::TrySelect { a, property, done, fail } => {
-                        let record = frame.get(a).followed();
+                        let record = frame.get(a).follow_indirection();
                         let part = match property.0 {
                             index @ 0..=1 if record.is_pair() => Some(record.load(PAIR, index as usize)),
                             _ if !record.is_object() => None,
@@ -401,11 +413,11 @@ impl Machine {
                                 .position(record, property)
                                 .map(|position| record.load(OBJECT, position + 1)),
                         };
-                        attempt!(part, done, fail)
+                        speculate!(part, done, fail)
                     }
 
-                    Op::Ready(a, header) => {
-                        let value = frame.get(a).followed();
+                    Op::Speculated(a, header) => {
+                        let value = frame.get(a).follow_indirection();
                         if value.is_thunk() {
                             advance!(1)
                         }
@@ -426,7 +438,7 @@ impl Machine {
                         let object = allocate!(header.size());
                         object.set(header.word());
                         gather(parts, object.at(1));
-                        give!(object.tagged(tag.into()))
+                        set_result!(object.tagged(tag.into()))
                     }
                     Op::Patch { object, index, value } => {
                         let object = frame.get(object);
@@ -448,7 +460,7 @@ impl Machine {
                         if !takes(closure, args.len) {
                             break 'operand callee;
                         }
-                        burn!();
+                        use_fuel!();
                         let above = frame.push_call(pc);
                         gather(args, above.at(0));
                         match pc.op {
@@ -458,7 +470,7 @@ impl Machine {
                         enter!(closure, count)
                     }
                     Op::Try { entry, variables, .. } => {
-                        burn!();
+                        use_fuel!();
                         let above = frame.push_call(pc);
                         gather(variables, above.at(0));
                         frame = above;
@@ -469,14 +481,14 @@ impl Machine {
                         pc = link.instruction();
                         if !link.is_forcing() {
                             frame = frame.caller(link);
-                            give!(value)
+                            set_result!(value)
                         }
                         let (operand, thunk) = (frame.operand(), frame.operand().get().address(THUNK));
-                        if Header(thunk.get().0).is(Form::Running) {
+                        if Header(thunk.get().0).is(ObjectKind::Blackhole) {
                             thunk.set(Header::EVALUATED.word());
                             self.heap.store(thunk.at(1), value);
                         } else {
-                            thunk.set(Header(thunk.get().0).with_form(Form::ByName).word());
+                            thunk.set(Header(thunk.get().0).with_kind(ObjectKind::ByName).word());
                         }
                         operand.set(value);
                         frame = frame.caller(link);
@@ -498,24 +510,24 @@ impl Machine {
             let (thunk, header) = (thunk.address(THUNK), Header(thunk.load(THUNK, 0).0));
             macro_rules! start_thunk {
                 ($mark:expr) => {{
-                    burn!();
+                    use_fuel!();
                     frame = frame.push_force(pc, slot);
                     copy(thunk.at(1), frame.at(0), header.size() - 1);
                     $mark;
                     go!(code.wrapping_add(header.info() as usize))
                 }};
             }
-            if header.is(Form::Thunk) {
+            if header.is(ObjectKind::Thunk) {
                 start_thunk!({
-                    thunk.set(Header::new(Form::Running, 1, header.info()).word());
+                    thunk.set(Header::new(ObjectKind::Blackhole, 1, header.info()).word());
                     thunk.at(1).set(Word::ZERO);
                 })
             }
             std::hint::cold_path();
-            if header.is(Form::ByName) {
-                start_thunk!(thunk.set(header.with_form(Form::Busy).word()))
+            if header.is(ObjectKind::ByName) {
+                start_thunk!(thunk.set(header.with_kind(ObjectKind::ByNameRunning).word()))
             }
-            if !(header.is(Form::Evaluated) || header.is(Form::Ready)) {
+            if !(header.is(ObjectKind::Evaluated) || header.is(ObjectKind::Speculated)) {
                 break;
             }
             thunk.set(Header::EVALUATED.word());

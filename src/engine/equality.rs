@@ -2,30 +2,30 @@
 //! the machine's own stack.
 
 use super::Machine;
-use super::big;
-use super::code::{Reg, routine};
-use super::slow::{State, Step};
+use super::bigint;
+use super::bytecode::{Reg, routine};
+use super::slow_path::{State, StepResult};
 use super::word::Word;
 use crate::runtime::Context;
 
 /// Goes along the last parts of two values for as long as all else is plainly equal. Gives the
 /// answer, or the two values from which on the routine is needed.
-fn skim(mut a: Word, mut b: Word, fuel: &mut usize) -> Result<bool, (Word, Word)> {
+fn compare_evaluated(mut a: Word, mut b: Word, fuel: &mut usize) -> Result<bool, (Word, Word)> {
     for _ in 0..64 {
-        (a, b) = (a.followed(), b.followed());
+        (a, b) = (a.follow_indirection(), b.follow_indirection());
         if a.is_thunk() || b.is_thunk() || a.is_function() || b.is_function() {
             break;
         }
         if a.is_big() && b.is_big() {
-            *fuel = fuel.saturating_sub(big::effort(a, b));
-            return Ok(big::compare(a, b).is_eq());
+            *fuel = fuel.saturating_sub(bigint::fuel_cost(a, b));
+            return Ok(bigint::compare(a, b).is_eq());
         }
         if !(a.is_pair() && b.is_pair() || a.is_object() && b.is_object() && a.header() == b.header()) {
             return Ok(a == b);
         }
         let last = a.parts() - 1;
         for index in 0..last {
-            let (left, right) = (a.part(index).followed(), b.part(index).followed());
+            let (left, right) = (a.part(index).follow_indirection(), b.part(index).follow_indirection());
             if left.is_pointer() || right.is_pointer() {
                 return Err((a, b));
             }
@@ -40,10 +40,10 @@ fn skim(mut a: Word, mut b: Word, fuel: &mut usize) -> Result<bool, (Word, Word)
 
 impl Machine {
     /// Puts the answer in the current instruction's result register, at once or by a call.
-    pub(super) fn compare(&mut self, state: &mut State, a: Word, b: Word) -> Step {
+    pub(super) fn compare(&mut self, state: &mut State, a: Word, b: Word) -> StepResult {
         state.fuel -= 1;
-        match skim(a, b, &mut state.fuel) {
-            Ok(equal) => self.give(state, Word::boolean(equal)),
+        match compare_evaluated(a, b, &mut state.fuel) {
+            Ok(equal) => self.set_result(state, Word::boolean(equal)),
             Err((a, b)) => {
                 state.frame = state.frame.push_call(&self.code.instructions[state.index]);
                 state.frame.set(Reg(0), a);
@@ -54,21 +54,21 @@ impl Machine {
     }
 
     /// Registers 0 and 1 are evaluated.
-    pub(super) fn compare_heads(&mut self, context: Context, state: &mut State) -> Step {
+    pub(super) fn compare_heads(&mut self, context: Context, state: &mut State) -> StepResult {
         let frame = state.frame;
         if let Some(function) = [Reg(0), Reg(1)].into_iter().find(|reg| frame.get(*reg).is_function()) {
             return self.fault(context, state, function);
         }
         state.fuel -= 1;
         let (a, b) = (frame.get(Reg(0)), frame.get(Reg(1)));
-        match skim(a, b, &mut state.fuel) {
+        match compare_evaluated(a, b, &mut state.fuel) {
             Ok(equal) => {
                 frame.set(Reg(0), Word::boolean(equal));
                 state.go(routine::RETURN)
             }
             Err(stuck) if stuck == (a, b) && a.parts() > 1 => {
                 frame.set(Reg(2), Word::ZERO);
-                self.give(state, Word::TRUE)
+                self.set_result(state, Word::TRUE)
             }
             Err((a, b)) => {
                 frame.set(Reg(0), a);
@@ -79,7 +79,7 @@ impl Machine {
     }
 
     /// Register 2 counts the parts that were equal. The last is compared in this frame, so a list takes no stack.
-    pub(super) fn compare_parts(&mut self, state: &mut State) -> Step {
+    pub(super) fn compare_parts(&mut self, state: &mut State) -> StepResult {
         let frame = state.frame;
         let (a, b, index) = (frame.get(Reg(0)), frame.get(Reg(1)), frame.get(Reg(2)).doubled() as usize / 2);
         if index + 1 < a.parts() {

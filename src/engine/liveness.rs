@@ -3,11 +3,11 @@
 //! The search visits each instruction once. That is exact because, where paths join, a register that
 //! is read afterwards was written on all of them or on none.
 
-use super::code::{Code, Offset, Op, Reg};
+use super::bytecode::{Bytecode, Offset, Op, Reg};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Point {
+pub enum ProgramPoint {
     /// The instruction is about to run, or to run again.
     Before(usize),
     /// The instruction has made a call, and waits for its result.
@@ -16,31 +16,31 @@ pub enum Point {
 
 #[derive(Default)]
 pub struct Liveness {
-    known: FxHashMap<Point, Box<[Reg]>>,
+    known: FxHashMap<ProgramPoint, Box<[Reg]>>,
     size: usize,
     /// The instructions visited since the collector last asked.
-    pub effort: usize,
+    pub work: usize,
 }
 
 impl Liveness {
-    pub fn at(&mut self, code: &Code, point: Point) -> &[Reg] {
+    pub fn at(&mut self, code: &Bytecode, point: ProgramPoint) -> &[Reg] {
         if self.size > 1 << 20 && !self.known.contains_key(&point) {
             (self.known, self.size) = Default::default();
         }
         self.known.entry(point).or_insert_with(|| {
-            let live = search(code, point, &mut self.effort);
+            let live = search(code, point, &mut self.work);
             self.size += live.len() + 8;
             live
         })
     }
 }
 
-fn search(code: &Code, point: Point, effort: &mut usize) -> Box<[Reg]> {
+fn search(code: &Bytecode, point: ProgramPoint, work: &mut usize) -> Box<[Reg]> {
     let (mut live, mut visited) = (FxHashSet::default(), FxHashSet::default());
     // The registers written on the path so far, as a set and in order.
     let (mut written, mut order) = (FxHashSet::default(), Vec::new());
-    let (Point::Before(start) | Point::During(start)) = point;
-    let mut called = point == Point::During(start);
+    let (ProgramPoint::Before(start) | ProgramPoint::During(start)) = point;
+    let mut called = point == ProgramPoint::During(start);
     let mut pending = vec![(start, 0)];
     while let Some((index, depth)) = pending.pop() {
         order.drain(depth..).for_each(|reg| _ = written.remove(&reg));
@@ -57,7 +57,7 @@ fn search(code: &Code, point: Point, effort: &mut usize) -> Box<[Reg]> {
         );
         pending.extend(effect.next.into_iter().map(|next| (next, order.len())));
     }
-    *effort += visited.len();
+    *work += visited.len();
     live.into_iter().collect()
 }
 
@@ -68,7 +68,7 @@ struct Effect {
     next: Vec<usize>,
 }
 
-fn effect(code: &Code, index: usize) -> Effect {
+fn effect(code: &Bytecode, index: usize) -> Effect {
     use Op::*;
     let goes_on = |reads, writes| Effect { reads, writes, next: vec![index + 1] };
     let jumps = |reads, writes, to: Offset| Effect { reads, writes, next: vec![index + 1, to.from(index)] };
@@ -91,7 +91,7 @@ fn effect(code: &Code, index: usize) -> Effect {
             goes_on(vec![a, b], 1)
         }
         And(a, b) | Or(a, b) | Pair(a, b) | Make2(_, a, _, b) => goes_on(vec![a, b], 1),
-        Ready(a, _) => jumps(vec![a], 1, Offset::between(0, 2)),
+        Speculated(a, _) => jumps(vec![a], 1, Offset::between(0, 2)),
         Make3(_, a, _, b, c) => goes_on(vec![a, b, c], 1),
         Make(_, _, parts) => goes_on(code.list(parts).to_vec(), 1),
         Patch { object, value, .. } => goes_on(vec![object, value], 0),

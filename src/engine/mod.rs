@@ -14,32 +14,32 @@
 //! why a waiting frame keeps nothing dead.
 
 mod apply;
-mod big;
-mod code;
+mod bigint;
+mod bytecode;
 mod compile;
 mod dispatch;
 mod equality;
 mod heap;
 mod liveness;
-mod slow;
+mod memory;
+mod slow_path;
 mod unwind;
-mod upkeep;
 mod word;
 
 use crate::core::{GlobalId, Program};
 use crate::runtime::{
     Abort, Context, EvalConfig, EvalError, Evaluator, Handle, Handles, Peek, Statistics, Whnf,
 };
-use code::Code;
+use bytecode::Bytecode;
 use heap::{Heap, Stack};
 use liveness::Liveness;
-use word::{Form, Word};
+use word::{ObjectKind, Word};
 
 pub struct Machine {
     config: EvalConfig,
     /// What the definitions' trees take of the memory limit.
     program_bytes: usize,
-    code: Code,
+    code: Bytecode,
     heap: Heap,
     stack: Stack,
     /// The definitions and constants, which instructions name by index.
@@ -55,7 +55,7 @@ impl Machine {
         Ok(Machine {
             config,
             program_bytes: 0,
-            code: Code::new(),
+            code: Bytecode::new(),
             heap: Heap::new(config.memory, config.gc_mode)?,
             stack: Stack::new(config.memory)?,
             statics: Vec::new(),
@@ -70,7 +70,7 @@ impl Machine {
             (0..value.parts()).map(|index| handles.hold(value.part(index).0)).collect()
         };
         if value.is_integer() {
-            return Whnf::Int(big::to_big(value));
+            return Whnf::Int(bigint::to_big(value));
         }
         if let Some(id) = value.constructor() {
             return Whnf::Data(program.constructor(id).clone(), parts(&mut self.handles));
@@ -80,9 +80,9 @@ impl Machine {
         }
         let label =
             |closure: Word, given| self.code.block_at(closure.header().info()).function().label(given);
-        match value.form() {
-            Some(Form::Closure) => Whnf::Function(label(value, 0)),
-            Some(Form::Partial) => Whnf::Function(label(value.field(0), value.header().size() - 2)),
+        match value.kind() {
+            Some(ObjectKind::Closure) => Whnf::Function(label(value, 0)),
+            Some(ObjectKind::Partial) => Whnf::Function(label(value.field(0), value.header().size() - 2)),
             _ => Whnf::Bool(value == Word::TRUE),
         }
     }
@@ -100,7 +100,7 @@ impl Evaluator for Machine {
     }
 
     fn force(&mut self, context: Context, value: &Handle) -> Result<Whnf, EvalError> {
-        let mut value = Word(value.bits()).followed();
+        let mut value = Word(value.bits()).follow_indirection();
         if value.is_thunk() {
             let result = self.run(context, value);
             self.stack.release_above(self.stack.bottom());
@@ -110,9 +110,9 @@ impl Evaluator for Machine {
     }
 
     fn peek(&mut self, program: &Program, value: &Handle) -> (u64, Peek) {
-        let value = Word(value.bits()).followed();
-        let peek = match value.form() {
-            Some(Form::Thunk | Form::ByName) => {
+        let value = Word(value.bits()).follow_indirection();
+        let peek = match value.kind() {
+            Some(ObjectKind::Thunk | ObjectKind::ByName) => {
                 let block = self.code.block_at(value.header().info());
                 let captured = block.captured_names().into_iter().enumerate();
                 Peek::Thunk(
@@ -120,11 +120,11 @@ impl Evaluator for Machine {
                     captured.map(|(index, name)| (name, self.handles.hold(value.field(index).0))).collect(),
                 )
             }
-            Some(Form::Ready) => Peek::Thunk(
+            Some(ObjectKind::Speculated) => Peek::Thunk(
                 self.code.span(value.header().info()).expect("it has a source").clone(),
                 Vec::new(),
             ),
-            Some(Form::Thrown) => Peek::Thrown,
+            Some(ObjectKind::Thrown) => Peek::Thrown,
             _ => Peek::Value(self.view(program, value)),
         };
         (value.0, peek)

@@ -1,10 +1,10 @@
 //! Throwing an exception, and saying where a run stopped.
 
 use super::Machine;
-use super::code::{Op, Reg, Site};
+use super::bytecode::{Op, Reg, Site};
 use super::heap::Frame;
-use super::slow::{Next, State, Step};
-use super::word::{Form, Header, OBJECT, PAIR, THUNK, Word};
+use super::slow_path::{Next, State, StepResult};
+use super::word::{Header, OBJECT, ObjectKind, PAIR, THUNK, Word};
 use crate::base::{Language, Span};
 use crate::core::{Infix, Shape};
 use crate::runtime::{Abort, Context, EvalError, Exception, Fault, trail};
@@ -18,16 +18,21 @@ fn fault_of(site: &Site, culprit: Word) -> Fault {
 
 impl Machine {
     /// Deals with a thunk that cannot be entered, because it is running or has thrown.
-    pub(super) fn force_stuck(&mut self, context: Context, state: &mut State, operand: Reg) -> Step {
+    pub(super) fn force_unenterable(
+        &mut self,
+        context: Context,
+        state: &mut State,
+        operand: Reg,
+    ) -> StepResult {
         let thunk = state.frame.get(operand);
-        if !thunk.header().is(Form::Thrown) {
+        if !thunk.header().is(ObjectKind::Thrown) {
             return Err(Abort::SelfDependent);
         }
         self.unwind(context, state, thunk.header().info(), thunk.field(0))
     }
 
     /// Throws what the current instruction throws when `culprit` is its operand.
-    pub(super) fn fault(&mut self, context: Context, state: &mut State, culprit: Reg) -> Step {
+    pub(super) fn fault(&mut self, context: Context, state: &mut State, culprit: Reg) -> StepResult {
         self.reserve(context.cancellation, state, 4)?;
         let (culprit, index) = (state.frame.get(culprit), self.site_of(state));
         let site = self.code.sites[index].as_ref().expect("routines are only called from sites");
@@ -36,13 +41,13 @@ impl Machine {
             (_, Language::Dpl) => Word::ZERO,
             (fault, Language::Repl) => {
                 let shape = self.code.shape_id(&Shape::new([fault.property().into()]));
-                self.heap.object(Form::Record, shape.0, &[Word::TRUE])
+                self.heap.object(ObjectKind::Record, shape.0, &[Word::TRUE])
             }
         };
-        let packet = self.heap.take(2);
-        packet.set(exception);
-        packet.at(1).set(culprit);
-        self.unwind(context, state, index as u32, packet.tagged(PAIR))
+        let thrown_pair = self.heap.take(2);
+        thrown_pair.set(exception);
+        thrown_pair.at(1).set(culprit);
+        self.unwind(context, state, index as u32, thrown_pair.tagged(PAIR))
     }
 
     /// The instruction of the program that the current one works for.
@@ -59,7 +64,7 @@ impl Machine {
     }
 
     /// Pops frames up to a `try`. Each thunk on the way will throw the same when it is used again.
-    fn unwind(&mut self, context: Context, state: &mut State, site: u32, packet: Word) -> Step {
+    fn unwind(&mut self, context: Context, state: &mut State, site: u32, thrown_pair: Word) -> StepResult {
         let mut running = Vec::new();
         for (popped, frame) in self.stack.frames(state.frame).enumerate() {
             if popped % (1 << 16) == (1 << 16) - 1 {
@@ -71,23 +76,23 @@ impl Machine {
                 if popped < 64 {
                     running.push((frame, thunk.header().info()));
                 }
-                if thunk.header().is(Form::Running) {
-                    thunk.address(THUNK).set(Header::new(Form::Thrown, 1, site).word());
-                    self.heap.store(thunk.address(THUNK).at(1), packet);
+                if thunk.header().is(ObjectKind::Blackhole) {
+                    thunk.address(THUNK).set(Header::new(ObjectKind::Thrown, 1, site).word());
+                    self.heap.store(thunk.address(THUNK).at(1), thrown_pair);
                 } else {
-                    thunk.address(THUNK).set(thunk.header().with_form(Form::ByName).word());
+                    thunk.address(THUNK).set(thunk.header().with_kind(ObjectKind::ByName).word());
                 }
             } else if let Op::Try { handler, .. } = waiting.op {
                 (state.index, state.frame) = (handler.from(self.code.index_of(waiting)), frame.caller(link));
-                state.frame.set(waiting.result, packet.part(0));
+                state.frame.set(waiting.result, thrown_pair.part(0));
                 return Ok(Next::Continue);
             }
         }
         let origin = self.code.sites[site as usize].as_ref().expect("exceptions come from sites");
         let exception = Exception {
-            value: self.handles.hold(packet.part(0).0),
-            fault: fault_of(origin, packet.part(1)),
-            culprit: Some(self.handles.hold(packet.part(1).0)),
+            value: self.handles.hold(thrown_pair.part(0).0),
+            fault: fault_of(origin, thrown_pair.part(1)),
+            culprit: Some(self.handles.hold(thrown_pair.part(1).0)),
         };
         let places = std::iter::once(origin.span.clone()).chain(self.places(state, &running));
         Ok(Next::Uncaught(EvalError::Uncaught(Box::new(exception), trail(places))))

@@ -10,7 +10,7 @@
 //!
 //! Every object has at least two words, which is room for a result or a forwarding address.
 
-use super::code::ShapeId;
+use super::bytecode::ShapeId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
@@ -25,17 +25,17 @@ const NULLARY: u64 = 0x27;
 /// The low byte of a header. Each says what the header's `info` is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
-pub enum Form {
+pub enum ObjectKind {
     /// The entry of its code.
     Thunk = 0x47,
     /// A thunk that is never updated. The entry of its code.
     ByName = 0x4F,
     /// A thunk under evaluation, which holds nothing. The entry of its code.
-    Running = 0x57,
+    Blackhole = 0x57,
     /// A thunk that holds its value.
     Evaluated = 0x5F,
     /// Holds its value, but `:peek` shows a thunk until it is used. The instruction that made it.
-    Ready = 0x67,
+    Speculated = 0x67,
     /// Holds a `::` cell of the exception and its culprit. The instruction that threw.
     Thrown = 0x6F,
     /// The entry of its code.
@@ -51,24 +51,24 @@ pub enum Form {
     /// The digits of an integer beyond 63 bits, least first. 1 if negative.
     Big = 0x9F,
     /// A `ByName` under evaluation, which keeps its variables.
-    Busy = 0xA7,
+    ByNameRunning = 0xA7,
 }
 
-/// A form, a size in words with the header counted, and 32 bits of `info`.
+/// A kind, a size in words with the header counted, and 32 bits of `info`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Header(pub u64);
 
 impl Header {
-    pub const EVALUATED: Header = Header::new(Form::Evaluated, 1, 0);
+    pub const EVALUATED: Header = Header::new(ObjectKind::Evaluated, 1, 0);
 
-    pub const fn new(form: Form, parts: usize, info: u32) -> Header {
+    pub const fn new(kind: ObjectKind, parts: usize, info: u32) -> Header {
         let size = if parts == 0 { 2 } else { parts as u64 + 1 };
-        Header((info as u64) << 32 | size << 8 | form as u64)
+        Header((info as u64) << 32 | size << 8 | kind as u64)
     }
 
-    pub fn is(self, form: Form) -> bool {
-        self.0 as u8 == form as u8
+    pub fn is(self, kind: ObjectKind) -> bool {
+        self.0 as u8 == kind as u8
     }
 
     pub fn size(self) -> usize {
@@ -83,8 +83,8 @@ impl Header {
         Header(self.0 & 0xFFFF_FFFF | u64::from(info) << 32)
     }
 
-    pub fn with_form(self, form: Form) -> Header {
-        Header(self.0 & !0xFF | form as u64)
+    pub fn with_kind(self, kind: ObjectKind) -> Header {
+        Header(self.0 & !0xFF | kind as u64)
     }
 
     pub fn word(self) -> Word {
@@ -146,7 +146,7 @@ impl Word {
     }
 
     pub fn is_big(self) -> bool {
-        self.is_object() && self.header().is(Form::Big)
+        self.is_object() && self.header().is(ObjectKind::Big)
     }
 
     pub fn is_integer(self) -> bool {
@@ -154,22 +154,33 @@ impl Word {
     }
 
     pub fn is_function(self) -> bool {
-        self.is_object() && (self.header().is(Form::Closure) || self.header().is(Form::Partial))
+        self.is_object() && (self.header().is(ObjectKind::Closure) || self.header().is(ObjectKind::Partial))
     }
 
-    pub fn form(self) -> Option<Form> {
-        use Form::*;
-        let forms = [
-            Thunk, ByName, Running, Evaluated, Ready, Thrown, Closure, Partial, Surplus, Record, Data, Big,
-            Busy,
+    pub fn kind(self) -> Option<ObjectKind> {
+        use ObjectKind::*;
+        let kinds = [
+            Thunk,
+            ByName,
+            Blackhole,
+            Evaluated,
+            Speculated,
+            Thrown,
+            Closure,
+            Partial,
+            Surplus,
+            Record,
+            Data,
+            Big,
+            ByNameRunning,
         ];
         let has_header = self.is_thunk() || self.is_object();
-        has_header.then(|| forms[usize::from(self.header().0 as u8 - Thunk as u8) / 8])
+        has_header.then(|| kinds[usize::from(self.header().0 as u8 - Thunk as u8) / 8])
     }
 
     /// The value of an evaluated thunk, and any other word as it is.
     #[inline(always)]
-    pub fn followed(self) -> Word {
+    pub fn follow_indirection(self) -> Word {
         if self.is_thunk() && self.load(THUNK, 0) == Header::EVALUATED.word() {
             self.load(THUNK, 1)
         } else {
@@ -179,7 +190,7 @@ impl Word {
 
     pub fn constructor(self) -> Option<u32> {
         if self.is_object() {
-            return self.header().is(Form::Data).then(|| self.header().info());
+            return self.header().is(ObjectKind::Data).then(|| self.header().info());
         }
         (self.0 as u8 == NULLARY as u8).then_some((self.0 >> 32) as u32)
     }
@@ -187,7 +198,7 @@ impl Word {
     pub fn shape(self) -> Option<ShapeId> {
         match self.tag() {
             PAIR => Some(ShapeId::PAIR),
-            OBJECT => self.header().is(Form::Record).then(|| ShapeId(self.header().info())),
+            OBJECT => self.header().is(ObjectKind::Record).then(|| ShapeId(self.header().info())),
             _ => (self == Word::EMPTY).then_some(ShapeId::EMPTY),
         }
     }

@@ -1,7 +1,7 @@
 //! Emits the instructions of one block, and keeps track of its registers.
 
-use super::super::code::{BlockId, Instruction, List, Offset, Op, Reg, Site, Static};
-use super::super::word::{Form, Header, OBJECT, THUNK};
+use super::super::bytecode::{BlockId, Instruction, List, Offset, Op, Reg, Site, Static};
+use super::super::word::{Header, OBJECT, ObjectKind, THUNK};
 use super::analysis::is_selection_from_name;
 use super::{Body, Compiler, Job};
 use crate::base::Span;
@@ -10,7 +10,7 @@ use crate::runtime::Fault;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy)]
-pub enum Place {
+pub enum Location {
     Reg(Reg),
     /// A function that captures nothing.
     Static(Static),
@@ -18,7 +18,7 @@ pub enum Place {
 
 #[derive(Clone, Copy)]
 pub struct Variable {
-    pub place: Place,
+    pub location: Location,
     /// The code of the function that it is known to hold.
     pub function: Option<BlockId>,
     /// Whether it held no thunk when it was captured.
@@ -27,13 +27,13 @@ pub struct Variable {
 
 impl Variable {
     pub fn in_reg(reg: Reg) -> Variable {
-        Variable { place: Place::Reg(reg), function: None, evaluated: false }
+        Variable { location: Location::Reg(reg), function: None, evaluated: false }
     }
 }
 
 /// Where the value of an expression goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Goal {
+pub enum Destination {
     /// A register that the expression does not read.
     Reg(Reg),
     Return,
@@ -57,15 +57,16 @@ pub struct Builder<'a, 'b> {
     pub top: u32,
     /// The source of the instructions being emitted.
     pub span: Span,
-    /// Which registers are known to hold no thunk, and the order in which that was learnt.
+    /// Which registers are known to hold no thunk, and the order in which that became known.
     evaluated: Vec<bool>,
-    learnt: Vec<Reg>,
+    newly_evaluated: Vec<Reg>,
 }
 
 impl<'a, 'b> Builder<'a, 'b> {
     pub fn compile(compiler: &'a mut Compiler<'b>, block: BlockId, job: Job, expr: &Expr) {
-        let (variables, evaluated, learnt) = Default::default();
-        let mut builder = Builder { compiler, variables, top: 0, span: expr.span.clone(), evaluated, learnt };
+        let (variables, evaluated, newly_evaluated) = Default::default();
+        let mut builder =
+            Builder { compiler, variables, top: 0, span: expr.span.clone(), evaluated, newly_evaluated };
         if let (Body::Function(constant), Kind::Function(function)) = (&job.body, &expr.kind) {
             builder.emit(Op::Enter { arity: function.params.len() as u32 });
             for param in &function.params {
@@ -73,26 +74,26 @@ impl<'a, 'b> Builder<'a, 'b> {
                 builder.variables.insert(param.level, Variable::in_reg(reg));
             }
             let closure = builder.fresh();
-            builder.learn(closure);
-            let place = constant.map_or(Place::Reg(closure), Place::Static);
-            let own = Variable { place, function: Some(block), evaluated: true };
+            builder.mark_evaluated(closure);
+            let location = constant.map_or(Location::Reg(closure), Location::Static);
+            let own = Variable { location, function: Some(block), evaluated: true };
             builder.variables.extend(function.own.iter().map(|local| (local.level, own)));
         }
         for (level, mut variable) in job.outside {
-            if let Place::Reg(reg) = &mut variable.place {
+            if let Location::Reg(reg) = &mut variable.location {
                 *reg = builder.fresh();
                 builder.evaluated[reg.0 as usize] = variable.evaluated;
             }
             builder.variables.insert(level, variable);
         }
         match &job.body {
-            Body::Function(_) => builder.expr(&builder.compiler.function_of(block).body, Goal::Return),
+            Body::Function(_) => builder.expr(&builder.compiler.function_of(block).body, Destination::Return),
             // Selections make the longest chains of thunks, so theirs get by with one register.
             Body::Expression if builder.top == 1 && is_selection_from_name(expr) => {
                 let result = builder.selection(expr, usize::MAX, Some(Reg(0)));
                 builder.emit(Op::Return(result));
             }
-            Body::Expression => builder.expr(expr, Goal::Return),
+            Body::Expression => builder.expr(expr, Destination::Return),
             Body::Definition => {
                 let value = builder.operand(expr);
                 builder.emit(Op::Return(value));
@@ -125,24 +126,24 @@ impl<'a, 'b> Builder<'a, 'b> {
         self.evaluated[reg.0 as usize]
     }
 
-    pub fn learn(&mut self, reg: Reg) {
+    pub fn mark_evaluated(&mut self, reg: Reg) {
         if !std::mem::replace(&mut self.evaluated[reg.0 as usize], true) {
-            self.learnt.push(reg);
+            self.newly_evaluated.push(reg);
         }
     }
 
     /// Compiles code that may not run, so what it learns holds only within it.
     pub fn branch(&mut self, compile: impl FnOnce(&mut Self)) {
-        let (known, top) = (self.learnt.len(), self.top);
+        let (known, top) = (self.newly_evaluated.len(), self.top);
         compile(self);
-        self.learnt.drain(known..).for_each(|reg| self.evaluated[reg.0 as usize] = false);
+        self.newly_evaluated.drain(known..).for_each(|reg| self.evaluated[reg.0 as usize] = false);
         self.top = top;
     }
 
     pub fn force(&mut self, reg: Reg) {
         if !self.is_evaluated(reg) {
             self.emit(Op::Force(reg));
-            self.learn(reg);
+            self.mark_evaluated(reg);
         }
     }
 
@@ -165,16 +166,16 @@ impl<'a, 'b> Builder<'a, 'b> {
     }
 
     /// Makes the instruction just emitted jump to `label`.
-    pub fn aim(&mut self, label: &mut Label) {
+    pub fn link_jump(&mut self, label: &mut Label) {
         label.0.push(self.here() - 1);
     }
 
     pub fn jump(&mut self, label: &mut Label) {
         self.emit(Op::Jump(Offset::default()));
-        self.aim(label);
+        self.link_jump(label);
     }
 
-    pub fn place(&mut self, label: Label) {
+    pub fn bind_label(&mut self, label: Label) {
         use Op::*;
         let here = self.here();
         for index in label.0 {
@@ -201,9 +202,13 @@ impl<'a, 'b> Builder<'a, 'b> {
         List { start: (lists.len() - regs.len()) as u32, len: regs.len() as u32 }
     }
 
-    pub fn make(&mut self, result: Reg, form: Form, info: u32, parts: &[Reg]) {
-        let header = Header::new(form, parts.len(), info);
-        let tag = if matches!(form, Form::Thunk | Form::ByName | Form::Ready) { THUNK } else { OBJECT } as u8;
+    pub fn make(&mut self, result: Reg, kind: ObjectKind, info: u32, parts: &[Reg]) {
+        let header = Header::new(kind, parts.len(), info);
+        let tag = if matches!(kind, ObjectKind::Thunk | ObjectKind::ByName | ObjectKind::Speculated) {
+            THUNK
+        } else {
+            OBJECT
+        } as u8;
         let op = match *parts {
             [] => Op::Make0(tag, header),
             [a] => Op::Make1(tag, a, header),

@@ -1,10 +1,10 @@
 //! Calls: straight to the code of a known function, or through a closure.
 
-use super::super::code::{BlockId, Op, Reg};
-use super::super::word::Form;
+use super::super::bytecode::{BlockId, Op, Reg};
+use super::super::word::ObjectKind;
 use super::analysis::forced_first;
-use super::builder::{Builder, Goal, Place};
-use super::delay::Position;
+use super::builder::{Builder, Destination, Location};
+use super::delay::DelaySite;
 use crate::base::Strategy;
 use crate::core::{Expr, Function, Kind, Naming};
 use crate::runtime::Fault;
@@ -21,7 +21,7 @@ enum Target {
 }
 
 impl Builder<'_, '_> {
-    pub fn call(&mut self, callee: &Expr, args: &[Expr], goal: Goal) {
+    pub fn call(&mut self, callee: &Expr, args: &[Expr], destination: Destination) {
         let variable = match callee.kind {
             Kind::Function(_) => Some(self.closure(callee)),
             _ => self.lookup(callee),
@@ -33,25 +33,26 @@ impl Builder<'_, '_> {
             } else {
                 self.operand(callee)
             };
-            let args: Vec<Reg> = args.iter().map(|arg| self.pass(arg, Position::Argument)).collect();
-            return self.emit_call(Target::Closure(closure), &args, goal);
+            let args: Vec<Reg> = args.iter().map(|arg| self.pass(arg, DelaySite::Argument)).collect();
+            return self.emit_call(Target::Closure(closure), &args, destination);
         };
         let function = self.compiler.function_of(block);
         let (arity, args) = (function.params.len(), self.arguments(&function, args));
         if args.len() < arity {
             let parts = [&[self.load(variable)], &args[..]].concat();
-            return self.finish_in(goal, |this, result| this.make(result, Form::Partial, 0, &parts));
+            return self
+                .finish_in(destination, |this, result| this.make(result, ObjectKind::Partial, 0, &parts));
         }
-        let target = match variable.place {
-            Place::Static(_) if arity <= INLINE_ARGUMENTS => Target::Direct(block),
+        let target = match variable.location {
+            Location::Static(_) if arity <= INLINE_ARGUMENTS => Target::Direct(block),
             _ => Target::Closure(self.load(variable)),
         };
         if args.len() == arity {
-            return self.emit_call(target, &args, goal);
+            return self.emit_call(target, &args, destination);
         }
         let result = self.fresh();
-        self.emit_call(target, &args[..arity], Goal::Reg(result));
-        self.emit_call(Target::Closure(result), &args[arity..], goal);
+        self.emit_call(target, &args[..arity], Destination::Reg(result));
+        self.emit_call(Target::Closure(result), &args[arity..], destination);
     }
 
     /// By need, an argument that the function would force at once gets no thunk.
@@ -63,40 +64,48 @@ impl Builder<'_, '_> {
         let mut regs = vec![None; args.len()];
         early.into_iter().for_each(|index| regs[index] = Some(self.evaluated(&args[index])));
         let position = if matches!(function.naming, Naming::Constructor(_)) {
-            Position::Field
+            DelaySite::Field
         } else {
-            Position::Argument
+            DelaySite::Argument
         };
         regs.into_iter().zip(args).map(|(reg, arg)| reg.unwrap_or_else(|| self.pass(arg, position))).collect()
     }
 
-    fn emit_call(&mut self, target: Target, args: &[Reg], goal: Goal) {
+    fn emit_call(&mut self, target: Target, args: &[Reg], destination: Destination) {
         // Surplus arguments are copied at each call they wait for, so a great many go in batches.
         let (mut target, mut args) = (target, args);
         while args.len() > BATCH {
             let (result, (batch, rest)) = (self.fresh(), args.split_at(BATCH));
-            self.emit_call(target, batch, Goal::Reg(result));
+            self.emit_call(target, batch, Destination::Reg(result));
             (target, args) = (Target::Closure(result), rest);
         }
         let padded = |index: usize| *args.get(index).unwrap_or(&args[0]);
         let (two, four, count) = (std::array::from_fn(padded), std::array::from_fn(padded), args.len() as u8);
-        let op = match (target, args.len(), goal) {
-            (Target::Direct(BlockId(entry)), 1..=2, Goal::Reg(_)) => Op::CallKnown2 { entry, args: two },
-            (Target::Direct(BlockId(entry)), 1..=2, Goal::Return) => Op::TailKnown2 { entry, args: two },
-            (Target::Direct(BlockId(entry)), _, Goal::Reg(_)) => Op::CallKnown4 { entry, args: four },
-            (Target::Direct(BlockId(entry)), _, Goal::Return) => Op::TailKnown4 { entry, args: four },
-            (Target::Closure(callee), 1, Goal::Reg(_)) => Op::CallOne { callee, arg: args[0] },
-            (Target::Closure(callee), 1, Goal::Return) => Op::TailCallOne { callee, arg: args[0] },
-            (Target::Closure(callee), ..=INLINE_ARGUMENTS, Goal::Reg(_)) => {
+        let op = match (target, args.len(), destination) {
+            (Target::Direct(BlockId(entry)), 1..=2, Destination::Reg(_)) => {
+                Op::CallKnown2 { entry, args: two }
+            }
+            (Target::Direct(BlockId(entry)), 1..=2, Destination::Return) => {
+                Op::TailKnown2 { entry, args: two }
+            }
+            (Target::Direct(BlockId(entry)), _, Destination::Reg(_)) => Op::CallKnown4 { entry, args: four },
+            (Target::Direct(BlockId(entry)), _, Destination::Return) => Op::TailKnown4 { entry, args: four },
+            (Target::Closure(callee), 1, Destination::Reg(_)) => Op::CallOne { callee, arg: args[0] },
+            (Target::Closure(callee), 1, Destination::Return) => Op::TailCallOne { callee, arg: args[0] },
+            (Target::Closure(callee), ..=INLINE_ARGUMENTS, Destination::Reg(_)) => {
                 Op::Call { count, callee, args: four }
             }
-            (Target::Closure(callee), ..=INLINE_ARGUMENTS, Goal::Return) => {
+            (Target::Closure(callee), ..=INLINE_ARGUMENTS, Destination::Return) => {
                 Op::TailCall { count, callee, args: four }
             }
-            (Target::Closure(callee), _, Goal::Reg(_)) => Op::CallMany { callee, args: self.list(args) },
-            (Target::Closure(callee), _, Goal::Return) => Op::TailCallMany { callee, args: self.list(args) },
+            (Target::Closure(callee), _, Destination::Reg(_)) => {
+                Op::CallMany { callee, args: self.list(args) }
+            }
+            (Target::Closure(callee), _, Destination::Return) => {
+                Op::TailCallMany { callee, args: self.list(args) }
+            }
         };
-        let result = if let Goal::Reg(result) = goal { result } else { Reg(0) };
+        let result = if let Destination::Reg(result) = destination { result } else { Reg(0) };
         self.emit_checked(result, op, Fault::Callee);
     }
 }

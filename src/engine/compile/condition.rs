@@ -1,8 +1,8 @@
 //! Conditions, which become jumps with no boolean in between.
 
-use super::super::code::{Offset, Op, Reg};
+use super::super::bytecode::{Offset, Op, Reg};
 use super::super::word::Word;
-use super::builder::{Builder, Goal, Label};
+use super::builder::{Builder, Destination, Label};
 use super::expr::small_literal;
 use crate::base::Name;
 use crate::core::{Expr, Infix, Kind, Order, Prefix, Selector};
@@ -19,39 +19,39 @@ pub fn is_test(expr: &Expr) -> bool {
 }
 
 impl Builder<'_, '_> {
-    /// Jumps if `expr` is `sense`. `fault` is what it means if it is not a boolean.
-    pub fn jump_if(&mut self, expr: &Expr, sense: bool, target: &mut Label, fault: Fault) {
+    /// Jumps if `expr` is `jump_when`. `fault` is what it means if it is not a boolean.
+    pub fn jump_if(&mut self, expr: &Expr, jump_when: bool, target: &mut Label, fault: Fault) {
         let (top, outer) = (self.top, std::mem::replace(&mut self.span, expr.span.clone()));
         match &expr.kind {
             Kind::Prefix(Prefix::Not, operand) => {
-                self.jump_if(operand, !sense, target, Fault::PrefixOperand(Prefix::Not))
+                self.jump_if(operand, !jump_when, target, Fault::PrefixOperand(Prefix::Not))
             }
             Kind::Prefix(Prefix::Empty, operand) => {
                 let subject = self.operand(operand);
-                self.jump_if_is(subject, Word::EMPTY, sense, target);
+                self.jump_if_is(subject, Word::EMPTY, jump_when, target);
             }
             Kind::Select(_, selectors) if is_test(expr) => {
                 let record = self.selection(expr, selectors.len() - 1, None);
-                self.jump_if_has(record, &selectors[selectors.len() - 1].property().name, sense, target);
+                self.jump_if_has(record, &selectors[selectors.len() - 1].property().name, jump_when, target);
             }
             Kind::Chain(_, links) if is_test(expr) => {
                 let (left, (infix, right)) =
                     (self.chain(expr, links.len() - 1, None), &links[links.len() - 1]);
                 self.span = expr.span.clone();
-                self.comparison(*infix, left, right, sense, target);
+                self.comparison(*infix, left, right, jump_when, target);
             }
             Kind::Chain(_, links) if matches!(links[links.len() - 1].0, Infix::AndAlso | Infix::OrElse) => {
                 let ((infix, last), mut past) = (&links[links.len() - 1], Label::default());
                 let deciding = *infix == Infix::OrElse;
                 self.branch(|this| {
-                    this.jump_if_decided(expr, if deciding == sense { target } else { &mut past });
-                    this.jump_if(last, sense, target, fault);
+                    this.jump_if_decided(expr, if deciding == jump_when { target } else { &mut past });
+                    this.jump_if(last, jump_when, target, fault);
                 });
-                self.place(past);
+                self.bind_label(past);
             }
             _ => {
                 let value = self.operand(expr);
-                self.jump_on(value, sense, target, fault);
+                self.jump_on(value, jump_when, target, fault);
             }
         }
         (self.top, self.span) = (top, outer);
@@ -74,65 +74,70 @@ impl Builder<'_, '_> {
             .for_each(|(_, operand)| self.jump_if(operand, deciding, target, fault.clone()));
     }
 
-    pub fn short_circuit(&mut self, chain: &Expr, goal: Goal) {
+    pub fn short_circuit(&mut self, chain: &Expr, destination: Destination) {
         let Kind::Chain(_, links) = &chain.kind else { unreachable!("the expression is a chain") };
         let ((infix, last), mut decided) = (&links[links.len() - 1], Label::default());
         self.branch(|this| {
             this.jump_if_decided(chain, &mut decided);
-            this.or_decided(*infix, decided, last, goal);
+            this.or_decided(*infix, decided, last, destination);
         });
     }
 
     /// Gives the last operand of `&&` or `||`, or from `decided` the operator's own answer.
-    pub fn or_decided(&mut self, infix: Infix, decided: Label, last: &Expr, goal: Goal) {
+    pub fn or_decided(&mut self, infix: Infix, decided: Label, last: &Expr, destination: Destination) {
         self.either(
             decided,
-            goal,
-            |this| this.expr(last, goal),
-            |this| this.boolean(infix == Infix::OrElse, goal),
+            destination,
+            |this| this.expr(last, destination),
+            |this| this.boolean(infix == Infix::OrElse, destination),
         );
     }
 
-    fn boolean(&mut self, value: bool, goal: Goal) {
-        self.finish_in(goal, |this, result| this.constant(Word::boolean(value), result));
+    fn boolean(&mut self, value: bool, destination: Destination) {
+        self.finish_in(destination, |this, result| this.constant(Word::boolean(value), result));
     }
 
     /// Gives a boolean for a test that jumps when it is false.
-    pub fn truth(&mut self, goal: Goal, test: impl FnOnce(&mut Self, &mut Label)) {
+    pub fn truth(&mut self, destination: Destination, test: impl FnOnce(&mut Self, &mut Label)) {
         let mut no = Label::default();
         test(self, &mut no);
-        self.either(no, goal, |this| this.boolean(true, goal), |this| this.boolean(false, goal));
+        self.either(
+            no,
+            destination,
+            |this| this.boolean(true, destination),
+            |this| this.boolean(false, destination),
+        );
     }
 
     fn test(&mut self, op: Op, operand: Reg, target: &mut Label, fault: Fault) {
         self.emit_checked(Reg(0), op, fault);
-        self.aim(target);
-        self.learn(operand);
+        self.link_jump(target);
+        self.mark_evaluated(operand);
     }
 
-    pub fn jump_on(&mut self, value: Reg, sense: bool, target: &mut Label, fault: Fault) {
-        let op = if sense { Op::IfTrue } else { Op::IfFalse };
+    pub fn jump_on(&mut self, value: Reg, jump_when: bool, target: &mut Label, fault: Fault) {
+        let op = if jump_when { Op::IfTrue } else { Op::IfFalse };
         self.test(op(value, Offset::default()), value, target, fault);
     }
 
-    pub fn jump_if_is(&mut self, subject: Reg, constant: Word, sense: bool, target: &mut Label) {
-        let op = if sense { Op::IfIs } else { Op::IfIsNot };
+    pub fn jump_if_is(&mut self, subject: Reg, constant: Word, jump_when: bool, target: &mut Label) {
+        let op = if jump_when { Op::IfIs } else { Op::IfIsNot };
         self.test(op(subject, constant, Offset::default()), subject, target, Fault::Condition);
     }
 
-    pub fn jump_if_has(&mut self, record: Reg, name: &Name, sense: bool, target: &mut Label) {
+    pub fn jump_if_has(&mut self, record: Reg, name: &Name, jump_when: bool, target: &mut Label) {
         let (op, property) =
-            (if sense { Op::IfHas } else { Op::IfLacks }, self.compiler.machine.code.property(name));
+            (if jump_when { Op::IfHas } else { Op::IfLacks }, self.compiler.machine.code.property(name));
         self.test(op(record, property, Offset::default()), record, target, Fault::Condition);
     }
 
-    pub fn comparison(&mut self, infix: Infix, a: Reg, right: &Expr, sense: bool, target: &mut Label) {
+    pub fn comparison(&mut self, infix: Infix, a: Reg, right: &Expr, jump_when: bool, target: &mut Label) {
         let (to, fault) = (Offset::default(), Fault::Operand(infix));
         let Infix::Order(order) = infix else {
-            return self.equality(a, right, (infix == Infix::Equal) == sense, target, fault);
+            return self.equality(a, right, (infix == Infix::Equal) == jump_when, target, fault);
         };
         let order = match order {
-            _ if sense => order,
+            _ if jump_when => order,
             Order::Less => Order::AtLeast,
             Order::Greater => Order::AtMost,
             Order::AtMost => Order::Greater,
@@ -145,7 +150,7 @@ impl Builder<'_, '_> {
             (Order::Greater, Some(n)) => Op::IfAtLeastSmall { a, n: n + 2, to },
             (_, None) => {
                 let b = self.second_operand(a, right);
-                self.learn(b);
+                self.mark_evaluated(b);
                 match order {
                     Order::Less => Op::IfLess(a, b, to),
                     Order::Greater => Op::IfGreater(a, b, to),
@@ -157,22 +162,22 @@ impl Builder<'_, '_> {
         self.test(op, a, target, fault);
     }
 
-    /// Jumps if the two being equal is `sense`.
-    fn equality(&mut self, a: Reg, right: &Expr, sense: bool, target: &mut Label, fault: Fault) {
+    /// Jumps if the two being equal is `jump_when`.
+    fn equality(&mut self, a: Reg, right: &Expr, jump_when: bool, target: &mut Label, fault: Fault) {
         let to = Offset::default();
         if let Some(n) = small_literal(right) {
-            let op = if sense { Op::IfEqualSmall { a, n, to } } else { Op::IfUnequalSmall { a, n, to } };
+            let op = if jump_when { Op::IfEqualSmall { a, n, to } } else { Op::IfUnequalSmall { a, n, to } };
             return self.test(op, a, target, fault);
         }
         let (b, answer) = (self.second_operand(a, right), self.fresh());
         self.emit_checked(
             answer,
-            if sense { Op::IfEqual(a, b, to) } else { Op::IfUnequal(a, b, to) },
+            if jump_when { Op::IfEqual(a, b, to) } else { Op::IfUnequal(a, b, to) },
             fault.clone(),
         );
-        self.aim(target);
-        self.learn(a);
-        self.learn(b);
-        self.jump_on(answer, sense, target, fault);
+        self.link_jump(target);
+        self.mark_evaluated(a);
+        self.mark_evaluated(b);
+        self.jump_on(answer, jump_when, target, fault);
     }
 }

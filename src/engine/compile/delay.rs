@@ -1,9 +1,9 @@
 //! Arguments, fields and bindings, which the strategy may delay; and closures.
 
-use super::super::code::{Offset, Op, Reg};
-use super::super::word::{Form, Header, Word};
+use super::super::bytecode::{Offset, Op, Reg};
+use super::super::word::{Header, ObjectKind, Word};
 use super::Body;
-use super::builder::{Builder, Label, Place, Variable};
+use super::builder::{Builder, Label, Location, Variable};
 use super::expr::small_literal;
 use crate::base::Strategy;
 use crate::core::{Arithmetic, Expr, Infix, Kind, Level, Local, Selector};
@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 const MOST_TRIED: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Position {
+pub enum DelaySite {
     /// An argument of a function, or a binding.
     Argument,
     /// A part of a record or a constructed value. `:peek` shows these, so each stays a thunk until it is used.
@@ -36,7 +36,7 @@ fn is_cheap(expr: &Expr, operations: &mut usize, names: &mut usize) -> bool {
 
 impl Builder<'_, '_> {
     /// The register that holds what the strategy passes for `expr`: its value, or a thunk.
-    pub fn pass(&mut self, expr: &Expr, position: Position) -> Reg {
+    pub fn pass(&mut self, expr: &Expr, site: DelaySite) -> Reg {
         match &expr.kind {
             _ if self.compiler.strategy() == Strategy::Value => return self.evaluated(expr),
             Kind::Local(_) | Kind::Global(_) => return self.variable(expr),
@@ -46,22 +46,25 @@ impl Builder<'_, '_> {
         }
         let (result, mut names) = (self.fresh(), 0);
         if self.compiler.strategy() == Strategy::Need && is_cheap(expr, &mut 0, &mut names) && names > 0 {
-            self.attempt_in_place_of_thunk(expr, position, result);
+            self.speculate_before_thunk(expr, site, result);
         }
         let (outside, regs) = self.captures(expr);
         let block = self.compiler.enqueue(Body::Expression, expr, outside);
-        self.make(result, self.compiler.thunk_form(), block.0, &regs);
+        self.make(result, self.compiler.thunk_kind(), block.0, &regs);
         result
     }
 
     /// The one instruction that makes the thunk must follow. It is skipped when the attempt succeeds.
-    fn attempt_in_place_of_thunk(&mut self, expr: &Expr, position: Position, result: Reg) {
+    fn speculate_before_thunk(&mut self, expr: &Expr, site: DelaySite, result: Reg) {
         let (top, mut failed) = (self.top, Label::default());
-        self.attempt(expr, Some(result), &mut failed);
+        self.speculate(expr, Some(result), &mut failed);
         let last = self.here() - 1;
-        if position == Position::Field {
+        if site == DelaySite::Field {
             let outer = std::mem::replace(&mut self.span, expr.span.clone());
-            self.emit_to(result, Op::Ready(result, Header::new(Form::Ready, 1, self.here() as u32)));
+            self.emit_to(
+                result,
+                Op::Speculated(result, Header::new(ObjectKind::Speculated, 1, self.here() as u32)),
+            );
             self.span = outer;
         } else if let Op::TryAddSmall { done, .. }
         | Op::TryArithmetic { done, .. }
@@ -69,12 +72,12 @@ impl Builder<'_, '_> {
         {
             *done = Offset::between(0, 2);
         }
-        self.place(failed);
+        self.bind_label(failed);
         self.top = top;
     }
 
     /// Works out a cheap expression from what is evaluated already, or jumps to `failed`.
-    fn attempt(&mut self, expr: &Expr, result: Option<Reg>, failed: &mut Label) -> Reg {
+    fn speculate(&mut self, expr: &Expr, result: Option<Reg>, failed: &mut Label) -> Reg {
         let (done, fail) = (Offset::between(0, 1), Offset::default());
         let (first, steps) = match &expr.kind {
             Kind::Chain(first, links) => (first, links.len()),
@@ -82,7 +85,7 @@ impl Builder<'_, '_> {
             _ => return self.operand(expr),
         };
         let result = result.unwrap_or_else(|| self.fresh());
-        let mut a = self.attempt(first, None, failed);
+        let mut a = self.speculate(first, None, failed);
         for step in 0..steps {
             let op = match &expr.kind {
                 Kind::Select(_, selectors) => {
@@ -97,7 +100,7 @@ impl Builder<'_, '_> {
                     (Infix::Arithmetic(operation), _) => Op::TryArithmetic {
                         operation,
                         a,
-                        b: self.attempt(&links[step].1, None, failed),
+                        b: self.speculate(&links[step].1, None, failed),
                         done,
                         fail,
                     },
@@ -106,7 +109,7 @@ impl Builder<'_, '_> {
                 _ => unreachable!("only chains and selections have steps"),
             };
             self.emit_to(result, op);
-            self.aim(failed);
+            self.link_jump(failed);
             a = result;
         }
         result
@@ -118,14 +121,14 @@ impl Builder<'_, '_> {
         let early = |item: &Expr| strategy == Strategy::Value && !item.is_literal();
         let evaluated: Vec<Option<Reg>> =
             items.iter().map(|item| early(item).then(|| self.evaluated(item))).collect();
-        let mut rest = self.pass(tail, Position::Field);
+        let mut rest = self.pass(tail, DelaySite::Field);
         let (inner, top) = (self.fresh(), self.top);
         for (index, item) in items.iter().enumerate().rev() {
-            let first = evaluated[index].unwrap_or_else(|| self.pass(item, Position::Field));
+            let first = evaluated[index].unwrap_or_else(|| self.pass(item, DelaySite::Field));
             self.emit_to(if index == 0 { result } else { inner }, Op::Pair(first, rest));
             if index > 0 && strategy != Strategy::Value {
                 self.span = item.span.to(&tail.span);
-                self.make(inner, Form::Ready, self.here() as u32, &[inner]);
+                self.make(inner, ObjectKind::Speculated, self.here() as u32, &[inner]);
             }
             (rest, self.top) = (inner, top);
         }
@@ -136,7 +139,7 @@ impl Builder<'_, '_> {
         let (mut outside, mut regs) = (Vec::new(), Vec::new());
         for level in self.compiler.free.of(expr).iter() {
             let mut variable = self.variables[level];
-            if let Place::Reg(reg) = variable.place {
+            if let Location::Reg(reg) = variable.location {
                 variable.evaluated = self.is_evaluated(reg);
                 regs.push(reg);
             }
@@ -148,15 +151,15 @@ impl Builder<'_, '_> {
     /// A function that captures nothing is a constant. Any other is made in `result`, or in a new register.
     fn function(&mut self, expr: &Expr, result: Option<Reg>) -> Variable {
         let ((outside, regs), block) = (self.captures(expr), self.compiler.upcoming_block(0));
-        let constant = regs.is_empty().then(|| self.compiler.static_object(Form::Closure, block));
+        let constant = regs.is_empty().then(|| self.compiler.static_object(ObjectKind::Closure, block));
         self.compiler.enqueue(Body::Function(constant), expr, outside);
-        let place = constant.map(Place::Static).unwrap_or_else(|| {
+        let location = constant.map(Location::Static).unwrap_or_else(|| {
             let result = result.unwrap_or_else(|| self.fresh());
-            self.make(result, Form::Closure, block.0, &regs);
-            self.learn(result);
-            Place::Reg(result)
+            self.make(result, ObjectKind::Closure, block.0, &regs);
+            self.mark_evaluated(result);
+            Location::Reg(result)
         });
-        Variable { place, function: Some(block), evaluated: true }
+        Variable { location, function: Some(block), evaluated: true }
     }
 
     pub fn closure(&mut self, expr: &Expr) -> Variable {
@@ -164,7 +167,7 @@ impl Builder<'_, '_> {
     }
 
     pub fn closure_to(&mut self, expr: &Expr, result: Reg) {
-        if let Place::Static(slot) = self.function(expr, Some(result)).place {
+        if let Location::Static(slot) = self.function(expr, Some(result)).location {
             self.emit_to(result, Op::Static(slot));
         }
     }
@@ -172,7 +175,7 @@ impl Builder<'_, '_> {
     pub fn bind_parallel(&mut self, bindings: &[(Local, Expr)]) {
         let bound = bindings.iter().map(|(local, value)| match value.kind {
             Kind::Function(_) => (local.level, self.closure(value)),
-            _ => (local.level, Variable::in_reg(self.pass(value, Position::Argument))),
+            _ => (local.level, Variable::in_reg(self.pass(value, DelaySite::Argument))),
         });
         let bound: Vec<_> = bound.collect();
         self.variables.extend(bound);
@@ -182,38 +185,42 @@ impl Builder<'_, '_> {
         let is_function = |value: &Expr| matches!(value.kind, Kind::Function(_));
         let first = bindings[0].0.level;
         let constant = bindings.iter().all(|(_, value)| {
-            let needs_nothing =
-                |level: &Level| *level >= first || matches!(self.variables[level].place, Place::Static(_));
+            let needs_nothing = |level: &Level| {
+                *level >= first || matches!(self.variables[level].location, Location::Static(_))
+            };
             is_function(value) && self.compiler.free.of(value).iter().all(needs_nothing)
         });
         // Each binding's block is enqueued in turn below, so their numbers are known now.
         for (index, (local, value)) in bindings.iter().enumerate() {
             let block = self.compiler.upcoming_block(index);
-            let place = if constant {
-                Place::Static(self.compiler.static_object(Form::Closure, block))
+            let location = if constant {
+                Location::Static(self.compiler.static_object(ObjectKind::Closure, block))
             } else {
-                Place::Reg(self.fresh())
+                Location::Reg(self.fresh())
             };
-            if let Place::Reg(reg) = place {
+            if let Location::Reg(reg) = location {
                 self.constant(Word::ZERO, reg);
                 if is_function(value) {
-                    self.learn(reg);
+                    self.mark_evaluated(reg);
                 }
             }
             let function = is_function(value).then_some(block);
-            self.variables.insert(local.level, Variable { place, function, evaluated: function.is_some() });
+            self.variables
+                .insert(local.level, Variable { location, function, evaluated: function.is_some() });
         }
         let (mut made, mut waiting) = (Vec::new(), FxHashMap::<Reg, Vec<Op>>::default());
         for (local, value) in bindings {
-            let (place, (outside, regs)) = (self.variables[&local.level].place, self.captures(value));
-            let (body, form) = match (&value.kind, place) {
-                (Kind::Function(_), Place::Static(slot)) => (Body::Function(Some(slot)), Form::Closure),
-                (Kind::Function(_), Place::Reg(_)) => (Body::Function(None), Form::Closure),
-                _ => (Body::Expression, self.compiler.thunk_form()),
+            let (location, (outside, regs)) = (self.variables[&local.level].location, self.captures(value));
+            let (body, kind) = match (&value.kind, location) {
+                (Kind::Function(_), Location::Static(slot)) => {
+                    (Body::Function(Some(slot)), ObjectKind::Closure)
+                }
+                (Kind::Function(_), Location::Reg(_)) => (Body::Function(None), ObjectKind::Closure),
+                _ => (Body::Expression, self.compiler.thunk_kind()),
             };
             let block = self.compiler.enqueue(body, value, outside);
-            let Place::Reg(object) = place else { continue };
-            self.make(object, form, block.0, &regs);
+            let Location::Reg(object) = location else { continue };
+            self.make(object, kind, block.0, &regs);
             for (index, &value) in regs.iter().enumerate().filter(|(_, reg)| reg.0 >= object.0) {
                 waiting.entry(value).or_default().push(Op::Patch { object, index: index as u32, value });
             }

@@ -1,10 +1,10 @@
 //! Expressions that are evaluated on the spot.
 
-use super::super::code::{Offset, Op, Property, Reg};
-use super::super::word::{Form, Word};
+use super::super::bytecode::{Offset, Op, Property, Reg};
+use super::super::word::{ObjectKind, Word};
 use super::Body;
-use super::builder::{Builder, Goal, Label, Place, Variable};
-use super::delay::Position;
+use super::builder::{Builder, Destination, Label, Location, Variable};
+use super::delay::DelaySite;
 use crate::base::Strategy;
 use crate::core::{Arithmetic, Expr, Infix, Kind, Local, Prefix, Scoping, Selector};
 use crate::runtime::Fault;
@@ -18,42 +18,47 @@ pub fn small_literal(expr: &Expr) -> Option<i32> {
 
 impl Builder<'_, '_> {
     /// Evaluates `expr` to its outermost form.
-    pub fn expr(&mut self, expr: &Expr, goal: Goal) {
+    pub fn expr(&mut self, expr: &Expr, destination: Destination) {
         let (top, outer) = (self.top, std::mem::replace(&mut self.span, expr.span.clone()));
         match &expr.kind {
-            Kind::Apply(callee, args) => self.call(callee, args, goal),
+            Kind::Apply(callee, args) => self.call(callee, args, destination),
             Kind::If([condition, yes, no]) => {
                 let mut otherwise = Label::default();
                 self.jump_if(condition, false, &mut otherwise, Fault::Condition);
-                self.either(otherwise, goal, |this| this.expr(yes, goal), |this| this.expr(no, goal));
+                self.either(
+                    otherwise,
+                    destination,
+                    |this| this.expr(yes, destination),
+                    |this| this.expr(no, destination),
+                );
             }
             Kind::Let(scoping, bindings, body) => {
                 match scoping {
                     Scoping::Parallel => self.bind_parallel(bindings),
                     Scoping::Recursive => self.bind_recursive(bindings),
                 }
-                self.expr(body, goal);
+                self.expr(body, destination);
             }
-            Kind::Match(subject, arms) => self.matching(subject, arms, goal),
-            Kind::Try(body, caught, handler) => self.try_catch(body, caught, handler, goal),
+            Kind::Match(subject, arms) => self.matching(subject, arms, destination),
+            Kind::Try(body, caught, handler) => self.try_catch(body, caught, handler, destination),
             Kind::Throw(thrown) => {
                 let thrown = self.operand(thrown);
                 self.emit(Op::Raise(thrown));
             }
             Kind::Chain(_, links) if matches!(links[links.len() - 1].0, Infix::AndAlso | Infix::OrElse) => {
-                self.short_circuit(expr, goal);
+                self.short_circuit(expr, destination);
             }
             Kind::Local(_) | Kind::Global(_) => {
                 let value = self.operand(expr);
-                self.deliver(value, goal);
+                self.deliver(value, destination);
             }
             _ if super::condition::is_test(expr) => {
-                self.truth(goal, |this, no| this.jump_if(expr, false, no, Fault::Condition))
+                self.truth(destination, |this, no| this.jump_if(expr, false, no, Fault::Condition))
             }
-            _ => self.finish_in(goal, |this, result| this.compute(expr, result)),
+            _ => self.finish_in(destination, |this, result| this.compute(expr, result)),
         }
-        if let Goal::Reg(result) = goal {
-            self.learn(result);
+        if let Destination::Reg(result) = destination {
+            self.mark_evaluated(result);
         }
         (self.top, self.span) = (top, outer);
     }
@@ -73,7 +78,7 @@ impl Builder<'_, '_> {
             }
             _ => {
                 let result = self.fresh();
-                self.expr(expr, Goal::Reg(result));
+                self.expr(expr, Destination::Reg(result));
                 result
             }
         }
@@ -100,7 +105,7 @@ impl Builder<'_, '_> {
             Kind::Local(local) => Some(self.variables[&local.level]),
             Kind::Global(id) => {
                 let (slot, function) = self.compiler.global(*id);
-                Some(Variable { place: Place::Static(slot), function, evaluated: function.is_some() })
+                Some(Variable { location: Location::Static(slot), function, evaluated: function.is_some() })
             }
             _ => None,
         }
@@ -113,33 +118,33 @@ impl Builder<'_, '_> {
     }
 
     pub fn load(&mut self, variable: Variable) -> Reg {
-        match variable.place {
-            Place::Reg(reg) => reg,
-            Place::Static(slot) => {
+        match variable.location {
+            Location::Reg(reg) => reg,
+            Location::Static(slot) => {
                 let reg = self.fresh();
                 self.emit_to(reg, Op::Static(slot));
                 if variable.function.is_some() {
-                    self.learn(reg);
+                    self.mark_evaluated(reg);
                 }
                 reg
             }
         }
     }
 
-    pub fn deliver(&mut self, value: Reg, goal: Goal) {
-        match goal {
-            Goal::Return => self.emit(Op::Return(value)),
-            Goal::Reg(result) => {
+    pub fn deliver(&mut self, value: Reg, destination: Destination) {
+        match destination {
+            Destination::Return => self.emit(Op::Return(value)),
+            Destination::Reg(result) => {
                 self.force(value);
                 self.emit_to(result, Op::Move(value));
             }
         }
     }
 
-    pub fn finish_in(&mut self, goal: Goal, compute: impl FnOnce(&mut Self, Reg)) {
-        match goal {
-            Goal::Reg(result) => compute(self, result),
-            Goal::Return => {
+    pub fn finish_in(&mut self, destination: Destination, compute: impl FnOnce(&mut Self, Reg)) {
+        match destination {
+            Destination::Reg(result) => compute(self, result),
+            Destination::Return => {
                 let result = self.fresh();
                 compute(self, result);
                 self.emit(Op::Return(result));
@@ -156,27 +161,27 @@ impl Builder<'_, '_> {
         self.emit_to(result, op);
     }
 
-    /// Goes on from a branch that has reached its goal.
-    pub fn leave(&mut self, goal: Goal, done: &mut Label) {
-        if goal != Goal::Return {
+    /// Goes on from a branch that has reached its destination.
+    pub fn leave(&mut self, destination: Destination, done: &mut Label) {
+        if destination != Destination::Return {
             self.jump(done);
         }
     }
 
-    /// Two ways to reach a goal: straight on, and from `otherwise`.
+    /// Two ways to reach a destination: straight on, and from `otherwise`.
     pub fn either(
         &mut self,
         otherwise: Label,
-        goal: Goal,
+        destination: Destination,
         first: impl FnOnce(&mut Self),
         second: impl FnOnce(&mut Self),
     ) {
         let mut done = Label::default();
         self.branch(first);
-        self.leave(goal, &mut done);
-        self.place(otherwise);
+        self.leave(destination, &mut done);
+        self.bind_label(otherwise);
         self.branch(second);
-        self.place(done);
+        self.bind_label(done);
     }
 
     /// The expressions that neither branch nor call.
@@ -196,20 +201,20 @@ impl Builder<'_, '_> {
                 self.constant(Word::nullary(constructor.id), result)
             }
             Kind::Construct(constructor, args) => {
-                let parts: Vec<Reg> = args.iter().map(|arg| self.pass(arg, Position::Field)).collect();
-                self.make(result, Form::Data, constructor.id, &parts);
+                let parts: Vec<Reg> = args.iter().map(|arg| self.pass(arg, DelaySite::Field)).collect();
+                self.make(result, ObjectKind::Data, constructor.id, &parts);
             }
             Kind::Record(shape, fields) => {
                 let mut parts = vec![result; shape.properties().len()];
                 fields
                     .iter()
-                    .for_each(|field| parts[field.position] = self.pass(&field.value, Position::Field));
+                    .for_each(|field| parts[field.position] = self.pass(&field.value, DelaySite::Field));
                 match parts[..] {
                     [] => self.constant(Word::EMPTY, result),
                     [first, second] if shape.is_pair() => self.emit_to(result, Op::Pair(first, second)),
                     _ => {
                         let shape = self.compiler.machine.code.shape_id(shape);
-                        self.make(result, Form::Record, shape.0, &parts);
+                        self.make(result, ObjectKind::Record, shape.0, &parts);
                     }
                 }
             }
@@ -239,13 +244,13 @@ impl Builder<'_, '_> {
                 Infix::AndAlso | Infix::OrElse => {
                     let mut decided = Label::default();
                     self.jump_on(left, *infix == Infix::OrElse, &mut decided, Fault::Operand(*infix));
-                    self.or_decided(*infix, decided, right, Goal::Reg(result));
+                    self.or_decided(*infix, decided, right, Destination::Reg(result));
                 }
-                _ => {
-                    self.truth(Goal::Reg(result), |this, no| this.comparison(*infix, left, right, false, no))
-                }
+                _ => self.truth(Destination::Reg(result), |this, no| {
+                    this.comparison(*infix, left, right, false, no)
+                }),
             }
-            self.learn(result);
+            self.mark_evaluated(result);
             (left, self.top) = (result, top);
         }
         result
@@ -261,7 +266,7 @@ impl Builder<'_, '_> {
             (Infix::Arithmetic(Remainder), Some(n @ 1..)) => Op::RemainderSmall { a, n },
             _ => {
                 let b = self.second_operand(a, right);
-                self.learn(b);
+                self.mark_evaluated(b);
                 match infix {
                     Infix::Arithmetic(Add) => Op::Add(a, b),
                     Infix::Arithmetic(Subtract) => Op::Subtract(a, b),
@@ -273,7 +278,7 @@ impl Builder<'_, '_> {
                 }
             }
         };
-        self.learn(a);
+        self.mark_evaluated(a);
         self.emit_checked(result, op, Fault::Operand(infix));
     }
 
@@ -291,7 +296,7 @@ impl Builder<'_, '_> {
             self.span = selection.span_of_first(index + 1);
             let name = &selector.property().name;
             if let Selector::Has(_) = selector {
-                self.truth(Goal::Reg(result), |this, no| this.jump_if_has(record, name, false, no));
+                self.truth(Destination::Reg(result), |this, no| this.jump_if_has(record, name, false, no));
             } else {
                 let op = match self.compiler.machine.code.property(name) {
                     Property::FIRST => Op::First(record),
@@ -301,22 +306,27 @@ impl Builder<'_, '_> {
                 self.emit_checked(result, op, Fault::Property(name.clone()));
                 self.emit(Op::Force(result));
             }
-            self.learn(record);
+            self.mark_evaluated(record);
             record = result;
         }
-        self.learn(result);
+        self.mark_evaluated(result);
         result
     }
 
-    fn try_catch(&mut self, body: &Expr, caught: &Local, handler: &Expr, goal: Goal) {
+    fn try_catch(&mut self, body: &Expr, caught: &Local, handler: &Expr, destination: Destination) {
         let (outside, regs) = self.captures(body);
         let entry = self.compiler.enqueue(Body::Expression, body, outside).0;
         let (outcome, mut thrown) = (self.fresh(), Label::default());
         let variables = self.list(&regs);
         self.emit_to(outcome, Op::Try { entry, variables, handler: Offset::default() });
-        self.aim(&mut thrown);
-        self.learn(outcome);
+        self.link_jump(&mut thrown);
+        self.mark_evaluated(outcome);
         self.variables.insert(caught.level, Variable::in_reg(outcome));
-        self.either(thrown, goal, |this| this.deliver(outcome, goal), |this| this.expr(handler, goal));
+        self.either(
+            thrown,
+            destination,
+            |this| this.deliver(outcome, destination),
+            |this| this.expr(handler, destination),
+        );
     }
 }

@@ -1,8 +1,8 @@
 //! `match`, from the decisions that its patterns compile to.
 
-use super::super::code::{Offset, Op, Reg};
-use super::super::word::{Form, Header, Word};
-use super::builder::{Builder, Goal, Label, Variable};
+use super::super::bytecode::{Offset, Op, Reg};
+use super::super::word::{Header, ObjectKind, Word};
+use super::builder::{Builder, Destination, Label, Variable};
 use crate::core::decision::{Check, Decision, Slot, Test, decide};
 use crate::core::{Arm, Expr};
 use crate::runtime::Fault;
@@ -12,7 +12,7 @@ const LEAST_FOR_TABLE: usize = 4;
 
 struct Matching<'a> {
     arms: &'a [Arm],
-    goal: Goal,
+    destination: Destination,
     subject: Reg,
     /// The register of slot 1.
     first_part: u32,
@@ -26,21 +26,22 @@ impl Matching<'_> {
 }
 
 impl Builder<'_, '_> {
-    pub fn matching(&mut self, subject: &Expr, arms: &[Arm], goal: Goal) {
+    pub fn matching(&mut self, subject: &Expr, arms: &[Arm], destination: Destination) {
         let (subject, decisions) = (self.operand(subject), decide(arms));
         // A first test forces the subject by itself.
         if !matches!(decisions[0], Decision::Switch(_)) {
             self.force(subject);
         }
-        self.learn(subject);
-        let mut matching = Matching { arms, goal, subject, first_part: self.top, done: Label::default() };
+        self.mark_evaluated(subject);
+        let mut matching =
+            Matching { arms, destination, subject, first_part: self.top, done: Label::default() };
         let mut failed = Label::default();
         self.decisions(&decisions, &mut matching, &mut failed);
         if failed.is_used() {
-            self.place(failed);
+            self.bind_label(failed);
             self.emit_checked(Reg(0), Op::Raise(subject), Fault::NoMatch);
         }
-        self.place(matching.done);
+        self.bind_label(matching.done);
     }
 
     /// Tries each in turn, and jumps to `failed` if all fail.
@@ -57,11 +58,11 @@ impl Builder<'_, '_> {
                             .iter()
                             .map(|(local, slot)| (local.level, Variable::in_reg(matching.reg(*slot)))),
                     );
-                    this.expr(&matching.arms[*index].body, matching.goal);
-                    this.leave(matching.goal, &mut matching.done);
+                    this.expr(&matching.arms[*index].body, matching.destination);
+                    this.leave(matching.destination, &mut matching.done);
                 }
             });
-            self.place(next);
+            self.bind_label(next);
         }
     }
 
@@ -70,12 +71,12 @@ impl Builder<'_, '_> {
         self.table(cases, matching.reg(cases[0].0.subject), &mut starts, failed);
         for (index, ((check, decisions), start)) in cases.iter().zip(starts).enumerate() {
             let mut next = Label::default();
-            self.place(start);
+            self.bind_label(start);
             self.branch(|this| {
                 this.check(check, matching, if index + 1 == cases.len() { failed } else { &mut next });
                 this.decisions(decisions, matching, failed);
             });
-            self.place(next);
+            self.bind_label(next);
         }
     }
 
@@ -115,7 +116,7 @@ impl Builder<'_, '_> {
             },
             Test::Constructor(constructor) => match constructor.arity() {
                 0 => Op::IfIsNot(subject, Word::nullary(constructor.id), to),
-                arity => Op::CaseData(subject, Header::new(Form::Data, arity, constructor.id), to),
+                arity => Op::CaseData(subject, Header::new(ObjectKind::Data, arity, constructor.id), to),
             },
             pair if pair.is_pair() => Op::CasePair(subject, to),
             Test::Properties(names) => {
@@ -126,13 +127,13 @@ impl Builder<'_, '_> {
                         Reg(parts.0 + index as u32),
                         Op::TrySelect { a: subject, property, done, fail: to },
                     );
-                    self.aim(failed);
+                    self.link_jump(failed);
                 }
                 return;
             }
         };
         self.emit_to(parts, op);
-        self.aim(failed);
-        self.learn(subject);
+        self.link_jump(failed);
+        self.mark_evaluated(subject);
     }
 }

@@ -13,14 +13,14 @@ mod expr;
 mod matching;
 
 use super::Machine;
-use super::big;
-use super::code::{Block, BlockId, Global, Op, Static};
-use super::word::{Form, Header, OBJECT, PAIR, THUNK, Word};
+use super::bigint;
+use super::bytecode::{Block, BlockId, Global, Op, Static};
+use super::word::{Header, OBJECT, ObjectKind, PAIR, THUNK, Word};
 use crate::base::Strategy;
 use crate::core::{Expr, Function, GlobalId, Kind, Level, Program, Spine};
 use crate::runtime::{Abort, Context, PEEKED_VARIABLES};
 use analysis::FreeVariables;
-use builder::{Builder, Place, Variable};
+use builder::{Builder, Location, Variable};
 use dashu_int::IBig;
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -45,7 +45,7 @@ struct Compiler<'a> {
     program: &'a Program,
     queue: VecDeque<Job>,
     /// The constant closures and thunks, which are made once their code has a place.
-    unlinked: Vec<(Static, Form, BlockId)>,
+    unlinked: Vec<(Static, ObjectKind, BlockId)>,
     free: FreeVariables,
     out_of_memory: bool,
 }
@@ -88,8 +88,8 @@ impl Compiler<'_> {
         self.machine.config.strategy
     }
 
-    fn thunk_form(&self) -> Form {
-        if self.strategy() == Strategy::Name { Form::ByName } else { Form::Thunk }
+    fn thunk_kind(&self) -> ObjectKind {
+        if self.strategy() == Strategy::Name { ObjectKind::ByName } else { ObjectKind::Thunk }
     }
 
     fn fits(&self, bytes: usize) -> bool {
@@ -97,7 +97,7 @@ impl Compiler<'_> {
     }
 
     fn enqueue(&mut self, body: Body, expr: &Expr, outside: Vec<(Level, Variable)>) -> BlockId {
-        let held = outside.iter().filter(|(_, variable)| matches!(variable.place, Place::Reg(_)));
+        let held = outside.iter().filter(|(_, variable)| matches!(variable.location, Location::Reg(_)));
         let captured = held.take(PEEKED_VARIABLES).map(|(level, _)| *level).collect();
         self.queue.push_back(Job { body, outside });
         let blocks = &mut self.machine.code.blocks;
@@ -119,9 +119,9 @@ impl Compiler<'_> {
         Static(self.machine.statics.len() as u32 - 1)
     }
 
-    fn static_object(&mut self, form: Form, block: BlockId) -> Static {
+    fn static_object(&mut self, kind: ObjectKind, block: BlockId) -> Static {
         let slot = self.add_static(Word::EMPTY);
-        self.unlinked.push((slot, form, block));
+        self.unlinked.push((slot, kind, block));
         slot
     }
 
@@ -139,10 +139,10 @@ impl Compiler<'_> {
                 return (slot, None);
             }
             Kind::Function(_) => {
-                let slot = self.static_object(Form::Closure, block);
+                let slot = self.static_object(ObjectKind::Closure, block);
                 (slot, Body::Function(Some(slot)), Some(block))
             }
-            _ => (self.static_object(self.thunk_form(), block), Body::Definition, None),
+            _ => (self.static_object(self.thunk_kind(), block), Body::Definition, None),
         };
         self.enqueue(body, expr, Vec::new());
         self.machine.code.globals.insert(id, Global { slot, block: known });
@@ -150,26 +150,26 @@ impl Compiler<'_> {
     }
 
     /// Notes when a constant of `bytes` would pass the memory limit, and then it is not made.
-    fn affords(&mut self, bytes: usize) -> bool {
+    fn check_constant_fits(&mut self, bytes: usize) -> bool {
         self.out_of_memory |= !self.fits(bytes);
         !self.out_of_memory
     }
 
     fn integer(&mut self, value: &IBig) -> Word {
         let (sign, digits) = value.as_sign_words();
-        match big::as_small(sign, digits) {
+        match bigint::as_small(sign, digits) {
             Some(small) => small,
-            None if !self.affords(size_of_val(digits)) => Word::ZERO,
+            None if !self.check_constant_fits(size_of_val(digits)) => Word::ZERO,
             None => self
                 .machine
                 .heap
-                .constant(big::header(sign, digits.len()), digits.iter().map(|d| Word(*d)))
+                .constant(bigint::header(sign, digits.len()), digits.iter().map(|d| Word(*d)))
                 .tagged(OBJECT),
         }
     }
 
     fn string(&mut self, text: &str, spine: &Spine) -> Word {
-        if !self.affords(24 * text.len()) {
+        if !self.check_constant_fits(24 * text.len()) {
             return Word::EMPTY;
         }
         let (heap, codes) = (&mut self.machine.heap, text.chars().rev().map(|c| Word(2 * u64::from(c))));
@@ -178,7 +178,8 @@ impl Compiler<'_> {
                 codes.fold(Word::EMPTY, |rest, code| heap.constant_pair(code, rest).tagged(PAIR))
             }
             Spine::Data { cons, nil } => codes.fold(Word::nullary(nil.id), |rest, code| {
-                heap.constant(Header::new(Form::Data, 2, cons.id), [code, rest].into_iter()).tagged(OBJECT)
+                heap.constant(Header::new(ObjectKind::Data, 2, cons.id), [code, rest].into_iter())
+                    .tagged(OBJECT)
             }),
         }
     }
@@ -202,16 +203,18 @@ impl Compiler<'_> {
                 | Make1(_, _, header)
                 | Make2(_, _, header, _)
                 | Make3(_, _, header, ..)
-                    if [Form::Thunk, Form::ByName, Form::Closure].iter().any(|form| header.is(*form)) =>
+                    if [ObjectKind::Thunk, ObjectKind::ByName, ObjectKind::Closure]
+                        .iter()
+                        .any(|kind| header.is(*kind)) =>
                 {
                     *header = header.with_info(entry_of(header.info()));
                 }
                 _ => {}
             }
         }
-        for (slot, form, block) in self.unlinked {
-            let object = heap.constant(Header::new(form, 0, entry_of(block.0)), std::iter::empty());
-            statics[slot.index()] = object.tagged(if form == Form::Closure { OBJECT } else { THUNK });
+        for (slot, kind, block) in self.unlinked {
+            let object = heap.constant(Header::new(kind, 0, entry_of(block.0)), std::iter::empty());
+            statics[slot.index()] = object.tagged(if kind == ObjectKind::Closure { OBJECT } else { THUNK });
         }
     }
 }

@@ -1,11 +1,11 @@
 //! Cheney's copying collection. A header looks like no pointer, so the scan goes word by word.
 
-use super::super::word::{Form, Header, IMMEDIATE, PAIR, Word};
-use super::{Address, Heap, LEAST_OLD_BYTES};
+use super::super::word::{Header, IMMEDIATE, ObjectKind, PAIR, Word};
+use super::{Address, Heap, MIN_OLD_BYTES};
 use crate::runtime::{Abort, Cancellation};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Extent {
+pub enum CollectionKind {
     /// Moves what lives in the nursery to the old space.
     Nursery,
     /// Moves all that lives to the other half.
@@ -15,7 +15,7 @@ pub enum Extent {
 /// A collection under way. It is given every root, and then finished.
 pub struct Collection<'a> {
     heap: &'a mut Heap,
-    extent: Extent,
+    extent: CollectionKind,
     copier: Copier,
     unscanned: Address,
 }
@@ -30,7 +30,7 @@ struct Copier {
 
 impl Copier {
     #[inline(always)]
-    fn moved(&mut self, mut word: Word) -> Word {
+    fn evacuate(&mut self, mut word: Word) -> Word {
         loop {
             let tag = word.tag();
             let object = word.address(tag);
@@ -64,18 +64,18 @@ impl Copier {
 }
 
 impl Heap {
-    pub fn begin(&mut self, extent: Extent) -> Collection<'_> {
+    pub fn begin(&mut self, extent: CollectionKind) -> Collection<'_> {
         let mut copier = match extent {
-            Extent::Nursery => {
+            CollectionKind::Nursery => {
                 Copier { from: self.nursery.start(), from_bytes: self.nursery.bytes(), next: self.old_next }
             }
-            Extent::Full => {
+            CollectionKind::Full => {
                 Copier { from: Word::ZERO.address(0), from_bytes: usize::MAX, next: self.halves[1].start() }
             }
         };
         let unscanned = copier.next;
-        if extent == Extent::Nursery {
-            self.remembered.iter().for_each(|slot| slot.set(copier.moved(slot.get())));
+        if extent == CollectionKind::Nursery {
+            self.remembered.iter().for_each(|slot| slot.set(copier.evacuate(slot.get())));
         }
         self.remembered.clear();
         Collection { heap: self, extent, copier, unscanned }
@@ -85,8 +85,8 @@ impl Heap {
 impl Collection<'_> {
     /// Where a root is now. Each root is given once.
     #[inline]
-    pub fn moved(&mut self, root: Word) -> Word {
-        self.copier.moved(root)
+    pub fn evacuate(&mut self, root: Word) -> Word {
+        self.copier.evacuate(root)
     }
 
     /// Copies all that the roots reach, and leaves room for `words` in the nursery. After an error
@@ -96,7 +96,7 @@ impl Collection<'_> {
         cancellation: &Cancellation,
         words: usize,
         stack_bytes: usize,
-        is_roomy: bool,
+        far_from_limit: bool,
     ) -> Result<(), Abort> {
         let Collection { heap, extent, mut copier, mut unscanned } = self;
         while unscanned < copier.next {
@@ -104,11 +104,11 @@ impl Collection<'_> {
             while unscanned < copier.next.min(pause) {
                 let (word, mut size) = (unscanned.get(), 1);
                 if word.tag() == IMMEDIATE {
-                    if Header(word.0).is(Form::Big) {
+                    if Header(word.0).is(ObjectKind::Big) {
                         size = Header(word.0).size();
                     }
                 } else if !word.is_small() {
-                    unscanned.set(copier.moved(word));
+                    unscanned.set(copier.evacuate(word));
                 }
                 unscanned = unscanned.at(size);
             }
@@ -122,23 +122,23 @@ impl Collection<'_> {
         #[cfg(test)]
         heap.poison(extent);
         heap.empty_nursery(words);
-        if extent == Extent::Nursery {
+        if extent == CollectionKind::Nursery {
             heap.old_next = copier.next;
             return Ok(());
         }
         heap.halves[0].release(0, heap.live_bytes);
         heap.halves.swap(0, 1);
-        heap.old_reach = heap.old_reach.max(heap.old_next.bytes_from(heap.old.start()));
+        heap.old_high_water = heap.old_high_water.max(heap.old_next.bytes_from(heap.old.start()));
         (heap.live_bytes, heap.old_next) = (copier.next.bytes_from(heap.halves[0].start()), heap.old.start());
-        heap.full_at = (2 * heap.live_bytes + stack_bytes / 2).max(LEAST_OLD_BYTES);
-        if is_roomy {
+        heap.full_at = (2 * heap.live_bytes + stack_bytes / 2).max(MIN_OLD_BYTES);
+        if far_from_limit {
             // Pages that the old space has anyway put off the next full collection for nothing.
-            heap.full_at = heap.full_at.max(heap.live_bytes + heap.old_reach / 8 * 7);
+            heap.full_at = heap.full_at.max(heap.live_bytes + heap.old_high_water / 8 * 7);
         }
         // The pages that will soon be filled again are kept, unless the memory limit is near.
-        let kept = if is_roomy { heap.full_at - heap.live_bytes } else { 0 };
-        heap.old.release(kept, heap.old_reach);
-        heap.old_reach = heap.old_reach.min(kept);
+        let kept = if far_from_limit { heap.full_at - heap.live_bytes } else { 0 };
+        heap.old.release(kept, heap.old_high_water);
+        heap.old_high_water = heap.old_high_water.min(kept);
         Ok(())
     }
 }
@@ -146,11 +146,13 @@ impl Collection<'_> {
 #[cfg(test)]
 impl Heap {
     /// Wipes what a collection left behind, so that a missed root shows at once.
-    fn poison(&self, extent: Extent) {
+    fn poison(&self, extent: CollectionKind) {
         let half = self.halves[0].start();
         let old = [(self.old.start(), self.old_next), (half, half.at(self.live_bytes / 8))];
-        for (start, end) in
-            old.into_iter().filter(|_| extent == Extent::Full).chain([(self.nursery.start(), self.next)])
+        for (start, end) in old
+            .into_iter()
+            .filter(|_| extent == CollectionKind::Full)
+            .chain([(self.nursery.start(), self.next)])
         {
             if self.gc_mode == crate::runtime::GcMode::Stress {
                 (0..end.bytes_from(start) / 8).for_each(|index| start.at(index).set(Word(u64::MAX - 2)));

@@ -12,15 +12,15 @@ mod collect;
 mod space;
 mod stack;
 
-pub use collect::{Collection, Extent};
+pub use collect::{Collection, CollectionKind};
 pub use stack::{Frame, Stack};
 
-use super::word::{Form, Header, OBJECT, Word};
+use super::word::{Header, OBJECT, ObjectKind, Word};
 use crate::runtime::{Abort, GcMode, Statistics};
 use space::Space;
 
 const NURSERY_BYTES: usize = 512 << 10;
-const LEAST_OLD_BYTES: usize = 8 << 20;
+const MIN_OLD_BYTES: usize = 8 << 20;
 
 /// The address of a word in the heap or the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -81,7 +81,7 @@ pub struct Heap {
     old: Space,
     old_next: Address,
     /// How much of the old space has pages.
-    old_reach: usize,
+    old_high_water: usize,
     /// The half that holds what the last full collection left, and the other.
     halves: [Space; 2],
     remembered: Vec<Address>,
@@ -101,13 +101,13 @@ impl Heap {
             next: nursery.start(),
             limit: nursery.start(),
             old_next: old.start(),
-            old_reach: 0,
+            old_high_water: 0,
             halves: [Space::new(memory + largest, memory)?, Space::new(memory + largest, memory)?],
             nursery,
             old,
             remembered: Vec::new(),
             live_bytes: 0,
-            full_at: LEAST_OLD_BYTES,
+            full_at: MIN_OLD_BYTES,
             gc_mode,
             statistics: Statistics::default(),
         };
@@ -134,8 +134,8 @@ impl Heap {
         object
     }
 
-    pub fn object(&mut self, form: Form, info: u32, parts: &[Word]) -> Word {
-        self.fill(Header::new(form, parts.len(), info), parts.iter().copied())
+    pub fn object(&mut self, kind: ObjectKind, info: u32, parts: &[Word]) -> Word {
+        self.fill(Header::new(kind, parts.len(), info), parts.iter().copied())
     }
 
     pub fn fill(&mut self, header: Header, parts: impl Iterator<Item = Word>) -> Word {

@@ -1,4 +1,4 @@
-use super::super::code::{Instruction, Reg};
+use super::super::bytecode::{Instruction, Reg};
 use super::super::word::Word;
 use super::{Address, Space};
 use crate::runtime::Abort;
@@ -113,12 +113,12 @@ impl Frame {
 pub struct Stack {
     space: Space,
     /// How far the stack may have reached since its pages were last given back.
-    reach: usize,
+    high_water: usize,
 }
 
 impl Stack {
     pub fn new(memory: usize) -> Result<Stack, Abort> {
-        Ok(Stack { space: Space::new(memory, memory)?, reach: 0 })
+        Ok(Stack { space: Space::new(memory, memory)?, high_water: 0 })
     }
 
     pub fn bottom(&self) -> Frame {
@@ -130,22 +130,28 @@ impl Stack {
     }
 
     /// How many frames of `frame_bytes` can be pushed on `frame` before the stack passes `allowed`.
-    pub fn grant(&mut self, frame: Frame, frame_bytes: usize, allowed: usize, wanted: usize) -> usize {
+    pub fn reserve_frames(
+        &mut self,
+        frame: Frame,
+        frame_bytes: usize,
+        allowed: usize,
+        wanted: usize,
+    ) -> usize {
         let used = self.bytes_below(frame);
         // One frame is running, and a call with surplus arguments pushes a second.
         let frames = (allowed.min(self.space.bytes()).saturating_sub(used) / frame_bytes)
             .saturating_sub(2)
             .min(wanted);
-        self.reach = self.reach.max(used + (frames + 2) * frame_bytes);
+        self.high_water = self.high_water.max(used + (frames + 2) * frame_bytes);
         frames
     }
 
     /// Gives back the pages from `frame` up, which must hold nothing live.
     pub fn release_above(&mut self, frame: Frame) {
         let used = self.bytes_below(frame);
-        if self.reach > used + self.space.kept() {
-            self.space.release(used, self.reach);
-            self.reach = used;
+        if self.high_water > used + self.space.kept() {
+            self.space.release(used, self.high_water);
+            self.high_water = used;
         }
     }
 

@@ -2,8 +2,8 @@
 //! `apply` and `equality` have the two longest.
 
 use super::Machine;
-use super::big;
-use super::code::{Offset, Op, Property, Reg};
+use super::bigint;
+use super::bytecode::{Offset, Op, Property, Reg};
 use super::heap::Frame;
 use super::word::Word;
 use crate::base::limits;
@@ -24,7 +24,7 @@ pub enum Next {
     Uncaught(EvalError),
 }
 
-pub type Step = Result<Next, Abort>;
+pub type StepResult = Result<Next, Abort>;
 
 /// The second operand of an instruction.
 #[derive(Clone, Copy)]
@@ -41,19 +41,19 @@ impl State {
         }
     }
 
-    pub fn go(&mut self, index: usize) -> Step {
+    pub fn go(&mut self, index: usize) -> StepResult {
         self.index = index;
         Ok(Next::Continue)
     }
 
-    fn jump_if(&mut self, condition: bool, to: Offset) -> Step {
+    fn jump_if(&mut self, condition: bool, to: Offset) -> StepResult {
         self.go(if condition { to.from(self.index) } else { self.index + 1 })
     }
 }
 
 impl Machine {
     /// Runs the instruction that the fast loop stopped at, or clears the way for it.
-    pub(super) fn run_slow(&mut self, context: Context, state: &mut State) -> Step {
+    pub(super) fn run_slow(&mut self, context: Context, state: &mut State) -> StepResult {
         use Operand::{Reg as R, Small};
         if state.fuel == 0 {
             return self.refuel(context.cancellation, state).map(|()| Next::Continue);
@@ -62,7 +62,7 @@ impl Machine {
         if let Some(stuck) =
             forced(&instruction.op).into_iter().flatten().find(|reg| frame.get(*reg).is_thunk())
         {
-            return self.force_stuck(context, state, stuck);
+            return self.force_unenterable(context, state, stuck);
         }
         match instruction.op {
             Op::Add(a, b) => self.calculate(context, state, Arithmetic::Add, a, R(b)),
@@ -102,7 +102,7 @@ impl Machine {
             Op::CaseBig(a, slot, otherwise) => {
                 let subject = frame.get(a);
                 state.jump_if(
-                    !subject.is_big() || big::compare(subject, self.statics[slot.index()]).is_ne(),
+                    !subject.is_big() || bigint::compare(subject, self.statics[slot.index()]).is_ne(),
                     otherwise,
                 )
             }
@@ -120,7 +120,7 @@ impl Machine {
 
             Op::Pair(..) => self.reserve(context.cancellation, state, 2).map(|()| Next::Continue),
             Op::Make0(_, header)
-            | Op::Ready(_, header)
+            | Op::Speculated(_, header)
             | Op::Make(_, header, _)
             | Op::Make1(_, _, header)
             | Op::Make2(_, _, header, _)
@@ -142,15 +142,21 @@ impl Machine {
         }
     }
 
-    pub(super) fn give(&mut self, state: &mut State, value: Word) -> Step {
+    pub(super) fn set_result(&mut self, state: &mut State, value: Word) -> StepResult {
         state.frame.set(self.code.instructions[state.index].result, value);
         state.go(state.index + 1)
     }
 
-    fn select(&mut self, context: Context, state: &mut State, subject: Reg, property: Property) -> Step {
+    fn select(
+        &mut self,
+        context: Context,
+        state: &mut State,
+        subject: Reg,
+        property: Property,
+    ) -> StepResult {
         let record = state.frame.get(subject);
         match self.code.position(record, property) {
-            Some(position) => self.give(state, record.part(position)),
+            Some(position) => self.set_result(state, record.part(position)),
             None => self.fault(context, state, subject),
         }
     }
@@ -171,33 +177,34 @@ impl Machine {
         operation: Arithmetic,
         a: Reg,
         b: Operand,
-    ) -> Step {
+    ) -> StepResult {
         if let Some(culprit) = Machine::not_integer(state, a, b) {
             return self.fault(context, state, culprit);
         }
         let (left, right) = (state.frame.get(a), state.read(b));
-        state.fuel = state.fuel.saturating_sub(big::effort(left, right));
+        state.fuel = state.fuel.saturating_sub(bigint::fuel_cost(left, right));
         // Making room may move the operands.
-        self.reserve(context.cancellation, state, big::room(left, right))?;
+        self.reserve(context.cancellation, state, bigint::room(left, right))?;
         let (left, right) = (state.frame.get(a), state.read(b));
-        if let Some(value) = big::in_place(operation, left, right, self.heap.next) {
-            self.heap.take(big::size(value));
-            let is_too_large = big::size(value) > limits::INTEGER_BITS / 64 + 1;
-            return if is_too_large { Err(Abort::IntegerTooLarge) } else { self.give(state, value) };
+        if let Some(value) = bigint::in_place(operation, left, right, self.heap.next) {
+            self.heap.take(bigint::size(value));
+            let is_too_large = bigint::size(value) > limits::INTEGER_BITS / 64 + 1;
+            return if is_too_large { Err(Abort::IntegerTooLarge) } else { self.set_result(state, value) };
         }
-        let value = match arithmetic::calculate(operation, &big::to_big(left), &big::to_big(right)) {
+        let value = match arithmetic::calculate(operation, &bigint::to_big(left), &bigint::to_big(right)) {
             Ok(value) => value,
             Err(Undefined::TooLarge) => return Err(Abort::IntegerTooLarge),
             // An integer as the culprit stands for a division by zero.
             Err(Undefined::DivisionByZero) => return self.fault(context, state, a),
         };
         let (sign, digits) = value.as_sign_words();
-        if let Some(small) = big::as_small(sign, digits) {
-            return self.give(state, small);
+        if let Some(small) = bigint::as_small(sign, digits) {
+            return self.set_result(state, small);
         }
         self.reserve(context.cancellation, state, digits.len() + 1)?;
-        let object = self.heap.fill(big::header(sign, digits.len()), digits.iter().map(|digit| Word(*digit)));
-        self.give(state, object)
+        let object =
+            self.heap.fill(bigint::header(sign, digits.len()), digits.iter().map(|digit| Word(*digit)));
+        self.set_result(state, object)
     }
 
     fn order(
@@ -208,13 +215,13 @@ impl Machine {
         a: Reg,
         b: Operand,
         to: Offset,
-    ) -> Step {
+    ) -> StepResult {
         if let Some(culprit) = Machine::not_integer(state, a, b) {
             return self.fault(context, state, culprit);
         }
         let (left, right) = (state.frame.get(a), state.read(b));
-        state.fuel = state.fuel.saturating_sub(big::effort(left, right));
-        state.jump_if(holds(order, big::compare(left, right)), to)
+        state.fuel = state.fuel.saturating_sub(bigint::fuel_cost(left, right));
+        state.jump_if(holds(order, bigint::compare(left, right)), to)
     }
 }
 

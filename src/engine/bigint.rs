@@ -2,7 +2,7 @@
 //! digit work on them in place, and the rest goes through the shared arithmetic.
 
 use super::heap::Address;
-use super::word::{Form, Header, OBJECT, Word};
+use super::word::{Header, OBJECT, ObjectKind, Word};
 use crate::core::Arithmetic;
 use dashu_int::{IBig, Sign};
 use std::cmp::Ordering;
@@ -37,7 +37,7 @@ pub fn is_short(word: Word) -> bool {
 
 /// The fuel that an operation burns, which is all of it when an operand is huge.
 #[inline]
-pub fn effort(a: Word, b: Word) -> usize {
+pub fn fuel_cost(a: Word, b: Word) -> usize {
     length(a) * length(b) / 64
 }
 
@@ -136,7 +136,7 @@ pub fn as_small(sign: Sign, digits: &[u64]) -> Option<Word> {
 }
 
 pub fn header(sign: Sign, digits: usize) -> Header {
-    Header::new(Form::Big, digits, u32::from(sign == Sign::Negative))
+    Header::new(ObjectKind::Big, digits, u32::from(sign == Sign::Negative))
 }
 
 /// The words that an integer takes in the heap.

@@ -25,7 +25,7 @@ impl Offset {
     }
 }
 
-/// A run of registers in [`Code::lists`].
+/// A run of registers in [`Bytecode::lists`].
 #[derive(Clone, Copy, Debug)]
 pub struct List {
     pub start: u32,
@@ -176,7 +176,7 @@ pub enum Op {
     },
 
     /// Makes a thunk that holds its value already, and skips the next instruction, unless it has no value.
-    Ready(Reg, Header),
+    Speculated(Reg, Header),
     Pair(Reg, Reg),
     /// The `u8` is the tag of the address.
     Make0(u8, Header),
@@ -313,7 +313,7 @@ impl Block {
     }
 }
 
-pub struct Code {
+pub struct Bytecode {
     pub instructions: Vec<Instruction>,
     pub sites: Vec<Option<Site>>,
     pub lists: Vec<Reg>,
@@ -331,8 +331,8 @@ pub struct Code {
     recent: Vec<Cell<(ShapeId, Option<u32>)>>,
 }
 
-impl Code {
-    pub fn new() -> Code {
+impl Bytecode {
+    pub fn new() -> Bytecode {
         let step = |op, top, result| Instruction { op, top, result: Reg(result) };
         let instructions = vec![
             step(Op::Force(Reg(0)), 1, 0),
@@ -347,7 +347,7 @@ impl Code {
         ];
         let (lists, blocks, globals, properties, shapes, shape_ids, positions, recent) = Default::default();
         let sites = vec![None; instructions.len()];
-        let mut code = Code {
+        let mut code = Bytecode {
             instructions,
             sites,
             lists,

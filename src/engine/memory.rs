@@ -1,9 +1,9 @@
 //! Decides when to collect, finds the roots, and holds the machine to its memory limit.
 
 use super::Machine;
-use super::heap::{Collection, Extent, Frame};
-use super::liveness::Point;
-use super::slow::State;
+use super::heap::{Collection, CollectionKind, Frame};
+use super::liveness::ProgramPoint;
+use super::slow_path::State;
 use super::word::Word;
 use crate::runtime::{Abort, Cancellation, GcMode};
 
@@ -18,7 +18,7 @@ impl Machine {
         self.config.memory.saturating_sub(BASE_BYTES + self.code.bytes() + self.program_bytes)
     }
 
-    fn demand(&self, stack_bytes: usize) -> usize {
+    fn bytes_needed(&self, stack_bytes: usize) -> usize {
         stack_bytes + 2 * self.heap.old_bytes()
     }
 
@@ -29,14 +29,14 @@ impl Machine {
 
     pub(super) fn refuel(&mut self, cancellation: &Cancellation, state: &mut State) -> Result<(), Abort> {
         cancellation.poll()?;
-        if self.demand(self.stack.bytes_below(state.frame)) > self.budget() {
+        if self.bytes_needed(self.stack.bytes_below(state.frame)) > self.budget() {
             self.collect(cancellation, Some(state), 0)?;
         }
         // A quarter is kept from the stack, so that endless recursion ends soon.
         let (allowed, wanted) =
             (self.budget() / 4 * 3, if self.config.gc_mode == GcMode::Normal { FUEL } else { 2 });
         let wanted = wanted.min(1 + (1 << 22) / self.frame_bytes()).max(2);
-        state.fuel = self.stack.grant(state.frame, self.frame_bytes(), allowed, wanted);
+        state.fuel = self.stack.reserve_frames(state.frame, self.frame_bytes(), allowed, wanted);
         if state.fuel == 0 { Err(Abort::TooDeep) } else { Ok(()) }
     }
 
@@ -64,23 +64,23 @@ impl Machine {
     ) -> Result<(), Abort> {
         cancellation.poll()?;
         let stack_bytes = state.map_or(0, |state| self.stack.bytes_below(state.frame));
-        let pressed = self.demand(stack_bytes) > self.budget();
-        let is_roomy = self.demand(stack_bytes) < self.budget() / 4;
+        let over_budget = self.bytes_needed(stack_bytes) > self.budget();
+        let far_from_limit = self.bytes_needed(stack_bytes) < self.budget() / 4;
         let cheap = self.heap.is_nearly_empty(stack_bytes + 8 * self.statics.len());
-        let extent = if pressed || cheap || self.heap.wants_full_collection() {
-            Extent::Full
+        let extent = if over_budget || cheap || self.heap.wants_full_collection() {
+            CollectionKind::Full
         } else {
-            Extent::Nursery
+            CollectionKind::Nursery
         };
         if let Some(state) = state {
             self.stack.release_above(state.frame.after(self.frame_bytes() / 8 * (state.fuel + 2)));
         }
 
         let mut collection = self.heap.begin(extent);
-        self.handles.update(|bits| collection.moved(Word(bits)).0);
-        if extent == Extent::Full {
+        self.handles.update(|bits| collection.evacuate(Word(bits)).0);
+        if extent == CollectionKind::Full {
             // Statics only ever hold old objects.
-            self.statics.iter_mut().for_each(|word| *word = collection.moved(*word));
+            self.statics.iter_mut().for_each(|word| *word = collection.evacuate(*word));
         }
         if let Some(state) = state {
             // A deep stack is mostly the same few instructions over and over.
@@ -89,12 +89,12 @@ impl Machine {
                 if last.replace(point) != Some(point) {
                     self.liveness.at(&self.code, point).clone_into(&mut live);
                 }
-                live.iter().for_each(|&reg| frame.set(reg, collection.moved(frame.get(reg))));
+                live.iter().for_each(|&reg| frame.set(reg, collection.evacuate(frame.get(reg))));
             };
-            scan(&mut collection, state.frame, Point::Before(state.index));
+            scan(&mut collection, state.frame, ProgramPoint::Before(state.index));
             for (scanned, frame) in self.stack.frames(state.frame).enumerate() {
                 let link = frame.link();
-                if link.is_scanned() && extent == Extent::Nursery {
+                if link.is_scanned() && extent == CollectionKind::Nursery {
                     break;
                 }
                 if scanned % (1 << 16) == (1 << 16) - 1 {
@@ -105,21 +105,21 @@ impl Machine {
                 scan(
                     &mut collection,
                     frame.caller(link),
-                    if link.is_forcing() { Point::Before(index) } else { Point::During(index) },
+                    if link.is_forcing() { ProgramPoint::Before(index) } else { ProgramPoint::During(index) },
                 );
             }
         }
         // In a huge block, a larger nursery keeps the searches for live registers from taking quadratic time.
-        let spared = std::mem::take(&mut self.liveness.effort) * 16;
-        let spared = if self.config.gc_mode == GcMode::Normal {
-            spared.min(self.config.memory / 128).min(1 << 23)
+        let min_nursery_words = std::mem::take(&mut self.liveness.work) * 16;
+        let min_nursery_words = if self.config.gc_mode == GcMode::Normal {
+            min_nursery_words.min(self.config.memory / 128).min(1 << 23)
         } else {
             0
         };
-        collection.finish(cancellation, words.max(spared), stack_bytes, is_roomy)?;
+        collection.finish(cancellation, words.max(min_nursery_words), stack_bytes, far_from_limit)?;
 
         // Stopping short of the limit spares a run of full collections that free almost nothing.
-        if extent == Extent::Full && self.demand(stack_bytes) > self.budget() / 8 * 7 {
+        if extent == CollectionKind::Full && self.bytes_needed(stack_bytes) > self.budget() / 8 * 7 {
             return Err(if stack_bytes > self.heap.old_bytes() / 4 {
                 Abort::TooDeep
             } else {
