@@ -129,7 +129,7 @@ impl Row<'_> {
     }
 
     /// Replaces the pattern of the next test by its parts.
-    fn pass(&mut self, first: usize) {
+    fn expand(&mut self, first: usize) {
         let Some((_, Part { pattern, skipped })) = self.pending.pop() else { return };
         let parts = match &pattern.kind {
             PatternKind::Constructor(_, args) => args.iter().map(Part::whole).collect(),
@@ -148,10 +148,10 @@ impl Row<'_> {
             .extend(parts.into_iter().enumerate().map(|(offset, part)| (Slot(first + offset), part)).rev());
     }
 
-    fn alone(mut self, mut free: usize) -> Decision {
+    fn into_arm(mut self, mut free: usize) -> Decision {
         let mut checks = Vec::new();
         while let Some((subject, test)) = self.next_test() {
-            self.pass(free);
+            self.expand(free);
             let parts = Slot(free);
             free += test.parts();
             checks.push(Check { subject, test, parts });
@@ -167,11 +167,11 @@ fn decisions(rows: Vec<Row>, free: usize, depth: usize) -> Vec<Decision> {
     while let Some((first, row)) = rows.next() {
         let Some((subject, test)) = first else {
             // This arm cannot fail, so those after it are out of reach.
-            made.push(row.alone(free));
+            made.push(row.into_arm(free));
             break;
         };
         if depth >= SHARED_DEPTH || test.key().is_none() {
-            made.push(row.alone(free));
+            made.push(row.into_arm(free));
             continue;
         }
         let mut places = FxHashMap::from_iter([(test.key(), 0)]);
@@ -185,7 +185,7 @@ fn decisions(rows: Vec<Row>, free: usize, depth: usize) -> Vec<Decision> {
             cases[place].1.push(row);
         }
         let cases = cases.into_iter().map(|(test, mut rows)| {
-            rows.iter_mut().for_each(|row| row.pass(free));
+            rows.iter_mut().for_each(|row| row.expand(free));
             let next = decisions(rows, free + test.parts(), depth + 1);
             (Check { subject, test, parts: Slot(free) }, next)
         });

@@ -97,15 +97,11 @@ fn type_names(declaration: &Declaration) -> impl Iterator<Item = &Word> {
 
 /// Finds the mistakes that no other declaration could mend.
 pub fn check_declaration(declaration: &Declaration, language: Language) -> Result<(), Diagnostic> {
-    super::refusals::distinct(
-        declaration.variants.iter().map(|(name, _)| name),
-        "constructor",
-        "declaration",
-    )?;
+    super::checks::distinct(declaration.variants.iter().map(|(name, _)| name), "constructor", "declaration")?;
     if language == Language::Repl {
         return Ok(());
     }
-    super::refusals::distinct(&declaration.params, "type variable", "declaration")?;
+    super::checks::distinct(&declaration.params, "type variable", "declaration")?;
     let params: FxHashSet<&Name> = declaration.params.iter().map(|param| &param.name).collect();
     written_types(declaration).try_for_each(|written| match &written.kind {
         TypeKind::Variable(name) if !params.contains(name) => Err(Diagnostic::error(
@@ -137,7 +133,7 @@ pub fn declare(group: &[Declaration], program: &mut Program, scope: &mut Scope) 
     let (mut errors, mut wrong, mut changed) = (Vec::new(), Vec::new(), Vec::new());
     for (index, declaration) in group.iter().enumerate() {
         match fields(declaration, program, scope, &ids) {
-            Ok(fields) if stands_already(declaration, &fields, program, scope) => {}
+            Ok(fields) if is_already_declared(declaration, &fields, program, scope) => {}
             Ok(_) => changed.push(index),
             Err(error) => {
                 errors.push(error);
@@ -184,7 +180,7 @@ fn fields(
     each.collect()
 }
 
-fn stands_already(
+fn is_already_declared(
     declaration: &Declaration,
     fields: &[Vec<Declared>],
     program: &Program,

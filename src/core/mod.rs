@@ -5,10 +5,10 @@
 //! names mean now, so hiding or withdrawing a definition changes nothing that refers to it.
 //! Constructors are always applied in full here: one that lacks arguments becomes a function.
 
+mod checks;
 pub mod decision;
 mod declare;
 mod program;
-mod refusals;
 mod resolve;
 mod tree;
 

@@ -2,14 +2,14 @@
 //!
 //! `decode` makes text of bytes. `script` cuts the text into items using `token`, and measures their
 //! nesting, so that `parser` can recurse safely. `parser` reads one item by `grammar.pest`, and
-//! `mistakes` explains where it cannot. Chains of operators stay flat in the tree, so no later pass
+//! `errors` explains where it cannot. Chains of operators stay flat in the tree, so no later pass
 //! recurses deeper than the source nests.
 
 pub mod ast;
 pub mod decode;
+mod errors;
 mod expectation;
 pub mod hints;
-mod mistakes;
 mod operators;
 mod parser;
 mod script;

@@ -1,7 +1,7 @@
 //! Reads one item by `grammar.pest`, and builds its tree.
 
 use super::ast::*;
-use super::mistakes::{Gap, SyntaxError};
+use super::errors::{ParseFailure, SyntaxError};
 use super::operators::{self, Piece};
 use crate::base::{Diagnostic, DiagnosticCode, Language, Name, Span, limits};
 use dashu_int::{IBig, ops::BitTest};
@@ -25,7 +25,7 @@ pub fn parse(item: &Span, language: Language) -> Result<Item, SyntaxError> {
         return Err(Diagnostic::error(DiagnosticCode::Syntax, "this cannot be read").at(item, "").into());
     };
     let builder = Builder { item };
-    let built = match (Gap::first(pairs, item), tree.as_rule()) {
+    let built = match (ParseFailure::first(pairs, item), tree.as_rule()) {
         (Some(gap), _) if gap.ends_a_definition(item) => {
             builder.bindings(only(tree)).map(|(bindings, _)| Item::Definition(bindings))
         }
@@ -143,7 +143,7 @@ impl Builder<'_> {
     }
 
     /// Sorts the parts of a construct into its annotations, its names and its one expression.
-    fn sorted<'p>(
+    fn partition<'p>(
         &self,
         parts: impl Iterator<Item = Pair<'p>>,
     ) -> Built<(Vec<Type>, Vec<Word>, Option<Expr>)> {
@@ -162,7 +162,7 @@ impl Builder<'_> {
 
     fn function(&self, pair: Pair) -> Built<Expr> {
         let (span, recursive) = (self.span(&pair), pair.as_rule() == Rule::recfun);
-        let (annotations, mut params, body) = self.sorted(parts(pair))?;
+        let (annotations, mut params, body) = self.partition(parts(pair))?;
         let own_name = recursive.then(|| params.remove(0));
         let body = Box::new(body.expect("a function has a body"));
         Ok(Expr { annotations, ..Expr::new(Kind::Function { own_name, params, body }, span) })
@@ -180,10 +180,10 @@ impl Builder<'_> {
         while let Some(binding) =
             inner.next_if(|part| matches!(part.as_rule(), Rule::binding | Rule::further_binding))
         {
-            let (annotations, mut names, value) = self.sorted(parts(binding))?;
+            let (annotations, mut names, value) = self.partition(parts(binding))?;
             each.push((names.remove(0), annotated(annotations, value.expect("a binding has a value"))));
         }
-        let (annotations, _, body) = self.sorted(inner)?;
+        let (annotations, _, body) = self.partition(inner)?;
         let scoping = if recursive { Scoping::Recursive } else { Scoping::Parallel };
         Ok((Bindings { scoping, each }, body.map(|body| annotated(annotations, body))))
     }

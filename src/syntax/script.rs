@@ -2,7 +2,7 @@
 
 use super::Expectation;
 use super::ast::Item;
-use super::mistakes::{Gap, SyntaxError};
+use super::errors::{ParseFailure, SyntaxError};
 use super::parser;
 use super::token::{Kind, Token, Tokens, continues_word, is_space};
 use crate::base::{Diagnostic, DiagnosticCode, Language, Source, Span, limits, words};
@@ -35,7 +35,7 @@ pub struct Reader {
     layout: Layout,
     memory: usize,
     /// Whether a `// expect error` comment ends the item that it is in.
-    heeds_expectations: bool,
+    stops_at_expected_error: bool,
 }
 
 /// Why the scan of an item stopped.
@@ -44,13 +44,13 @@ enum Boundary {
     Next,
     TextEnd,
     /// A token that cannot belong to the item starts here.
-    Misfit(usize),
+    UnexpectedToken(usize),
     Limit(usize, Diagnostic),
 }
 
 impl Reader {
     pub fn new(source: Rc<Source>, layout: Layout) -> Reader {
-        Reader { source, at: 0, layout, memory: limits::DEFAULT_MEMORY, heeds_expectations: false }
+        Reader { source, at: 0, layout, memory: limits::DEFAULT_MEMORY, stops_at_expected_error: false }
     }
 
     pub fn starting_at(self, at: usize) -> Reader {
@@ -64,7 +64,7 @@ impl Reader {
 
     /// Lets a test expect the error of an item that would otherwise run on into the next.
     pub fn for_testing(self) -> Reader {
-        Reader { heeds_expectations: true, ..self }
+        Reader { stops_at_expected_error: true, ..self }
     }
 
     /// The text not yet read.
@@ -85,21 +85,26 @@ impl Reader {
         let (end, boundary) = self.scan(first, language);
         let span = source.span(first.start..end);
         let item = match (parser::parse(&span, language), &boundary) {
-            (Err(error), Boundary::Limit(at, _)) if error.broke_at.is_some_and(|broke| broke < *at) => {
+            (Err(error), Boundary::Limit(at, _)) if error.failed_at.is_some_and(|broke| broke < *at) => {
                 Err(error)
             }
             (_, Boundary::Limit(at, limit)) => {
-                Err(SyntaxError { broke_at: Some(*at), ..limit.clone().into() })
+                Err(SyntaxError { failed_at: Some(*at), ..limit.clone().into() })
             }
-            (Ok(_), Boundary::Misfit(at)) => Err(Gap::leftover(*at).explain(&span, language)),
+            (Ok(_), Boundary::UnexpectedToken(at)) => {
+                Err(ParseFailure::leftover(*at).explain(&span, language))
+            }
             (item, _) => item,
         };
         let (item, end, open_ended) = match item {
-            Err(error @ SyntaxError { broke_at: Some(broke_at), .. }) => {
-                let (end, after) = self.recover(first.start, broke_at, language);
+            Err(error @ SyntaxError { failed_at: Some(failed_at), .. }) => {
+                let (end, after) = self.recover(first.start, failed_at, language);
                 let ran_out =
-                    matches!(boundary, Boundary::Next | Boundary::TextEnd) && broke_at >= span.end();
-                let (error, end) = match ran_out.then(|| self.cut_short(&first, &span, language)).flatten() {
+                    matches!(boundary, Boundary::Next | Boundary::TextEnd) && failed_at >= span.end();
+                let (error, end) = match ran_out
+                    .then(|| self.truncate_unfinished(&first, &span, language))
+                    .flatten()
+                {
                     Some((sooner, end)) => (SyntaxError { waiting_for: error.waiting_for, ..sooner }, end),
                     None => (error, end),
                 };
@@ -113,8 +118,13 @@ impl Reader {
 
     /// An item that is never finished has most likely swallowed the items after it. Gives its error
     /// and its end if it stopped before the first line that looks like one of those.
-    fn cut_short(&self, first: &Token, item: &Span, language: Language) -> Option<(SyntaxError, usize)> {
-        let tokens = || self.reach(first.start, language).take_while(|token| token.start < item.end());
+    fn truncate_unfinished(
+        &self,
+        first: &Token,
+        item: &Span,
+        language: Language,
+    ) -> Option<(SyntaxError, usize)> {
+        let tokens = || self.item_tokens(first.start, language).take_while(|token| token.start < item.end());
         let (last, next) = tokens().zip(tokens().skip(1)).find(|(last, next)| {
             let is_plausible = match self.layout {
                 Layout::Lines => next.can_begin_item(),
@@ -127,16 +137,16 @@ impl Reader {
         let span = self.source.span(first.start..last.end);
         let error = parser::parse(&span, language)
             .err()
-            .unwrap_or_else(|| Gap::leftover(next.start).explain(&span, language));
+            .unwrap_or_else(|| ParseFailure::leftover(next.start).explain(&span, language));
         Some((error, last.end))
     }
 
     /// The tokens that an item starting at `at` can be made of.
-    fn reach(&self, at: usize, language: Language) -> impl Iterator<Item = Token<'_>> {
+    fn item_tokens(&self, at: usize, language: Language) -> impl Iterator<Item = Token<'_>> {
         let is_expected_error =
             |token: &Token| matches!(Expectation::read(token.text), Some(Expectation::Error(_)));
         let tokens = Tokens::new(&self.source.text, at, language)
-            .take_while(move |token| !(self.heeds_expectations && is_expected_error(token)));
+            .take_while(move |token| !(self.stops_at_expected_error && is_expected_error(token)));
         tokens.filter(|token| token.kind != Kind::Comment)
     }
 
@@ -166,7 +176,7 @@ impl Reader {
     fn scan(&self, first: Token, language: Language) -> (usize, Boundary) {
         let mut nesting = Nesting::default();
         let mut previous: Option<Token> = None;
-        for (count, token) in self.reach(first.start, language).enumerate() {
+        for (count, token) in self.item_tokens(first.start, language).enumerate() {
             let end = previous.map_or(first.start, |previous| previous.end);
             let after_operand = previous.is_some_and(|previous| previous.can_end_item());
             if self.starts_line(end, &token) {
@@ -180,8 +190,8 @@ impl Reader {
             if token.text == ";" && nesting.innermost() != Some("match") {
                 return (end, Boundary::Next);
             }
-            if !nesting.admit(&token, after_operand, language) {
-                return (end, Boundary::Misfit(token.start));
+            if !nesting.accept(&token, after_operand, language) {
+                return (end, Boundary::UnexpectedToken(token.start));
             }
             if let Some(title) = self.passed_limit(nesting.depth(), count) {
                 let limit = Diagnostic::error(DiagnosticCode::Limit, title)
@@ -217,12 +227,12 @@ impl Reader {
             }
     }
 
-    /// Finds the end of the item that broke at `broke_at`.
-    fn recover(&self, start: usize, broke_at: usize, language: Language) -> (usize, Boundary) {
+    /// Finds the end of the item that broke at `failed_at`.
+    fn recover(&self, start: usize, failed_at: usize, language: Language) -> (usize, Boundary) {
         let indent = indentation(&self.source, start);
         let mut end = start;
-        for token in self.reach(start, language) {
-            if token.start >= broke_at && token.start > start {
+        for token in self.item_tokens(start, language) {
+            if token.start >= failed_at && token.start > start {
                 let begins = token.can_begin_item() || self.is_command(&token);
                 let fresh_line =
                     self.starts_line(end, &token) && indentation(&self.source, token.start) <= indent;
@@ -249,7 +259,7 @@ pub(super) fn indentation(source: &Source, offset: usize) -> usize {
 /// The constructs that are open at some point of an item.
 #[derive(Default)]
 struct Nesting<'a> {
-    open: Vec<Opened<'a>>,
+    open: Vec<OpenConstruct<'a>>,
     /// The levels of `open`, and of the operators whose operands they are.
     levels: usize,
     /// Prefix operators that wait for their operand.
@@ -259,7 +269,7 @@ struct Nesting<'a> {
     outermost_has_body: bool,
 }
 
-struct Opened<'a> {
+struct OpenConstruct<'a> {
     word: &'a str,
     closer: &'static str,
     levels_outside: usize,
@@ -281,7 +291,7 @@ impl<'a> Nesting<'a> {
     }
 
     /// Takes account of `token`, unless no item can go on with it.
-    fn admit(&mut self, token: &Token<'a>, after_operand: bool, language: Language) -> bool {
+    fn accept(&mut self, token: &Token<'a>, after_operand: bool, language: Language) -> bool {
         if token.is_prefix() && !(token.text == "-" && after_operand) {
             self.prefixes += 1;
             return true;
@@ -289,7 +299,7 @@ impl<'a> Nesting<'a> {
         // One prefix operator and its bracket make one level.
         let prefixes = std::mem::take(&mut self.prefixes).saturating_sub(1);
         if let Some(closer) = token.closer(language) {
-            self.open.push(Opened {
+            self.open.push(OpenConstruct {
                 word: token.text,
                 closer,
                 levels_outside: self.levels,

@@ -63,7 +63,7 @@ enum Head {
 
 /// A pattern for values that no arm matches.
 #[derive(Clone)]
-struct Example {
+struct Witness {
     text: String,
     needs_brackets: bool,
 }
@@ -83,22 +83,22 @@ impl Coverage<'_> {
         mut rows: Vec<Row>,
         width: usize,
         depth: usize,
-    ) -> Result<Option<Vec<Example>>, GaveUp> {
-        let anything = Example { text: "_".to_owned(), needs_brackets: false };
+    ) -> Result<Option<Vec<Witness>>, GaveUp> {
+        let anything = Witness { text: "_".to_owned(), needs_brackets: false };
         self.work += (1 + rows.len()) * (1 + width);
         if self.work > BUDGET || depth > DEPTH {
             return Err(GaveUp);
         }
         let Some(first) = rows.first() else { return Ok(Some(vec![anything; width])) };
-        let is_open = |column: &Option<&Pattern>| {
+        let is_wildcard = |column: &Option<&Pattern>| {
             column.is_none_or(|p| matches!(p.kind, PatternKind::Any | PatternKind::Bind(_)))
         };
-        if first.columns.iter().all(is_open) {
+        if first.columns.iter().all(is_wildcard) {
             self.reached[first.arm] = true;
             return Ok(None);
         }
 
-        let (mut heads, mut cases, mut open) =
+        let (mut heads, mut cases, mut wildcard_rows) =
             (Vec::new(), FxHashMap::<Head, Vec<usize>>::default(), Vec::new());
         for (index, row) in rows.iter_mut().enumerate() {
             let (head, args) = match row.columns.pop().flatten().map(|pattern| &pattern.kind) {
@@ -109,7 +109,7 @@ impl Coverage<'_> {
                 }
                 Some(PatternKind::Record(_) | PatternKind::List(..)) => return Err(GaveUp),
                 _ => {
-                    open.push(index);
+                    wildcard_rows.push(index);
                     continue;
                 }
             };
@@ -126,14 +126,17 @@ impl Coverage<'_> {
             }),
         };
         let mut missing = None;
-        // In rePL a part can be of any kind, so an open row is reached even beside every constructor.
+        // In rePL a part can be of any kind, so a wildcard row is reached even beside every constructor.
         if absent.is_some() || self.program.language == Language::Repl && depth > 0 {
-            let rest =
-                self.split(open.iter().map(|index| rows[*index].clone()).collect(), width - 1, depth + 1)?;
+            let rest = self.split(
+                wildcard_rows.iter().map(|index| rows[*index].clone()).collect(),
+                width - 1,
+                depth + 1,
+            )?;
             missing = rest.zip(absent).map(|(rest, absent)| [rest, vec![absent]].concat());
         }
         for head in heads {
-            let (arity, mut members) = (self.arity(&head), [&cases[&head][..], &open].concat());
+            let (arity, mut members) = (self.arity(&head), [&cases[&head][..], &wildcard_rows].concat());
             members.sort_unstable();
             let members = members.into_iter().map(|index| {
                 let mut row = rows[index].clone();
@@ -174,7 +177,7 @@ impl Coverage<'_> {
         }
     }
 
-    fn example(&self, head: &Head, args: Vec<Example>) -> Example {
+    fn example(&self, head: &Head, args: Vec<Witness>) -> Witness {
         let mut text = match head {
             Head::Int(value) => value.to_string(),
             Head::Bool(value) => value.to_string(),
@@ -183,6 +186,6 @@ impl Coverage<'_> {
         for arg in &args {
             text += &if arg.needs_brackets { format!(" ({})", arg.text) } else { format!(" {}", arg.text) };
         }
-        Example { text, needs_brackets: !args.is_empty() }
+        Witness { text, needs_brackets: !args.is_empty() }
     }
 }

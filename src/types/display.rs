@@ -4,11 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// Writes the types of one message. Two that share a name are told apart as `t@1` and `t@2`, older first.
 pub struct TypeNames<'a> {
     program: &'a Program,
-    namesakes: FxHashMap<&'a str, Vec<DataId>>,
+    same_named: FxHashMap<&'a str, Vec<DataId>>,
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Place {
+enum Nesting {
     Whole,
     Parameter,
     Argument,
@@ -18,12 +18,12 @@ impl<'a> TypeNames<'a> {
     pub fn new<'t>(program: &'a Program, types: impl IntoIterator<Item = &'t Declared>) -> TypeNames<'a> {
         let (mut pending, mut seen): (Vec<&Declared>, _) =
             (types.into_iter().collect(), FxHashSet::default());
-        let mut namesakes: FxHashMap<&str, Vec<DataId>> = FxHashMap::default();
+        let mut same_named: FxHashMap<&str, Vec<DataId>> = FxHashMap::default();
         while let Some(declared) = pending.pop() {
             match declared {
                 Declared::Data(data, args) => {
                     if seen.insert(*data) {
-                        namesakes.entry(&program.data(*data).name).or_default().push(*data);
+                        same_named.entry(&program.data(*data).name).or_default().push(*data);
                     }
                     pending.extend(args);
                 }
@@ -31,9 +31,9 @@ impl<'a> TypeNames<'a> {
                 _ => {}
             }
         }
-        namesakes.retain(|_, all| all.len() > 1);
-        namesakes.values_mut().for_each(|all| all.sort());
-        TypeNames { program, namesakes }
+        same_named.retain(|_, all| all.len() > 1);
+        same_named.values_mut().for_each(|all| all.sort());
+        TypeNames { program, same_named }
     }
 
     /// One type by itself.
@@ -43,13 +43,13 @@ impl<'a> TypeNames<'a> {
 
     pub fn text(&self, declared: &Declared) -> String {
         let mut text = String::new();
-        self.write(declared, Place::Whole, &mut text);
+        self.write(declared, Nesting::Whole, &mut text);
         text
     }
 
     pub fn name(&self, data: DataId) -> String {
         let name = &*self.program.data(data).name;
-        match self.namesakes.get(name).and_then(|all| all.binary_search(&data).ok()) {
+        match self.same_named.get(name).and_then(|all| all.binary_search(&data).ok()) {
             Some(index) => format!("{name}@{}", index + 1),
             None => name.to_owned(),
         }
@@ -57,15 +57,15 @@ impl<'a> TypeNames<'a> {
 
     /// The types that needed telling apart.
     pub fn ambiguous(&self) -> Vec<DataId> {
-        let mut all: Vec<DataId> = self.namesakes.values().flatten().copied().collect();
+        let mut all: Vec<DataId> = self.same_named.values().flatten().copied().collect();
         all.sort();
         all
     }
 
-    fn write(&self, declared: &Declared, place: Place, text: &mut String) {
+    fn write(&self, declared: &Declared, nesting: Nesting, text: &mut String) {
         let bracketed = match declared {
-            Declared::Function(..) => place >= Place::Parameter,
-            Declared::Data(_, args) => place == Place::Argument && !args.is_empty(),
+            Declared::Function(..) => nesting >= Nesting::Parameter,
+            Declared::Data(_, args) => nesting == Nesting::Argument && !args.is_empty(),
             _ => false,
         };
         text.extend(bracketed.then_some('('));
@@ -78,15 +78,15 @@ impl<'a> TypeNames<'a> {
                 text.push_str(&self.name(*data));
                 for arg in args {
                     text.push(' ');
-                    self.write(arg, Place::Argument, text);
+                    self.write(arg, Nesting::Argument, text);
                 }
             }
             Declared::Function(params, result) => {
                 for param in params {
-                    self.write(param, Place::Parameter, text);
+                    self.write(param, Nesting::Parameter, text);
                     text.push_str(" -> ");
                 }
-                self.write(result, Place::Whole, text);
+                self.write(result, Nesting::Whole, text);
             }
             Declared::Unchecked => text.push('_'),
         }

@@ -2,7 +2,7 @@
 
 use super::TypeNames;
 use super::infer::{InferError, Inference};
-use super::store::{Clash, Type};
+use super::store::{Type, UnifyError};
 use crate::base::{Diagnostic, DiagnosticCode, Language, Span, limits, words};
 use crate::core::{Declared, Expr, Kind, Naming};
 use crate::syntax::hints;
@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 
 /// Why a place wants the type it does.
 #[derive(Clone, Copy)]
-pub enum Why<'a> {
-    Nothing,
+pub enum Reason<'a> {
+    None,
     Rule(&'static str),
     Annotation(&'a Span),
     /// An earlier expression, and the words for all that must agree with it.
@@ -73,32 +73,32 @@ impl Inference<'_> {
 
     pub(super) fn explain(
         &mut self,
-        clash: Clash,
+        error: UnifyError,
         wanted: Type,
         found: Type,
         place: &Span,
-        why: Why,
+        reason: Reason,
     ) -> InferError {
-        match clash {
-            Clash::TooLarge => Inference::too_large(place),
-            Clash::Infinite { variable, within } => self.with_texts([variable, within], place, |_, [variable, within]| {
+        match error {
+            UnifyError::TooLarge => Inference::too_large(place),
+            UnifyError::Infinite { variable, within } => self.with_texts([variable, within], place, |_, [variable, within]| {
                 Diagnostic::error(DiagnosticCode::InfiniteType, "type error: this needs an infinite type")
                     .at(place, format!("{variable} would have to be the same as {within}"))
                     .help(format!("{within} contains {variable}, so the type would contain itself and never end"))
                     .help("this happens when a function is applied to itself, or a list is used as its own element")
             }),
-            Clash::Differ { wanted: wanted_part, found: found_part } => {
+            UnifyError::Mismatch { wanted: wanted_part, found: found_part } => {
                 self.with_texts([wanted, found, wanted_part, found_part], place, |this, texts| {
                     let [wanted_text, found_text, wanted_part_text, found_part_text] = &texts;
                     let error = Diagnostic::error(DiagnosticCode::TypeMismatch, format!("type error: expected {wanted_text}, found {found_text}"))
                         .at(place, format!("this has type {found_text}"));
-                    let mut error = this.blame(error, why, (wanted_part, wanted_part_text), wanted_text);
+                    let mut error = this.add_reason(error, reason, (wanted_part, wanted_part_text), wanted_text);
                     if let Some(origin) = this.fresh_origin(found_part, &error) {
                         error = error.at(&origin, format!("{found_part_text} comes from here"));
                     }
                     let unapplied = this.store.as_function(found).is_some() && this.store.as_function(wanted).is_none();
-                    match why {
-                        Why::Operand("-", operation) if unapplied && operation.start() == place.start() => {
+                    match reason {
+                        Reason::Operand("-", operation) if unapplied && operation.start() == place.start() => {
                             error.maybe_help(hints::negative_argument(operation))
                         }
                         _ => error.maybe_help(unapplied.then_some("this is a function: is an argument missing?")),
@@ -113,27 +113,29 @@ impl Inference<'_> {
         self.store.origin(of).filter(|origin| !error.labels.iter().any(|label| label.span.contains(origin)))
     }
 
-    fn blame(
+    fn add_reason(
         &mut self,
         error: Diagnostic,
-        why: Why,
+        reason: Reason,
         (part, part_text): (Type, &str),
         wanted: &str,
     ) -> Diagnostic {
-        let error = match why {
-            Why::Nothing => error,
-            Why::Rule(rule) => return error.help(rule),
-            Why::Operand(symbol, _) => return error.help(format!("`{symbol}` works on {wanted}")),
-            Why::Annotation(annotation) => {
+        let error = match reason {
+            Reason::None => error,
+            Reason::Rule(rule) => return error.help(rule),
+            Reason::Operand(symbol, _) => return error.help(format!("`{symbol}` works on {wanted}")),
+            Reason::Annotation(annotation) => {
                 return error.at(annotation, "expected because of this annotation");
             }
-            Why::Branch(earlier, all) => {
+            Reason::Branch(earlier, all) => {
                 return error
                     .at(earlier, format!("this has type {wanted}"))
                     .help(format!("{all} must have the same type"));
             }
-            Why::Pattern(subject) => error.at(subject, format!("the value being matched has type {wanted}")),
-            Why::Argument { callee, args, params } => {
+            Reason::Pattern(subject) => {
+                error.at(subject, format!("the value being matched has type {wanted}"))
+            }
+            Reason::Argument { callee, args, params } => {
                 let earlier =
                     params[..params.len() - 1].iter().position(|param| self.store.contains(*param, part));
                 match earlier {
@@ -182,13 +184,13 @@ impl Inference<'_> {
     /// Adds the brackets that were probably meant, to an error at the argument `failed`.
     pub(super) fn suggest_brackets(
         &mut self,
-        refusal: InferError,
+        error: InferError,
         whole: &Expr,
         function: Type,
         args: &[Expr],
         failed: usize,
     ) -> InferError {
-        let InferError::IllTyped(error) = refusal else { return refusal };
+        let InferError::IllTyped(error) = error else { return error };
         if error.help.iter().any(|help| help.contains("binds loosest")) {
             return InferError::IllTyped(error);
         }

@@ -1,8 +1,8 @@
 //! The typing rules. Each expression is checked against the type that its place wants, which puts
 //! an error on the smallest expression that is wrong.
 
-use super::explain::Why;
-use super::store::{Clash, Store, Type};
+use super::explain::Reason;
+use super::store::{Store, Type, UnifyError};
 use crate::base::{Diagnostic, Span};
 use crate::core::*;
 use crate::runtime::{Abort, Context};
@@ -44,7 +44,7 @@ impl<'a> Inference<'a> {
             .enumerate()
             .map(|(index, own)| (self.context.program.upcoming(index), *own))
             .collect();
-        values.iter().zip(&types).try_for_each(|(value, own)| self.check(value, *own, Why::Nothing))?;
+        values.iter().zip(&types).try_for_each(|(value, own)| self.check(value, *own, Reason::None))?;
         let export = |(value, own): (&Expr, Type)| {
             self.context.cancellation.poll().map_err(InferError::Aborted)?;
             let scheme = self
@@ -58,22 +58,22 @@ impl<'a> Inference<'a> {
         values.iter().zip(types).map(export).collect()
     }
 
-    fn expect(&mut self, wanted: Type, found: Type, place: &Span, why: Why) -> Checked {
-        self.store.unify(wanted, found).map_err(|clash| self.explain(clash, wanted, found, place, why))
+    fn expect(&mut self, wanted: Type, found: Type, place: &Span, reason: Reason) -> Checked {
+        self.store.unify(wanted, found).map_err(|error| self.explain(error, wanted, found, place, reason))
     }
 
     fn infer(&mut self, expr: &Expr) -> Checked<Type> {
         let own = self.store.variable();
-        self.check(expr, own, Why::Nothing)?;
+        self.check(expr, own, Reason::None)?;
         Ok(own)
     }
 
-    fn check_simple(&mut self, expr: &Expr, data: DataId, why: Why) -> Checked {
+    fn check_simple(&mut self, expr: &Expr, data: DataId, reason: Reason) -> Checked {
         let wanted = self.store.simple(data, &expr.span);
-        self.check(expr, wanted, why)
+        self.check(expr, wanted, reason)
     }
 
-    fn check<'w>(&mut self, expr: &'w Expr, mut wanted: Type, mut why: Why<'w>) -> Checked {
+    fn check<'w>(&mut self, expr: &'w Expr, mut wanted: Type, mut reason: Reason<'w>) -> Checked {
         self.checked += 1;
         if self.checked.is_multiple_of(16) {
             self.context.cancellation.poll().map_err(InferError::Aborted)?;
@@ -83,8 +83,8 @@ impl<'a> Inference<'a> {
         }
         for (declared, span) in &expr.annotations {
             let annotated = self.store.import(declared, &mut Vec::new(), span);
-            self.expect(wanted, annotated, span, why)?;
-            (wanted, why) = (annotated, Why::Annotation(span));
+            self.expect(wanted, annotated, span, reason)?;
+            (wanted, reason) = (annotated, Reason::Annotation(span));
         }
         let span = &expr.span;
         let found = match &expr.kind {
@@ -94,7 +94,7 @@ impl<'a> Inference<'a> {
             Kind::Local(_) | Kind::Global(_) => self.name(expr)?,
             Kind::Function(function) => match &function.naming {
                 Naming::Constructor(constructor) => self.constructor_function(constructor, span),
-                _ => return self.function(function, span, wanted, why),
+                _ => return self.function(function, span, wanted, reason),
             },
             Kind::Apply(callee, args) => {
                 let function = self.infer(callee)?;
@@ -107,38 +107,42 @@ impl<'a> Inference<'a> {
             }
             Kind::Let(scoping, bindings, body) => {
                 self.bind(*scoping, bindings)?;
-                return self.check(body, wanted, why);
+                return self.check(body, wanted, reason);
             }
             Kind::If([condition, yes, no]) => {
                 self.check_simple(
                     condition,
                     DataId::BOOL,
-                    Why::Rule("the condition of an `if` must be a `bool`"),
+                    Reason::Rule("the condition of an `if` must be a `bool`"),
                 )?;
-                let later = self.first_branch(yes, wanted, why, "both branches of an `if`")?;
+                let later = self.first_branch(yes, wanted, reason, "both branches of an `if`")?;
                 return self.check(no, wanted, later);
             }
             Kind::Try(body, caught, handler) => {
-                let later = self.first_branch(body, wanted, why, "the body and the handler of a `try`")?;
+                let later = self.first_branch(body, wanted, reason, "the body and the handler of a `try`")?;
                 let exception = self.store.simple(DataId::INT, span);
                 self.locals.insert(caught.level, (exception, false));
                 return self.check(handler, wanted, later);
             }
             Kind::Throw(thrown) => {
-                return self.check_simple(thrown, DataId::INT, Why::Rule("in dPL, an exception is an `int`"));
+                return self.check_simple(
+                    thrown,
+                    DataId::INT,
+                    Reason::Rule("in dPL, an exception is an `int`"),
+                );
             }
-            Kind::Match(subject, arms) => return self.matching(subject, arms, wanted, why),
+            Kind::Match(subject, arms) => return self.matching(subject, arms, wanted, reason),
             Kind::Chain(first, links) => self.chain(expr, first, links)?,
             Kind::Prefix(prefix, operand) => {
                 let data = if *prefix == Prefix::Not { DataId::BOOL } else { DataId::INT };
-                self.check_simple(operand, data, Why::Operand(prefix.symbol(), span))?;
+                self.check_simple(operand, data, Reason::Operand(prefix.symbol(), span))?;
                 self.store.simple(data, span)
             }
             Kind::String(..) | Kind::Record(..) | Kind::List(..) | Kind::Select(..) => {
                 unreachable!("dPL has no records")
             }
         };
-        self.expect(wanted, found, span, why)
+        self.expect(wanted, found, span, reason)
     }
 
     /// Checks a branch, and gives the reason why the later ones must have the type they must.
@@ -146,12 +150,12 @@ impl<'a> Inference<'a> {
         &mut self,
         branch: &'w Expr,
         wanted: Type,
-        why: Why<'w>,
+        reason: Reason<'w>,
         all: &'static str,
-    ) -> Checked<Why<'w>> {
-        self.check(branch, wanted, why)?;
-        let decided_here = matches!(why, Why::Nothing) && !self.store.is_variable(wanted);
-        Ok(if decided_here { Why::Branch(&branch.span, all) } else { why })
+    ) -> Checked<Reason<'w>> {
+        self.check(branch, wanted, reason)?;
+        let decided_here = matches!(reason, Reason::None) && !self.store.is_variable(wanted);
+        Ok(if decided_here { Reason::Branch(&branch.span, all) } else { reason })
     }
 
     pub(super) fn name(&mut self, name: &Expr) -> Checked<Type> {
@@ -187,13 +191,13 @@ impl<'a> Inference<'a> {
     }
 
     fn string(&mut self, text: &str, cons: &Constructor, nil: &Constructor, span: &Span) -> Checked<Type> {
-        let why = Why::Rule("a string is made of the `Cons` and `Nil` in scope");
+        let reason = Reason::Rule("a string is made of the `Cons` and `Nil` in scope");
         let mut rest = self.constructor(nil, span).1;
         for _ in text.chars() {
             let ((fields, result), code) =
                 (self.constructor(cons, span), self.store.simple(DataId::INT, span));
-            self.expect(fields[0], code, span, why)?;
-            self.expect(fields[1], rest, span, why)?;
+            self.expect(fields[0], code, span, reason)?;
+            self.expect(fields[1], rest, span, reason)?;
             rest = result;
             // When a cell has its tail's type, further cells change nothing.
             if matches!(&cons.fields[1], Declared::Data(data, args)
@@ -206,16 +210,16 @@ impl<'a> Inference<'a> {
         Ok(rest)
     }
 
-    fn function(&mut self, function: &Function, span: &Span, wanted: Type, why: Why) -> Checked {
+    fn function(&mut self, function: &Function, span: &Span, wanted: Type, reason: Reason) -> Checked {
         let params: Vec<Type> = function.params.iter().map(|_| self.store.variable()).collect();
         let result = self.store.variable();
         let own = self.store.function(&params, result, span);
-        self.expect(wanted, own, span, why)?;
+        self.expect(wanted, own, span, reason)?;
         self.locals.extend(function.own.iter().map(|local| (local.level, (own, false))));
         self.locals
             .extend(function.params.iter().zip(params).map(|(local, param)| (local.level, (param, false))));
-        let decided_outside = !self.store.is_variable(result) && !matches!(why, Why::Branch(..));
-        self.check(&function.body, result, if decided_outside { why } else { Why::Nothing })
+        let decided_outside = !self.store.is_variable(result) && !matches!(reason, Reason::Branch(..));
+        self.check(&function.body, result, if decided_outside { reason } else { Reason::None })
     }
 
     fn application(&mut self, whole: &Expr, callee: &Span, function: Type, args: &[Expr]) -> Checked<Type> {
@@ -224,17 +228,17 @@ impl<'a> Inference<'a> {
             if self.store.is_variable(rest) {
                 let (param, result) = (self.store.variable(), self.store.variable());
                 let arrow = self.store.function(&[param], result, &whole.span);
-                self.expect(rest, arrow, callee, Why::Nothing)?;
+                self.expect(rest, arrow, callee, Reason::None)?;
             }
             let checked = match self.store.as_function(rest) {
                 Some((param, result)) => {
                     params.push(param);
                     rest = result;
-                    self.check(arg, param, Why::Argument { callee, args, params: &params })
+                    self.check(arg, param, Reason::Argument { callee, args, params: &params })
                 }
                 None => Err(self.too_many_arguments(callee, function, args, index)),
             };
-            checked.map_err(|refusal| self.suggest_brackets(refusal, whole, function, args, index))?;
+            checked.map_err(|error| self.suggest_brackets(error, whole, function, args, index))?;
         }
         Ok(rest)
     }
@@ -251,10 +255,10 @@ impl<'a> Inference<'a> {
         bindings
             .iter()
             .zip(&types)
-            .try_for_each(|((_, value), own)| self.check(value, *own, Why::Nothing))?;
+            .try_for_each(|((_, value), own)| self.check(value, *own, Reason::None))?;
         self.store.level -= 1;
         for ((_, value), own) in bindings.iter().zip(&types) {
-            self.store.generalise(*own).map_err(|_: Clash| Inference::too_large(&value.span))?;
+            self.store.generalise(*own).map_err(|_: UnifyError| Inference::too_large(&value.span))?;
         }
         self.locals.extend(bound(true));
         Ok(())
@@ -270,23 +274,23 @@ impl<'a> Inference<'a> {
                 Infix::Equal | Infix::Unequal => (None, DataId::BOOL),
                 _ => (Some(DataId::BOOL), DataId::BOOL),
             };
-            let why = Why::Operand(infix.symbol(), &span);
+            let reason = Reason::Operand(infix.symbol(), &span);
             let wanted = match operands {
                 Some(data) => self.store.simple(data, &span),
                 None => self.store.variable(),
             };
             let left_span = if index == 0 { first.span.clone() } else { chain.span_of_first(index) };
             match left {
-                Some(left) => self.expect(wanted, left, &left_span, why)?,
-                None => self.check(first, wanted, why)?,
+                Some(left) => self.expect(wanted, left, &left_span, reason)?,
+                None => self.check(first, wanted, reason)?,
             }
             self.check(
                 right,
                 wanted,
                 if operands.is_some() {
-                    why
+                    reason
                 } else {
-                    Why::Branch(&left_span, "the two sides of a comparison")
+                    Reason::Branch(&left_span, "the two sides of a comparison")
                 },
             )?;
             left = Some(self.store.simple(result, &span));
@@ -294,16 +298,22 @@ impl<'a> Inference<'a> {
         Ok(left.expect("a chain has an operator"))
     }
 
-    fn matching<'w>(&mut self, subject: &Expr, arms: &'w [Arm], wanted: Type, mut why: Why<'w>) -> Checked {
+    fn matching<'w>(
+        &mut self,
+        subject: &Expr,
+        arms: &'w [Arm],
+        wanted: Type,
+        mut reason: Reason<'w>,
+    ) -> Checked {
         let matched = self.infer(subject)?;
         for arm in arms {
-            self.pattern(&arm.pattern, matched, Why::Pattern(&subject.span))?;
-            why = self.first_branch(&arm.body, wanted, why, "all arms of a `match`")?;
+            self.pattern(&arm.pattern, matched, Reason::Pattern(&subject.span))?;
+            reason = self.first_branch(&arm.body, wanted, reason, "all arms of a `match`")?;
         }
         Ok(())
     }
 
-    fn pattern(&mut self, pattern: &Pattern, wanted: Type, why: Why) -> Checked {
+    fn pattern(&mut self, pattern: &Pattern, wanted: Type, reason: Reason) -> Checked {
         let span = &pattern.span;
         let (found, parts) = match &pattern.kind {
             PatternKind::Any => return Ok(()),
@@ -319,7 +329,7 @@ impl<'a> Inference<'a> {
             }
             PatternKind::Record(_) | PatternKind::List(..) => unreachable!("dPL has no records"),
         };
-        self.expect(wanted, found, span, why)?;
-        parts.into_iter().try_for_each(|(part, field)| self.pattern(part, field, Why::Nothing))
+        self.expect(wanted, found, span, reason)?;
+        parts.into_iter().try_for_each(|(part, field)| self.pattern(part, field, Reason::None))
     }
 }

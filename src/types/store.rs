@@ -12,19 +12,19 @@ pub struct Type(u32);
 const GENERIC: u32 = u32::MAX;
 
 #[derive(Clone)]
-enum Form {
+enum TypeNode {
     Variable {
         level: u32,
     },
     Link(Type),
     /// A data type and its arguments, or without a `DataId` a parameter and a result. The span is
     /// the source that brought the type in.
-    Built(Option<DataId>, Rc<[Type]>, Span),
+    Constructed(Option<DataId>, Rc<[Type]>, Span),
 }
 
-pub enum Clash {
+pub enum UnifyError {
     /// The innermost parts that differ.
-    Differ {
+    Mismatch {
         wanted: Type,
         found: Type,
     },
@@ -37,7 +37,7 @@ pub enum Clash {
 
 #[derive(Default)]
 pub struct Store {
-    forms: Vec<Form>,
+    nodes: Vec<TypeNode>,
     /// How many `let`s are open around the expression being inferred.
     pub level: u32,
     /// The parts that the current walk has visited.
@@ -46,48 +46,48 @@ pub struct Store {
 
 impl Store {
     pub fn bytes(&self) -> usize {
-        self.forms.len() * 3 * size_of::<Form>()
+        self.nodes.len() * 3 * size_of::<TypeNode>()
     }
 
-    fn add(&mut self, form: Form) -> Type {
-        self.forms.push(form);
-        Type(self.forms.len() as u32 - 1)
+    fn add(&mut self, node: TypeNode) -> Type {
+        self.nodes.push(node);
+        Type(self.nodes.len() as u32 - 1)
     }
 
     pub fn variable(&mut self) -> Type {
-        self.add(Form::Variable { level: self.level })
+        self.add(TypeNode::Variable { level: self.level })
     }
 
     pub fn simple(&mut self, data: DataId, origin: &Span) -> Type {
-        self.add(Form::Built(Some(data), Rc::new([]), origin.clone()))
+        self.add(TypeNode::Constructed(Some(data), Rc::new([]), origin.clone()))
     }
 
     pub fn function(&mut self, params: &[Type], result: Type, origin: &Span) -> Type {
         params.iter().rev().fold(result, |result, param| {
-            self.add(Form::Built(None, Rc::new([*param, result]), origin.clone()))
+            self.add(TypeNode::Constructed(None, Rc::new([*param, result]), origin.clone()))
         })
     }
 
     /// Follows links, and shortens them for the next time.
     fn find(&mut self, start: Type) -> Type {
         let mut end = start;
-        while let Form::Link(next) = self.forms[end.0 as usize] {
+        while let TypeNode::Link(next) = self.nodes[end.0 as usize] {
             end = next;
         }
         let mut at = start;
-        while let Form::Link(next) = &mut self.forms[at.0 as usize] {
+        while let TypeNode::Link(next) = &mut self.nodes[at.0 as usize] {
             at = std::mem::replace(next, end);
         }
         end
     }
 
-    fn visit(&mut self, of: Type) -> Result<(Type, Form), Clash> {
+    fn visit(&mut self, of: Type) -> Result<(Type, TypeNode), UnifyError> {
         self.visited += 1;
         let found = self.find(of);
         if self.visited > limits::TYPE_PARTS {
-            Err(Clash::TooLarge)
+            Err(UnifyError::TooLarge)
         } else {
-            Ok((found, self.forms[found.0 as usize].clone()))
+            Ok((found, self.nodes[found.0 as usize].clone()))
         }
     }
 
@@ -96,60 +96,66 @@ impl Store {
         walk(self)
     }
 
-    fn form(&mut self, of: Type) -> &Form {
+    fn node(&mut self, of: Type) -> &TypeNode {
         let found = self.find(of);
-        &self.forms[found.0 as usize]
+        &self.nodes[found.0 as usize]
     }
 
     pub fn is_variable(&mut self, of: Type) -> bool {
-        matches!(self.form(of), Form::Variable { .. })
+        matches!(self.node(of), TypeNode::Variable { .. })
     }
 
     pub fn as_function(&mut self, of: Type) -> Option<(Type, Type)> {
-        if let Form::Built(None, parts, _) = self.form(of) { Some((parts[0], parts[1])) } else { None }
-    }
-
-    pub fn origin(&mut self, of: Type) -> Option<Span> {
-        if let Form::Built(.., origin) = self.form(of) { Some(origin.clone()) } else { None }
-    }
-
-    pub fn unify(&mut self, wanted: Type, found: Type) -> Result<(), Clash> {
-        self.walk(|store| store.unify_parts(wanted, found))
-    }
-
-    fn unify_parts(&mut self, wanted: Type, found: Type) -> Result<(), Clash> {
-        let ((wanted, form), found) = (self.visit(wanted)?, self.find(found));
-        match (form, self.forms[found.0 as usize].clone()) {
-            _ if wanted == found => Ok(()),
-            (Form::Variable { level }, _) => self.link(wanted, level, found),
-            (_, Form::Variable { level }) => self.link(found, level, wanted),
-            (Form::Built(a, left, _), Form::Built(b, right, _)) if a == b => {
-                left.iter().zip(right.iter()).try_for_each(|(left, right)| self.unify_parts(*left, *right))
-            }
-            _ => Err(Clash::Differ { wanted, found }),
+        if let TypeNode::Constructed(None, parts, _) = self.node(of) {
+            Some((parts[0], parts[1]))
+        } else {
+            None
         }
     }
 
-    fn link(&mut self, variable: Type, level: u32, to: Type) -> Result<(), Clash> {
+    pub fn origin(&mut self, of: Type) -> Option<Span> {
+        if let TypeNode::Constructed(.., origin) = self.node(of) { Some(origin.clone()) } else { None }
+    }
+
+    pub fn unify(&mut self, wanted: Type, found: Type) -> Result<(), UnifyError> {
+        self.walk(|store| store.unify_parts(wanted, found))
+    }
+
+    fn unify_parts(&mut self, wanted: Type, found: Type) -> Result<(), UnifyError> {
+        let ((wanted, node), found) = (self.visit(wanted)?, self.find(found));
+        match (node, self.nodes[found.0 as usize].clone()) {
+            _ if wanted == found => Ok(()),
+            (TypeNode::Variable { level }, _) => self.link(wanted, level, found),
+            (_, TypeNode::Variable { level }) => self.link(found, level, wanted),
+            (TypeNode::Constructed(a, left, _), TypeNode::Constructed(b, right, _)) if a == b => {
+                left.iter().zip(right.iter()).try_for_each(|(left, right)| self.unify_parts(*left, *right))
+            }
+            _ => Err(UnifyError::Mismatch { wanted, found }),
+        }
+    }
+
+    fn link(&mut self, variable: Type, level: u32, to: Type) -> Result<(), UnifyError> {
         // The walk below counts this part again.
         self.visited -= 1;
         self.each_variable(to, &mut |inner, inner_level| {
             *inner_level = level.min(*inner_level);
-            if inner == variable { Err(Clash::Infinite { variable, within: to }) } else { Ok(()) }
+            if inner == variable { Err(UnifyError::Infinite { variable, within: to }) } else { Ok(()) }
         })?;
-        self.forms[variable.0 as usize] = Form::Link(to);
+        self.nodes[variable.0 as usize] = TypeNode::Link(to);
         Ok(())
     }
 
     fn each_variable(
         &mut self,
         of: Type,
-        act: &mut dyn FnMut(Type, &mut u32) -> Result<(), Clash>,
-    ) -> Result<(), Clash> {
-        let (found, form) = self.visit(of)?;
-        match (form, &mut self.forms[found.0 as usize]) {
-            (Form::Built(_, parts, _), _) => parts.iter().try_for_each(|part| self.each_variable(*part, act)),
-            (_, Form::Variable { level }) => act(found, level),
+        act: &mut dyn FnMut(Type, &mut u32) -> Result<(), UnifyError>,
+    ) -> Result<(), UnifyError> {
+        let (found, node) = self.visit(of)?;
+        match (node, &mut self.nodes[found.0 as usize]) {
+            (TypeNode::Constructed(_, parts, _), _) => {
+                parts.iter().try_for_each(|part| self.each_variable(*part, act))
+            }
+            (_, TypeNode::Variable { level }) => act(found, level),
             _ => Ok(()),
         }
     }
@@ -157,15 +163,15 @@ impl Store {
     /// Whether `part` itself, and not just a type like it, is within `of`.
     pub fn contains(&mut self, of: Type, part: Type) -> bool {
         fn search(store: &mut Store, of: Type, part: Type) -> bool {
-            store.visit(of).is_ok_and(|(found, form)| {
-                found == part || matches!(form, Form::Built(_, parts, _) if parts.iter().any(|inner| search(store, *inner, part)))
+            store.visit(of).is_ok_and(|(found, node)| {
+                found == part || matches!(node, TypeNode::Constructed(_, parts, _) if parts.iter().any(|inner| search(store, *inner, part)))
             })
         }
         self.walk(|store| search(store, of, part))
     }
 
     /// Makes generic the variables that nothing outside the `let` just closed can reach.
-    pub fn generalise(&mut self, of: Type) -> Result<(), Clash> {
+    pub fn generalise(&mut self, of: Type) -> Result<(), UnifyError> {
         let outside = self.level;
         self.walk(|store| {
             store.each_variable(of, &mut |_, level| {
@@ -178,20 +184,20 @@ impl Store {
     }
 
     /// A copy with new variables for the generic ones.
-    pub fn instantiate(&mut self, of: Type) -> Result<Type, Clash> {
+    pub fn instantiate(&mut self, of: Type) -> Result<Type, UnifyError> {
         self.walk(|store| store.copy(of, &mut FxHashMap::default()))
     }
 
-    fn copy(&mut self, of: Type, renamed: &mut FxHashMap<Type, Type>) -> Result<Type, Clash> {
+    fn copy(&mut self, of: Type, renamed: &mut FxHashMap<Type, Type>) -> Result<Type, UnifyError> {
         Ok(match self.visit(of)? {
-            (found, Form::Variable { level: GENERIC }) => {
+            (found, TypeNode::Variable { level: GENERIC }) => {
                 *renamed.entry(found).or_insert_with(|| self.variable())
             }
-            (found, Form::Built(data, parts, origin)) => {
+            (found, TypeNode::Constructed(data, parts, origin)) => {
                 let copies: Rc<[Type]> =
                     parts.iter().map(|part| self.copy(*part, renamed)).collect::<Result<_, _>>()?;
                 let same = parts.iter().zip(copies.iter()).all(|(part, copy)| self.find(*part) == *copy);
-                if same { found } else { self.add(Form::Built(data, copies, origin)) }
+                if same { found } else { self.add(TypeNode::Constructed(data, copies, origin)) }
             }
             (found, _) => found,
         })
@@ -208,7 +214,7 @@ impl Store {
             }
             Declared::Data(data, args) => {
                 let args = args.iter().map(|arg| self.import(arg, params, origin)).collect();
-                self.add(Form::Built(Some(*data), args, origin.clone()))
+                self.add(TypeNode::Constructed(Some(*data), args, origin.clone()))
             }
             Declared::Function(args, result) => {
                 let args: Vec<Type> = args.iter().map(|arg| self.import(arg, params, origin)).collect();
@@ -220,7 +226,7 @@ impl Store {
     }
 
     /// The type with its variables numbered in `numbers`, in order of appearance.
-    pub fn export(&mut self, of: Type, numbers: &mut FxHashMap<Type, usize>) -> Result<Declared, Clash> {
+    pub fn export(&mut self, of: Type, numbers: &mut FxHashMap<Type, usize>) -> Result<Declared, UnifyError> {
         self.walk(|store| store.export_parts(of, numbers))
     }
 
@@ -228,15 +234,15 @@ impl Store {
         &mut self,
         mut of: Type,
         numbers: &mut FxHashMap<Type, usize>,
-    ) -> Result<Declared, Clash> {
+    ) -> Result<Declared, UnifyError> {
         let mut params = Vec::new();
         let result = loop {
             match self.visit(of)? {
-                (_, Form::Built(None, parts, _)) => {
+                (_, TypeNode::Constructed(None, parts, _)) => {
                     params.push(self.export_parts(parts[0], numbers)?);
                     of = parts[1];
                 }
-                (_, Form::Built(Some(data), args, _)) => {
+                (_, TypeNode::Constructed(Some(data), args, _)) => {
                     break Declared::Data(
                         data,
                         args.iter().map(|arg| self.export_parts(*arg, numbers)).collect::<Result<_, _>>()?,

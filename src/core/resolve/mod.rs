@@ -2,8 +2,8 @@
 
 mod unknown;
 
+use super::checks;
 use super::declare::TypeNames;
-use super::refusals;
 use super::tree::*;
 use super::{Constructor, GlobalId, Program, Scope};
 use crate::base::{Diagnostic, DiagnosticCode, Language, Name, Span, words};
@@ -24,7 +24,7 @@ pub struct Resolver<'a> {
     /// The definitions of a top-level `letrec`.
     siblings: FxHashMap<Name, GlobalId>,
     /// For each `let` around this point: its bindings, and the one being resolved.
-    unfinished: Vec<(&'a [(Word, ast::Expr)], usize)>,
+    enclosing_lets: Vec<(&'a [(Word, ast::Expr)], usize)>,
     pub uses: Vec<GlobalId>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -38,7 +38,7 @@ impl<'a> Resolver<'a> {
             locals: Vec::new(),
             levels: FxHashMap::default(),
             siblings: FxHashMap::default(),
-            unfinished: Vec::new(),
+            enclosing_lets: Vec::new(),
             uses: Vec::new(),
             warnings: Vec::new(),
         }
@@ -63,11 +63,11 @@ impl<'a> Resolver<'a> {
     }
 
     fn values(&mut self, bindings: &'a [(Word, ast::Expr)]) -> Resolved<Vec<Expr>> {
-        refusals::distinct(bindings.iter().map(|(word, _)| word), "name", "`let`")?;
+        checks::distinct(bindings.iter().map(|(word, _)| word), "name", "`let`")?;
         let values = bindings.iter().enumerate().map(|(index, (word, value))| {
-            self.unfinished.push((bindings, index));
+            self.enclosing_lets.push((bindings, index));
             let value = self.named(value, Some(&word.name).filter(|name| &***name != "_"));
-            self.unfinished.pop();
+            self.enclosing_lets.pop();
             value
         });
         values.collect()
@@ -91,7 +91,7 @@ impl<'a> Resolver<'a> {
     fn only_in_repl(&self, span: &Span, what: &str) -> Resolved<()> {
         match self.program.language {
             Language::Repl => Ok(()),
-            Language::Dpl => Err(refusals::record_in_dpl(span, what)),
+            Language::Dpl => Err(checks::record_in_dpl(span, what)),
         }
     }
 
@@ -118,7 +118,7 @@ impl<'a> Resolver<'a> {
             ast::Kind::Name(name) => self.lookup(name, span)?,
             ast::Kind::Constructor(name) => self.constructor_value(self.constructor(name, span)?, span),
             ast::Kind::Function { own_name, params, body } => {
-                refusals::distinct(own_name.iter().chain(params), "name", "function")?;
+                checks::distinct(own_name.iter().chain(params), "name", "function")?;
                 let name = own_name.as_ref().map(|word| &word.name).or(name);
                 Kind::Function(Rc::new(Function {
                     naming: name.cloned().map_or(Naming::Anonymous, Naming::Named),
@@ -183,10 +183,10 @@ impl<'a> Resolver<'a> {
         head: &'a ast::Expr,
         args: &'a [ast::Expr],
     ) -> Resolved<Kind> {
-        refusals::check_head(head, args)?;
+        checks::check_head(head, args)?;
         let (callee, resolved) = (self.expr(head)?, self.each(args)?);
         if !whole.bracketed {
-            self.warnings.extend(refusals::loose_operator(&whole.span, head, args));
+            self.warnings.extend(checks::loose_operator(&whole.span, head, args));
         }
         if let Kind::Function(function) = &callee.kind
             && let Naming::Constructor(constructor) = &function.naming
@@ -249,7 +249,7 @@ impl<'a> Resolver<'a> {
     fn arm(&mut self, pattern: &ast::Pattern, body: &'a ast::Expr) -> Resolved<Arm> {
         let (depth, mut names) = (self.locals.len(), Vec::new());
         let pattern = self.pattern(pattern, &mut names)?;
-        refusals::distinct(names.iter().map(|(word, _)| word), "name", "pattern")?;
+        checks::distinct(names.iter().map(|(word, _)| word), "name", "pattern")?;
         let body = self.expr(body)?;
         self.unbind_from(depth);
         Ok(Arm { pattern, binds: names.into_iter().map(|(_, local)| local).collect(), body })

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 impl Resolver<'_> {
     pub(super) fn unknown(&self, name: &str, span: &Span) -> Diagnostic {
-        let own_binding = self.unfinished.iter().rev().find_map(|(bindings, current)| {
+        let own_binding = self.enclosing_lets.iter().rev().find_map(|(bindings, current)| {
             let index = bindings.iter().position(|(word, _)| *word.name == *name)?;
             Some(match &bindings[index].1.kind {
                 _ if index != *current => {
@@ -31,7 +31,7 @@ impl Resolver<'_> {
             .map(|name| &**name)
             .chain(token::KEYWORDS.into_iter().filter(|_| name.len() > 3))
             .chain(["true", "false"]);
-        let habit = match (name, language) {
+        let common_mistake = match (name, language) {
             ("_", _) => Some("`_` binds nothing, so it cannot be used as a value"),
             ("it", _) => Some("`it` is the last value, and there is none yet"),
             ("quit" | "exit", _) => Some("`:quit` or Ctrl-D leaves the shell"),
@@ -51,7 +51,7 @@ impl Resolver<'_> {
         let help = own_binding
             .or(only_printed)
             .or_else(|| hints::missing_let(self.item, span, language))
-            .or(habit.map(str::to_owned))
+            .or(common_mistake.map(str::to_owned))
             .or_else(|| words::did_you_mean(name, known));
         Diagnostic::error(DiagnosticCode::UnknownName, format!("unknown name `{name}`"))
             .at(span, "not defined")

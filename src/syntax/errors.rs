@@ -10,17 +10,17 @@ pub struct SyntaxError {
     /// What the item waits for, when more text could mend it.
     pub waiting_for: Option<String>,
     /// Where reading went wrong, when that leaves the end of the item in doubt.
-    pub(super) broke_at: Option<usize>,
+    pub(super) failed_at: Option<usize>,
 }
 
 impl From<Diagnostic> for SyntaxError {
     fn from(diagnostic: Diagnostic) -> SyntaxError {
-        SyntaxError { diagnostic: Box::new(diagnostic), waiting_for: None, broke_at: None }
+        SyntaxError { diagnostic: Box::new(diagnostic), waiting_for: None, failed_at: None }
     }
 }
 
 /// A place where the grammar wanted something that is not there.
-pub struct Gap {
+pub struct ParseFailure {
     want: Rule,
     at: usize,
     /// The rules around it with their starts, outermost first.
@@ -72,13 +72,13 @@ fn is_bracket(rule: Rule) -> bool {
     matches!(rule, brackets | record | pattern_brackets | pattern_record | annotation | type_brackets)
 }
 
-impl Gap {
-    pub fn first(pairs: Pairs<Rule>, item: &Span) -> Option<Gap> {
+impl ParseFailure {
+    pub fn first(pairs: Pairs<Rule>, item: &Span) -> Option<ParseFailure> {
         let mut within = Vec::new();
         for token in pairs.tokens() {
             match token {
                 pest::Token::Start { rule, pos } if wanted(rule).is_some() => {
-                    return Some(Gap { want: rule, at: item.start() + pos.pos(), within });
+                    return Some(ParseFailure { want: rule, at: item.start() + pos.pos(), within });
                 }
                 pest::Token::Start { rule, pos } => within.push((rule, item.start() + pos.pos())),
                 pest::Token::End { .. } => drop(within.pop()),
@@ -88,8 +88,8 @@ impl Gap {
     }
 
     /// Text that is left over after a complete item.
-    pub fn leftover(at: usize) -> Gap {
-        Gap { want: Rule::want_finish, at, within: Vec::new() }
+    pub fn leftover(at: usize) -> ParseFailure {
+        ParseFailure { want: Rule::want_finish, at, within: Vec::new() }
     }
 
     pub fn ends_a_definition(&self, item: &Span) -> bool {
@@ -101,7 +101,7 @@ impl Gap {
         let source = &item.source;
         let from = |at| Tokens::new(&source.text, at, language).without_comments();
         let construct = self.within.iter().rev().find(|(rule, _)| form(*rule).is_some() || is_bracket(*rule));
-        let scene = Scene {
+        let context = ErrorContext {
             want: self.want,
             found: from(self.at).next(),
             following: from(self.at).nth(1),
@@ -112,15 +112,15 @@ impl Gap {
             item,
             language,
         };
-        let waiting_for = match scene.found {
-            None => Some(scene.wanted()),
+        let waiting_for = match context.found {
+            None => Some(context.wanted()),
             Some(token) if token.kind == Kind::UnclosedComment => Some("the end of the comment".to_owned()),
             Some(_) => None,
         };
         let diagnostic =
-            scene.found.and_then(|token| bad_token(&token, item)).unwrap_or_else(|| scene.describe());
-        let broke_at = scene.found.map_or(source.text.len(), |token| token.start);
-        SyntaxError { diagnostic: Box::new(diagnostic), waiting_for, broke_at: Some(broke_at) }
+            context.found.and_then(|token| bad_token(&token, item)).unwrap_or_else(|| context.describe());
+        let failed_at = context.found.map_or(source.text.len(), |token| token.start);
+        SyntaxError { diagnostic: Box::new(diagnostic), waiting_for, failed_at: Some(failed_at) }
     }
 }
 
@@ -163,7 +163,7 @@ fn bad_token(token: &Token, item: &Span) -> Option<Diagnostic> {
     })
 }
 
-struct Scene<'a> {
+struct ErrorContext<'a> {
     want: Rule,
     found: Option<Token<'a>>,
     following: Option<Token<'a>>,
@@ -174,7 +174,7 @@ struct Scene<'a> {
     language: Language,
 }
 
-impl Scene<'_> {
+impl ErrorContext<'_> {
     fn opener(&self) -> Option<&Token<'_>> {
         self.construct.and(self.before.first())
     }
@@ -269,9 +269,9 @@ impl Scene<'_> {
             .rev()
             .take(30)
             .filter(|t| matches!(t.kind, Kind::Name | Kind::Capital));
-        let slip = words
+        let misspelt = words
             .find(|word| KEYWORDS.contains(&keyword) && words::nearest(word.text, [keyword]).is_some())?;
-        Some(format!("is `{}` meant to be `{keyword}`?", slip.text))
+        Some(format!("is `{}` meant to be `{keyword}`?", misspelt.text))
     }
 
     fn hint(&self) -> Option<String> {
