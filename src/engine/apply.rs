@@ -18,28 +18,29 @@ impl Machine {
         if !state.frame.get(callee).is_function() {
             return self.fault(context, state, callee);
         }
-        let held =
-            |function: Word| if function.header().is(ObjectKind::Partial) { function.parts() - 1 } else { 0 };
-        let (held, closure) =
-            (
-                held(state.frame.get(callee)),
-                |function: Word, held| if held > 0 { function.field(0) } else { function },
-            );
-        let entry = closure(state.frame.get(callee), held).header().info() as usize;
+        let function = state.frame.get(callee);
+        // A partial application holds a closure, and then the arguments given so far.
+        let held = if function.header().is(ObjectKind::Partial) { function.parts() - 1 } else { 0 };
+        let closure_of = |function: Word| if held > 0 { function.field(0) } else { function };
+        let entry = closure_of(function).header().info() as usize;
         let Op::Enter { arity } = self.code.instructions[entry].op else {
             unreachable!("a closure's code starts with Enter")
         };
-        let (arity, given) = (arity as usize, held + count);
+        let arity = arity as usize;
+        let given = held + count;
         if given != arity {
             self.reserve(context.cancellation, state, given + 2)?;
         }
         state.fuel = state.fuel.saturating_sub(1 + given / 16);
 
-        let (mut frame, instruction) = (state.frame, &self.code.instructions[state.index]);
-        let (function, mut site) = (frame.get(callee), state.index as u32);
+        let mut frame = state.frame;
+        let instruction = &self.code.instructions[state.index];
+        // Read again, since a collection may have moved it.
+        let function = frame.get(callee);
+        let mut site = state.index as u32;
         let words = &mut self.arguments;
         words.clear();
-        words.push(closure(function, held));
+        words.push(closure_of(function));
         words.extend((1..=held).map(|index| function.field(index)));
         match instruction.op {
             Op::CallOne { arg, .. } | Op::TailCallOne { arg, .. } => words.push(frame.get(arg)),
@@ -49,6 +50,7 @@ impl Machine {
             Op::CallMany { args, .. } | Op::TailCallMany { args, .. } => {
                 words.extend(self.code.list(args).iter().map(|arg| frame.get(*arg)));
             }
+            // `ApplySurplus`, whose arguments are in the object in register 0.
             _ => {
                 site = frame.get(Reg(0)).header().info();
                 words.extend((0..count).map(|index| frame.get(Reg(0)).field(index)));

@@ -29,13 +29,13 @@ fn length(integer: Word) -> usize {
     if integer.is_small() { 1 } else { integer.header().size() - 1 }
 }
 
-/// Whether an operation on an integer is too little work to count.
+/// Whether an integer is short enough that operations on it use no fuel.
 #[inline(always)]
 pub fn is_short(word: Word) -> bool {
     word.is_small() || word.is_big() && length(word) <= 16
 }
 
-/// The fuel that an operation burns, which is all of it when an operand is huge.
+/// The fuel that an operation uses, which is all of it when an operand is huge.
 #[inline]
 pub fn fuel_cost(a: Word, b: Word) -> usize {
     length(a) * length(b) / 64

@@ -57,7 +57,7 @@ impl ShapeId {
     pub const PAIR: ShapeId = ShapeId(1);
 }
 
-/// Numbers a function, thunk or `try` body before its code has a place.
+/// Numbers a function, thunk or `try` body before its code has an address.
 #[derive(Clone, Copy, Debug)]
 pub struct BlockId(pub u32);
 
@@ -103,7 +103,7 @@ pub enum Op {
     /// These three are followed by a `Force` of their result, which they skip if they can.
     First(Reg),
     Second(Reg),
-    /// It remembers where the property was in the last record it met, and that record's header.
+    /// Has an inline cache: the property's position in the last record it met, and that record's header.
     Field(Reg, Property, Cell<u32>, Cell<u64>),
 
     Jump(Offset),
@@ -153,8 +153,8 @@ pub enum Op {
         count: u32,
     },
 
-    /// These work in place of a thunk. They force nothing, and go to `fail` rather than do more
-    /// than a step's work or throw.
+    /// Speculation: these try to compute a value so that no thunk is needed. They jump to `fail` if
+    /// that would force a thunk, throw, or take more than constant time.
     TryAddSmall {
         a: Reg,
         n: i32,
@@ -175,7 +175,8 @@ pub enum Op {
         fail: Offset,
     },
 
-    /// Makes a thunk that holds its value already, and skips the next instruction, unless it has no value.
+    /// Wraps a speculated value to look like a thunk, and skips the next instruction, which makes the
+    /// real one. If the operand is an unevaluated thunk, it goes on to that instruction.
     Speculated(Reg, Header),
     Pair(Reg, Reg),
     /// The `u8` is the tag of the address.
@@ -191,7 +192,7 @@ pub enum Op {
         value: Reg,
     },
 
-    /// Arguments beyond the function's own repeat the first.
+    /// Unused argument slots repeat the first argument.
     CallKnown2 {
         entry: u32,
         args: [Reg; 2],
@@ -292,7 +293,7 @@ pub struct Global {
 pub struct Block {
     /// For a function's code, the function itself.
     pub expr: Expr,
-    /// The first of the variables that its closure or thunk holds.
+    /// The first few variables that its closure or thunk captures.
     pub captured: Box<[Level]>,
     pub entry: u32,
 }
@@ -313,6 +314,7 @@ impl Block {
     }
 }
 
+#[derive(Default)]
 pub struct Bytecode {
     pub instructions: Vec<Instruction>,
     pub sites: Vec<Option<Site>>,
@@ -325,13 +327,14 @@ pub struct Bytecode {
     properties: FxHashMap<Name, Property>,
     shapes: Vec<Rc<Shape>>,
     shape_ids: FxHashMap<Rc<Shape>, ShapeId>,
-    /// The notes' table p.
+    /// Where each property is in each shape: the table p of the course notes.
     positions: FxHashMap<(ShapeId, Property), u32>,
-    /// For each property, the last entry of p that was asked for.
+    /// For each property, a cache of the last shape looked up in `positions`, and the answer.
     recent: Vec<Cell<(ShapeId, Option<u32>)>>,
 }
 
 impl Bytecode {
+    /// Starts with the [`routine`]s, and the properties and shapes that have fixed numbers.
     pub fn new() -> Bytecode {
         let step = |op, top, result| Instruction { op, top, result: Reg(result) };
         let instructions = vec![
@@ -345,20 +348,11 @@ impl Bytecode {
             step(Op::IfTrue(Reg(3), Offset::between(1, 0)), 4, 0),
             step(Op::Return(Reg(3)), 4, 0),
         ];
-        let (lists, blocks, globals, properties, shapes, shape_ids, positions, recent) = Default::default();
-        let sites = vec![None; instructions.len()];
         let mut code = Bytecode {
+            sites: vec![None; instructions.len()],
             instructions,
-            sites,
-            lists,
-            blocks,
-            globals,
             largest_frame: 4,
-            properties,
-            shapes,
-            shape_ids,
-            positions,
-            recent,
+            ..Bytecode::default()
         };
         code.property(&FIRST.into());
         code.property(&SECOND.into());
@@ -395,8 +389,10 @@ impl Bytecode {
     /// Which part of `value` the property is, if `value` is a record that has it.
     #[inline(always)]
     pub fn position(&self, value: Word, property: Property) -> Option<usize> {
-        let (shape, (seen, position)) = (value.shape()?, self.recent[property.0 as usize].get());
-        if seen == shape { position } else { self.look_up(shape, property) }.map(|position| position as usize)
+        let shape = value.shape()?;
+        let (cached_shape, cached_position) = self.recent[property.0 as usize].get();
+        let position = if cached_shape == shape { cached_position } else { self.look_up(shape, property) };
+        position.map(|position| position as usize)
     }
 
     #[inline(never)]

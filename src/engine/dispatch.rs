@@ -2,7 +2,7 @@
 //!
 //! Invariant: the compiler ends every block with an instruction that leaves it, and keeps jumps,
 //! entries and lists in range. `fuel` frames of the largest size fit on the stack, and each frame
-//! that is pushed burns one.
+//! that is pushed uses one unit of fuel.
 #![allow(unsafe_code)]
 
 use super::Machine;
@@ -58,7 +58,7 @@ fn copy(from: Address, to: Address, count: usize) {
 }
 
 impl Machine {
-    /// Evaluates a thunk to its outermost form.
+    /// Evaluates a thunk to weak head normal form.
     pub(super) fn run(&mut self, context: Context, thunk: Word) -> Result<Word, EvalError> {
         let mut state = State { index: routine::START, frame: self.stack.bottom(), fuel: 0 };
         state.frame.set(Reg(0), thunk);
@@ -68,7 +68,7 @@ impl Machine {
                 Ok(Next::Continue) => {}
                 Ok(Next::Finished(value)) => return Ok(value),
                 Err(abort) => return Err(self.aborted(abort, &state)),
-                Ok(Next::Uncaught(stop)) => return Err(stop),
+                Ok(Next::Uncaught(error)) => return Err(error),
             }
         }
     }
@@ -162,7 +162,8 @@ impl Machine {
                 }};
             }
 
-            // The arms that do not go on by themselves give the register that stopped them.
+            // An arm that cannot finish breaks out with the operand to blame. If that is a thunk, it is
+            // forced below. Otherwise the instruction goes to the slow path.
             let operand: Reg = 'operand: {
                 let takes = |callee: Word, count: u32| {
                     callee.is_object()
@@ -483,6 +484,7 @@ impl Machine {
                             frame = frame.caller(link);
                             set_result!(value)
                         }
+                        // The frame evaluated a thunk: update it, unless it is by name.
                         let (operand, thunk) = (frame.operand(), frame.operand().get().address(THUNK));
                         if Header(thunk.get().0).is(ObjectKind::Blackhole) {
                             thunk.set(Header::EVALUATED.word());
@@ -503,6 +505,7 @@ impl Machine {
                 }
             };
 
+            // Force the operand. The instruction runs again once it holds a value.
             let (slot, thunk) = (frame.slot(operand), frame.get(operand));
             if !thunk.is_thunk() {
                 break;

@@ -8,8 +8,8 @@ use super::slow_path::{State, StepResult};
 use super::word::Word;
 use crate::runtime::Context;
 
-/// Goes along the last parts of two values for as long as all else is plainly equal. Gives the
-/// answer, or the two values from which on the routine is needed.
+/// Compares two values as far as it can without forcing or recursion, looping on their last parts.
+/// Gives the answer, or as `Err` the two values that the `COMPARE` routine must go on with.
 fn compare_evaluated(mut a: Word, mut b: Word, fuel: &mut usize) -> Result<bool, (Word, Word)> {
     for _ in 0..64 {
         (a, b) = (a.follow_indirection(), b.follow_indirection());

@@ -16,6 +16,7 @@ pub enum ProgramPoint {
 
 #[derive(Default)]
 pub struct Liveness {
+    /// A cache, which is dropped when `size` grows too large.
     known: FxHashMap<ProgramPoint, Box<[Reg]>>,
     size: usize,
     /// The instructions visited since the collector last asked.
@@ -25,7 +26,8 @@ pub struct Liveness {
 impl Liveness {
     pub fn at(&mut self, code: &Bytecode, point: ProgramPoint) -> &[Reg] {
         if self.size > 1 << 20 && !self.known.contains_key(&point) {
-            (self.known, self.size) = Default::default();
+            self.known = FxHashMap::default();
+            self.size = 0;
         }
         self.known.entry(point).or_insert_with(|| {
             let live = search(code, point, &mut self.work);
@@ -36,14 +38,18 @@ impl Liveness {
 }
 
 fn search(code: &Bytecode, point: ProgramPoint, work: &mut usize) -> Box<[Reg]> {
-    let (mut live, mut visited) = (FxHashSet::default(), FxHashSet::default());
+    let mut live = FxHashSet::default();
+    let mut visited = FxHashSet::default();
     // The registers written on the path so far, as a set and in order.
-    let (mut written, mut order) = (FxHashSet::default(), Vec::new());
+    let mut written = FxHashSet::default();
+    let mut order = Vec::new();
     let (ProgramPoint::Before(start) | ProgramPoint::During(start)) = point;
     let mut called = point == ProgramPoint::During(start);
     let mut pending = vec![(start, 0)];
     while let Some((index, depth)) = pending.pop() {
-        order.drain(depth..).for_each(|reg| _ = written.remove(&reg));
+        for reg in order.drain(depth..) {
+            written.remove(&reg);
+        }
         let effect = effect(code, index);
         if !std::mem::take(&mut called) {
             if !visited.insert(index) {
@@ -52,9 +58,12 @@ fn search(code: &Bytecode, point: ProgramPoint, work: &mut usize) -> Box<[Reg]> 
             live.extend(effect.reads.into_iter().filter(|reg| !written.contains(reg)));
         }
         let result = code.instructions[index].result;
-        order.extend(
-            (0..effect.writes).map(|offset| Reg(result.0 + offset)).filter(|reg| written.insert(*reg)),
-        );
+        for offset in 0..effect.writes {
+            let reg = Reg(result.0 + offset);
+            if written.insert(reg) {
+                order.push(reg);
+            }
+        }
         pending.extend(effect.next.into_iter().map(|next| (next, order.len())));
     }
     *work += visited.len();

@@ -9,15 +9,16 @@ use crate::runtime::{Abort, Cancellation, GcMode};
 
 /// How many calls go between two polls of the cancellation.
 const FUEL: usize = 8_192;
-/// What the process takes before it runs anything.
+/// The memory that the process uses before it runs anything.
 const BASE_BYTES: usize = 4 << 20;
 
 impl Machine {
-    /// What heap and stack may take. The heap counts twice, since a collection copies it.
+    /// The bytes that the heap and the stack may use together.
     pub(super) fn budget(&self) -> usize {
         self.config.memory.saturating_sub(BASE_BYTES + self.code.bytes() + self.program_bytes)
     }
 
+    /// The heap counts twice, since a collection copies it.
     fn bytes_needed(&self, stack_bytes: usize) -> usize {
         stack_bytes + 2 * self.heap.old_bytes()
     }
@@ -27,14 +28,15 @@ impl Machine {
         8 * (self.code.largest_frame + 2 * Frame::LINKAGE + 8)
     }
 
+    /// Checks for cancellation and the memory limit, and allows as many calls as the stack has room for.
     pub(super) fn refuel(&mut self, cancellation: &Cancellation, state: &mut State) -> Result<(), Abort> {
         cancellation.poll()?;
         if self.bytes_needed(self.stack.bytes_below(state.frame)) > self.budget() {
             self.collect(cancellation, Some(state), 0)?;
         }
-        // A quarter is kept from the stack, so that endless recursion ends soon.
-        let (allowed, wanted) =
-            (self.budget() / 4 * 3, if self.config.gc_mode == GcMode::Normal { FUEL } else { 2 });
+        // The stack gets only three quarters of the budget, so that endless recursion ends soon.
+        let allowed = self.budget() / 4 * 3;
+        let wanted = if self.config.gc_mode == GcMode::Normal { FUEL } else { 2 };
         let wanted = wanted.min(1 + (1 << 22) / self.frame_bytes()).max(2);
         state.fuel = self.stack.reserve_frames(state.frame, self.frame_bytes(), allowed, wanted);
         if state.fuel == 0 { Err(Abort::TooDeep) } else { Ok(()) }
@@ -51,6 +53,7 @@ impl Machine {
         if self.heap.has_room(words) { Ok(()) } else { self.collect(cancellation, Some(state), words) }
     }
 
+    /// Collects between runs, when the stack holds no roots.
     pub(super) fn collect_idle(&mut self, cancellation: &Cancellation) -> Result<(), Abort> {
         self.collect(cancellation, None, 0)
     }
@@ -67,7 +70,7 @@ impl Machine {
         let over_budget = self.bytes_needed(stack_bytes) > self.budget();
         let far_from_limit = self.bytes_needed(stack_bytes) < self.budget() / 4;
         let cheap = self.heap.is_nearly_empty(stack_bytes + 8 * self.statics.len());
-        let extent = if over_budget || cheap || self.heap.wants_full_collection() {
+        let kind = if over_budget || cheap || self.heap.wants_full_collection() {
             CollectionKind::Full
         } else {
             CollectionKind::Nursery
@@ -76,25 +79,30 @@ impl Machine {
             self.stack.release_above(state.frame.after(self.frame_bytes() / 8 * (state.fuel + 2)));
         }
 
-        let mut collection = self.heap.begin(extent);
+        let mut collection = self.heap.begin(kind);
         self.handles.update(|bits| collection.evacuate(Word(bits)).0);
-        if extent == CollectionKind::Full {
+        if kind == CollectionKind::Full {
             // Statics only ever hold old objects.
-            self.statics.iter_mut().for_each(|word| *word = collection.evacuate(*word));
+            for word in &mut self.statics {
+                *word = collection.evacuate(*word);
+            }
         }
         if let Some(state) = state {
-            // A deep stack is mostly the same few instructions over and over.
-            let (mut last, mut live) = (None, Vec::new());
+            // A deep stack mostly repeats a few instructions, so the last lookup is cached.
+            let mut last = None;
+            let mut live = Vec::new();
             let mut scan = |collection: &mut Collection, frame: Frame, point| {
                 if last.replace(point) != Some(point) {
                     self.liveness.at(&self.code, point).clone_into(&mut live);
                 }
-                live.iter().for_each(|&reg| frame.set(reg, collection.evacuate(frame.get(reg))));
+                for &reg in &live {
+                    frame.set(reg, collection.evacuate(frame.get(reg)));
+                }
             };
             scan(&mut collection, state.frame, ProgramPoint::Before(state.index));
             for (scanned, frame) in self.stack.frames(state.frame).enumerate() {
                 let link = frame.link();
-                if link.is_scanned() && extent == CollectionKind::Nursery {
+                if link.is_scanned() && kind == CollectionKind::Nursery {
                     break;
                 }
                 if scanned % (1 << 16) == (1 << 16) - 1 {
@@ -118,8 +126,8 @@ impl Machine {
         };
         collection.finish(cancellation, words.max(min_nursery_words), stack_bytes, far_from_limit)?;
 
-        // Stopping short of the limit spares a run of full collections that free almost nothing.
-        if extent == CollectionKind::Full && self.bytes_needed(stack_bytes) > self.budget() / 8 * 7 {
+        // Failing a little before the limit avoids a series of full collections that free almost nothing.
+        if kind == CollectionKind::Full && self.bytes_needed(stack_bytes) > self.budget() / 8 * 7 {
             return Err(if stack_bytes > self.heap.old_bytes() / 4 {
                 Abort::TooDeep
             } else {

@@ -1,17 +1,40 @@
-//! The fast evaluator: a register machine over tagged words, with a collected heap.
+//! The fast evaluator: a register machine over tagged words, with a garbage-collected heap.
 //!
-//! **State.** An instruction, a frame of registers on an explicit stack, and the heap. A frame
-//! starts with its arguments, then the closure and the variables it captured, then temporaries.
-//! The two words below it say where to return.
+//! # State
 //!
-//! **Laziness.** A register may hold a thunk. An instruction that needs the value pushes a frame for
-//! the thunk, whose return overwrites the register and runs the same instruction again. The strategy
-//! only changes what the compiler emits: by value, only definitions and `letrec` make thunks.
+//! - **pc**: the current instruction (`bytecode`). `compile` makes code for a definition at its first use.
+//! - **frame**: the current registers, on an explicit stack (`heap::stack`). First come the arguments,
+//!   then the closure and the variables it captured, then temporaries. The two words below a frame
+//!   hold the instruction that waits for it and, if it evaluates a thunk, the register that holds the thunk.
+//! - **heap**: thunks, closures, records, constructed values and big integers (`word` has the layout).
+//! - **fuel**: how many more calls may be made before Ctrl-C and the limits are checked.
 //!
-//! **Invariant.** Every register that is live at an instruction holds a valid word, and dead ones may
-//! hold anything. An instruction collects, polls or faults only before it changes anything, so it
-//! can always start again. `liveness` tells the collector which registers are live, which is also
-//! why a waiting frame keeps nothing dead.
+//! # Transitions
+//!
+//! | transition | when | what happens | where |
+//! |---|---|---|---|
+//! | compute | the operands are values | write the result register, or jump | `dispatch` |
+//! | allocate | `Pair`, `Make` | build an object in the nursery | `dispatch` |
+//! | call | the callee takes exactly the arguments given | push a frame; a tail call reuses the current one | `dispatch` |
+//! | apply | it takes more, or fewer | make a partial application, or keep the surplus for the result | `apply` |
+//! | force | an operand that is needed is a thunk | blackhole the thunk, and push a frame for its code | the end of `run_fast` |
+//! | return | `Return` in a call's frame | pop the frame, and write the caller's result register | `dispatch` |
+//! | update | `Return` in a thunk's frame | overwrite the thunk and the operand with the value, and run the waiting instruction again | `dispatch` |
+//! | compare | `=` meets two structures | compare part by part, forcing as needed | `equality` |
+//! | throw | `Raise`, or a wrong operand | pop frames to the nearest `Try`; each thunk on the way keeps the exception | `unwind` |
+//! | collect | the nursery is full | copy what is live, and run the instruction again | `memory` |
+//! | refuel | the fuel is used up | check for cancellation, and the memory limit | `memory` |
+//!
+//! Forcing a blackhole means that a value depends on itself, which ends the run. The strategy only
+//! changes what the compiler emits: by name a thunk is neither blackholed nor updated, and by value
+//! only definitions and `letrec` make thunks.
+//!
+//! # Invariant
+//!
+//! Every register that is live at an instruction holds a valid word, and dead ones may hold anything.
+//! An instruction collects, polls or faults only before it changes anything, so it can always start
+//! again. `liveness` tells the collector which registers are live, so a dead register in a waiting
+//! frame causes no space leak.
 
 mod apply;
 mod bigint;
@@ -37,7 +60,7 @@ use word::{ObjectKind, Word};
 
 pub struct Machine {
     config: EvalConfig,
-    /// What the definitions' trees take of the memory limit.
+    /// The size of the definitions' trees, which counts against the memory limit.
     program_bytes: usize,
     code: Bytecode,
     heap: Heap,
@@ -46,7 +69,7 @@ pub struct Machine {
     statics: Vec<Word>,
     handles: Handles,
     liveness: Liveness,
-    /// The arguments of a call that takes the slow way.
+    /// A buffer for the closure and arguments of a call that `apply` makes.
     arguments: Vec<Word>,
 }
 

@@ -52,7 +52,7 @@ impl State {
 }
 
 impl Machine {
-    /// Runs the instruction that the fast loop stopped at, or clears the way for it.
+    /// Runs the instruction that the fast loop stopped at, or refuels or collects so that it can run again.
     pub(super) fn run_slow(&mut self, context: Context, state: &mut State) -> StepResult {
         use Operand::{Reg as R, Small};
         if state.fuel == 0 {

@@ -22,33 +22,35 @@ pub const OBJECT: u64 = 5;
 pub const IMMEDIATE: u64 = 7;
 const NULLARY: u64 = 0x27;
 
-/// The low byte of a header. Each says what the header's `info` is.
+/// The low byte of a header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub enum ObjectKind {
-    /// The entry of its code.
+    /// An unevaluated thunk. `info` is the entry of its code.
     Thunk = 0x47,
-    /// A thunk that is never updated. The entry of its code.
+    /// A thunk that is never updated. `info` is the entry of its code.
     ByName = 0x4F,
-    /// A thunk under evaluation, which holds nothing. The entry of its code.
+    /// A thunk under evaluation, which has dropped its variables. `info` is the entry of its code.
     Blackhole = 0x57,
-    /// A thunk that holds its value.
+    /// An updated thunk: an indirection to its value.
     Evaluated = 0x5F,
-    /// Holds its value, but `:peek` shows a thunk until it is used. The instruction that made it.
+    /// A value computed early, which `:peek` shows as a thunk until it is used. `info` is the
+    /// instruction that made it.
     Speculated = 0x67,
-    /// Holds a `::` cell of the exception and its culprit. The instruction that threw.
+    /// A thunk that threw. It holds a `::` cell of the exception and the operand at fault, and `info`
+    /// is the instruction that threw.
     Thrown = 0x6F,
-    /// The entry of its code.
+    /// `info` is the entry of its code.
     Closure = 0x77,
-    /// A closure and too few arguments.
+    /// A partial application: a closure and too few arguments.
     Partial = 0x7F,
-    /// The arguments that wait for a call's result. The instruction that made the call.
+    /// The extra arguments of a call, to be passed to its result. `info` is the calling instruction.
     Surplus = 0x87,
-    /// The shape.
+    /// `info` is its shape.
     Record = 0x8F,
-    /// The constructor.
+    /// `info` is its constructor.
     Data = 0x97,
-    /// The digits of an integer beyond 63 bits, least first. 1 if negative.
+    /// The digits of an integer beyond 63 bits, least significant first. `info` is 1 if it is negative.
     Big = 0x9F,
     /// A `ByName` under evaluation, which keeps its variables.
     ByNameRunning = 0xA7,

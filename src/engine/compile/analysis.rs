@@ -16,7 +16,7 @@ impl FreeVariables {
         FreeVariables { known: FxHashMap::default(), room: Some(room) }
     }
 
-    /// Once this is so the answers are wrong, and the code must not be used.
+    /// Whether memory ran out. If so the answers are incomplete, and the code must not be used.
     pub fn is_exhausted(&self) -> bool {
         self.room.is_none()
     }
@@ -59,8 +59,9 @@ pub fn is_selection_from_name(expr: &Expr) -> bool {
     matches!(&expr.kind, Kind::Select(subject, _) if matches!(subject.kind, Kind::Local(_)))
 }
 
-/// The parameters that a function forces, in order, before it does anything else that could throw
-/// or not end. Evaluating those arguments just before the call cannot be told from delaying them.
+/// Strictness analysis: the parameters that a function forces, in order, before anything else that
+/// could throw or loop. Evaluating those arguments just before the call has the same effect as
+/// delaying them.
 pub fn forced_first(function: &Function) -> Vec<usize> {
     let mut order = Vec::new();
     forces_only_parameters(&function.body, function, &mut order);

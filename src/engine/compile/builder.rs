@@ -39,7 +39,7 @@ pub enum Destination {
     Return,
 }
 
-/// The jumps that wait for a place.
+/// A jump target with no address yet. It lists the jumps that `bind_label` must patch.
 #[derive(Default)]
 #[must_use]
 pub struct Label(Vec<usize>);
@@ -132,7 +132,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         }
     }
 
-    /// Compiles code that may not run, so what it learns holds only within it.
+    /// Compiles code that may not run, so a register that it forces counts as evaluated only within it.
     pub fn branch(&mut self, compile: impl FnOnce(&mut Self)) {
         let (known, top) = (self.newly_evaluated.len(), self.top);
         compile(self);

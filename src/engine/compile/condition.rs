@@ -57,7 +57,7 @@ impl Builder<'_, '_> {
         (self.top, self.span) = (top, outer);
     }
 
-    /// For a chain that ends in `&&` or `||`: jumps if what comes before its last operand decides it.
+    /// For a chain that ends in `&&` or `||`: jumps if it short-circuits before its last operand.
     fn jump_if_decided(&mut self, chain: &Expr, target: &mut Label) {
         let Kind::Chain(first, links) = &chain.kind else { unreachable!("the expression is a chain") };
         let infix = links[links.len() - 1].0;
@@ -83,7 +83,7 @@ impl Builder<'_, '_> {
         });
     }
 
-    /// Gives the last operand of `&&` or `||`, or from `decided` the operator's own answer.
+    /// Gives the last operand of `&&` or `||`, and at the label `decided` the short-circuit result.
     pub fn or_decided(&mut self, infix: Infix, decided: Label, last: &Expr, destination: Destination) {
         self.either(
             decided,
@@ -162,7 +162,7 @@ impl Builder<'_, '_> {
         self.test(op, a, target, fault);
     }
 
-    /// Jumps if the two being equal is `jump_when`.
+    /// Jumps if `a = right` is `jump_when`.
     fn equality(&mut self, a: Reg, right: &Expr, jump_when: bool, target: &mut Label, fault: Fault) {
         let to = Offset::default();
         if let Some(n) = small_literal(right) {

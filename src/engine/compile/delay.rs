@@ -9,7 +9,7 @@ use crate::base::Strategy;
 use crate::core::{Arithmetic, Expr, Infix, Kind, Level, Local, Selector};
 use rustc_hash::FxHashMap;
 
-/// The most operations that are tried in place of one thunk.
+/// The most operations that are speculated to save one thunk.
 const MOST_TRIED: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,7 +54,7 @@ impl Builder<'_, '_> {
         result
     }
 
-    /// The one instruction that makes the thunk must follow. It is skipped when the attempt succeeds.
+    /// The one instruction that makes the thunk must follow. It is skipped when speculation succeeds.
     fn speculate_before_thunk(&mut self, expr: &Expr, site: DelaySite, result: Reg) {
         let (top, mut failed) = (self.top, Label::default());
         self.speculate(expr, Some(result), &mut failed);

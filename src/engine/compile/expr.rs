@@ -17,7 +17,7 @@ pub fn small_literal(expr: &Expr) -> Option<i32> {
 }
 
 impl Builder<'_, '_> {
-    /// Evaluates `expr` to its outermost form.
+    /// Evaluates `expr` to weak head normal form.
     pub fn expr(&mut self, expr: &Expr, destination: Destination) {
         let (top, outer) = (self.top, std::mem::replace(&mut self.span, expr.span.clone()));
         match &expr.kind {
@@ -63,7 +63,7 @@ impl Builder<'_, '_> {
         (self.top, self.span) = (top, outer);
     }
 
-    /// A register whose forcing completes the evaluation of `expr`.
+    /// A register that holds the value of `expr`, or a thunk for it that the next instruction will force.
     pub fn operand(&mut self, expr: &Expr) -> Reg {
         match &expr.kind {
             Kind::Local(_) | Kind::Global(_) => {
@@ -92,7 +92,7 @@ impl Builder<'_, '_> {
         reg
     }
 
-    /// The operand for `right`, after which forcing `left` and then it keeps the order of evaluation.
+    /// The operand for `right`. `left` is forced first where the order of evaluation needs it.
     pub fn second_operand(&mut self, left: Reg, right: &Expr) -> Reg {
         if !matches!(right.kind, Kind::Local(_) | Kind::Global(_)) && !right.is_literal() {
             self.force(left);
@@ -161,14 +161,14 @@ impl Builder<'_, '_> {
         self.emit_to(result, op);
     }
 
-    /// Goes on from a branch that has reached its destination.
+    /// Ends a branch by jumping to `done`, unless it has returned.
     pub fn leave(&mut self, destination: Destination, done: &mut Label) {
         if destination != Destination::Return {
             self.jump(done);
         }
     }
 
-    /// Two ways to reach a destination: straight on, and from `otherwise`.
+    /// Compiles two branches with one destination: the fall-through, and the one at `otherwise`.
     pub fn either(
         &mut self,
         otherwise: Label,

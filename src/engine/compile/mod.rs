@@ -44,7 +44,7 @@ struct Compiler<'a> {
     machine: &'a mut Machine,
     program: &'a Program,
     queue: VecDeque<Job>,
-    /// The constant closures and thunks, which are made once their code has a place.
+    /// The constant closures and thunks, which are made once their code has an address.
     unlinked: Vec<(Static, ObjectKind, BlockId)>,
     free: FreeVariables,
     out_of_memory: bool,
@@ -149,7 +149,7 @@ impl Compiler<'_> {
         (slot, known)
     }
 
-    /// Notes when a constant of `bytes` would pass the memory limit, and then it is not made.
+    /// Whether a constant of `bytes` fits the memory limit. If not, the failure is recorded.
     fn check_constant_fits(&mut self, bytes: usize) -> bool {
         self.out_of_memory |= !self.fits(bytes);
         !self.out_of_memory

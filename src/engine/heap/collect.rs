@@ -6,16 +6,16 @@ use crate::runtime::{Abort, Cancellation};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum CollectionKind {
-    /// Moves what lives in the nursery to the old space.
+    /// Promotes the nursery's live objects to the old space.
     Nursery,
-    /// Moves all that lives to the other half.
+    /// Copies every live object to the other semispace.
     Full,
 }
 
 /// A collection under way. It is given every root, and then finished.
 pub struct Collection<'a> {
     heap: &'a mut Heap,
-    extent: CollectionKind,
+    kind: CollectionKind,
     copier: Copier,
     unscanned: Address,
 }
@@ -64,26 +64,30 @@ impl Copier {
 }
 
 impl Heap {
-    pub fn begin(&mut self, extent: CollectionKind) -> Collection<'_> {
-        let mut copier = match extent {
+    pub fn begin(&mut self, kind: CollectionKind) -> Collection<'_> {
+        let mut copier = match kind {
             CollectionKind::Nursery => {
                 Copier { from: self.nursery.start(), from_bytes: self.nursery.bytes(), next: self.old_next }
             }
-            CollectionKind::Full => {
-                Copier { from: Word::ZERO.address(0), from_bytes: usize::MAX, next: self.halves[1].start() }
-            }
+            CollectionKind::Full => Copier {
+                from: Word::ZERO.address(0),
+                from_bytes: usize::MAX,
+                next: self.semispaces[1].start(),
+            },
         };
         let unscanned = copier.next;
-        if extent == CollectionKind::Nursery {
-            self.remembered.iter().for_each(|slot| slot.set(copier.evacuate(slot.get())));
+        if kind == CollectionKind::Nursery {
+            for slot in &self.remembered {
+                slot.set(copier.evacuate(slot.get()));
+            }
         }
         self.remembered.clear();
-        Collection { heap: self, extent, copier, unscanned }
+        Collection { heap: self, kind, copier, unscanned }
     }
 }
 
 impl Collection<'_> {
-    /// Where a root is now. Each root is given once.
+    /// Copies a root's object if it must move, and gives its new address. Each root is given once.
     #[inline]
     pub fn evacuate(&mut self, root: Word) -> Word {
         self.copier.evacuate(root)
@@ -98,7 +102,7 @@ impl Collection<'_> {
         stack_bytes: usize,
         far_from_limit: bool,
     ) -> Result<(), Abort> {
-        let Collection { heap, extent, mut copier, mut unscanned } = self;
+        let Collection { heap, kind, mut copier, mut unscanned } = self;
         while unscanned < copier.next {
             let pause = unscanned.at(1 << 17);
             while unscanned < copier.next.min(pause) {
@@ -120,19 +124,20 @@ impl Collection<'_> {
         heap.statistics.collections += 1;
         heap.nursery.release(0, heap.next.bytes_from(heap.nursery.start()));
         #[cfg(test)]
-        heap.poison(extent);
+        heap.poison(kind);
         heap.empty_nursery(words);
-        if extent == CollectionKind::Nursery {
+        if kind == CollectionKind::Nursery {
             heap.old_next = copier.next;
             return Ok(());
         }
-        heap.halves[0].release(0, heap.live_bytes);
-        heap.halves.swap(0, 1);
+        heap.semispaces[0].release(0, heap.live_bytes);
+        heap.semispaces.swap(0, 1);
         heap.old_high_water = heap.old_high_water.max(heap.old_next.bytes_from(heap.old.start()));
-        (heap.live_bytes, heap.old_next) = (copier.next.bytes_from(heap.halves[0].start()), heap.old.start());
+        heap.live_bytes = copier.next.bytes_from(heap.semispaces[0].start());
+        heap.old_next = heap.old.start();
         heap.full_at = (2 * heap.live_bytes + stack_bytes / 2).max(MIN_OLD_BYTES);
         if far_from_limit {
-            // Pages that the old space has anyway put off the next full collection for nothing.
+            // The old space already has these pages, so filling them before the next full collection is free.
             heap.full_at = heap.full_at.max(heap.live_bytes + heap.old_high_water / 8 * 7);
         }
         // The pages that will soon be filled again are kept, unless the memory limit is near.
@@ -146,17 +151,20 @@ impl Collection<'_> {
 #[cfg(test)]
 impl Heap {
     /// Wipes what a collection left behind, so that a missed root shows at once.
-    fn poison(&self, extent: CollectionKind) {
-        let half = self.halves[0].start();
-        let old = [(self.old.start(), self.old_next), (half, half.at(self.live_bytes / 8))];
-        for (start, end) in old
-            .into_iter()
-            .filter(|_| extent == CollectionKind::Full)
-            .chain([(self.nursery.start(), self.next)])
-        {
-            if self.gc_mode == crate::runtime::GcMode::Stress {
-                (0..end.bytes_from(start) / 8).for_each(|index| start.at(index).set(Word(u64::MAX - 2)));
+    fn poison(&self, kind: CollectionKind) {
+        if self.gc_mode != crate::runtime::GcMode::Stress {
+            return;
+        }
+        let wipe = |start: Address, end: Address| {
+            for index in 0..end.bytes_from(start) / 8 {
+                start.at(index).set(Word(u64::MAX - 2));
             }
+        };
+        wipe(self.nursery.start(), self.next);
+        if kind == CollectionKind::Full {
+            let semispace = self.semispaces[0].start();
+            wipe(self.old.start(), self.old_next);
+            wipe(semispace, semispace.at(self.live_bytes / 8));
         }
     }
 }

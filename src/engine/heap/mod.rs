@@ -1,9 +1,9 @@
-//! The heap: a nursery that fits the cache, an old space that its survivors move to, and two halves
-//! that a full collection copies everything between. Only the halves ever need fresh pages.
+//! The heap: a nursery that fits the cache, an old space that its survivors move to, and two semispaces
+//! that a full collection copies everything between. Only the semispaces ever need fresh pages.
 //!
 //! Invariant: a word with a pointer tag that the engine reads through is the address of a whole
-//! object in the nursery, the old space or the current half. Collection keeps that true of every root it is
-//! given, and the engine holds no other word across one. Each old slot that points into the nursery
+//! object in the nursery, the old space or the current semispace. Collection keeps that true of every
+//! root it is given, and the engine holds no other word across one. Each old slot that points into the nursery
 //! is in `remembered`. Every space is followed by slack, so reading a few words past an object is
 //! harmless.
 #![allow(unsafe_code)]
@@ -80,13 +80,15 @@ pub struct Heap {
     nursery: Space,
     old: Space,
     old_next: Address,
-    /// How much of the old space has pages.
+    /// How many bytes of the old space are backed by pages.
     old_high_water: usize,
-    /// The half that holds what the last full collection left, and the other.
-    halves: [Space; 2],
+    /// The semispaces. The first holds the survivors of the last full collection.
+    semispaces: [Space; 2],
+    /// The remembered set: the old slots that point into the nursery.
     remembered: Vec<Address>,
-    /// What the last full collection left, and the [`Heap::old_bytes`] that bring on the next.
+    /// The size of the survivors of the last full collection.
     live_bytes: usize,
+    /// The [`Heap::old_bytes`] at which the next full collection is due.
     full_at: usize,
     gc_mode: GcMode,
     statistics: Statistics,
@@ -94,7 +96,7 @@ pub struct Heap {
 
 impl Heap {
     pub fn new(memory: usize, gc_mode: GcMode) -> Result<Heap, Abort> {
-        // The nursery stretches for one large object, and no source makes one beyond this.
+        // The nursery grows to fit one large object, and no program can make a larger one than this.
         let largest = 128 << 20;
         let (nursery, old) = (Space::new(largest, memory)?, Space::new(memory + largest, memory)?);
         let mut heap = Heap {
@@ -102,7 +104,7 @@ impl Heap {
             limit: nursery.start(),
             old_next: old.start(),
             old_high_water: 0,
-            halves: [Space::new(memory + largest, memory)?, Space::new(memory + largest, memory)?],
+            semispaces: [Space::new(memory + largest, memory)?, Space::new(memory + largest, memory)?],
             nursery,
             old,
             remembered: Vec::new(),
@@ -167,7 +169,8 @@ impl Heap {
         self.nursery.holds(address)
     }
 
-    /// Writes into an object that may be old.
+    /// Writes into an object that may be old. This is the write barrier: it records pointers from
+    /// old objects into the nursery.
     #[inline(always)]
     pub fn store(&mut self, slot: Address, value: Word) {
         slot.set(value);

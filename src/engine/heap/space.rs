@@ -9,7 +9,7 @@ pub struct Space {
     map: MmapMut,
     start: Address,
     bytes: usize,
-    /// The pages that stay when the rest are given back.
+    /// How many bytes at the start are never released.
     kept: usize,
 }
 

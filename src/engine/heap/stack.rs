@@ -112,7 +112,7 @@ impl Frame {
 
 pub struct Stack {
     space: Space,
-    /// How far the stack may have reached since its pages were last given back.
+    /// The most bytes that the stack may have used since its pages were last released.
     high_water: usize,
 }
 
