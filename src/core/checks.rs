@@ -1,9 +1,10 @@
-//! What is grammatical, yet refused or warned of before running.
+//! Static checks: errors and warnings for programs that parse.
 
 use crate::base::{Diagnostic, DiagnosticCode, Span};
 use crate::syntax::ast::{Expr, Kind, Selector, Word};
 use rustc_hash::FxHashMap;
 
+/// Rejects a name that appears twice. `_` may repeat.
 pub fn distinct<'a>(
     words: impl IntoIterator<Item = &'a Word>,
     what: &str,
@@ -56,7 +57,7 @@ fn quote(within: &Span, start: usize, end: usize) -> String {
     within.source.span(start..end).excerpt()
 }
 
-/// Refuses an application whose head cannot be a function.
+/// Rejects an application whose head cannot be a function.
 pub fn check_head(head: &Expr, args: &[Expr]) -> Result<(), Diagnostic> {
     let what = match &head.kind {
         Kind::Int(_) => "a number",
@@ -94,11 +95,11 @@ pub fn check_head(head: &Expr, args: &[Expr]) -> Result<(), Diagnostic> {
 }
 
 /// Warns of `f x + 1`, which has no brackets of its own and means `f (x + 1)`.
-pub fn loose_operator(application: &Span, head: &Expr, args: &[Expr]) -> Option<Diagnostic> {
+pub fn loose_operator(span: &Span, head: &Expr, args: &[Expr]) -> Option<Diagnostic> {
     let (index, operand) =
         args.iter().enumerate().find_map(|(index, arg)| Some((index, first_operand(arg)?)))?;
-    let (loose, span) = (&args[index], application);
-    // The brackets of `sq(3)` only got in the way.
+    let loose = &args[index];
+    // Drops needless brackets, as in `sq(3)`, from the suggestion.
     let bare = |expr: &Expr| match expr.kind {
         Kind::Int(_) | Kind::Bool(_) | Kind::Name(_) => {
             expr.span.excerpt().trim_matches(['(', ')', ' ']).to_owned()

@@ -10,7 +10,7 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-/// Past this many shared tests each arm goes on alone, so that long patterns make no deep tree.
+/// Past this many shared tests each arm is tested separately, so that long patterns make no deep tree.
 const SHARED_DEPTH: usize = 32;
 
 /// Holds a value during a match. Slot 0 is the subject, and the others are numbered like a stack.
@@ -77,8 +77,11 @@ enum Key {
 
 /// The decisions to try in order. The match fails if all of them do.
 pub fn decide(arms: &[Arm]) -> Vec<Decision> {
-    let row = |(index, arm)| Row { pending: vec![(Slot(0), Part::whole(arm))], bindings: Vec::new(), index };
-    decisions(arms.iter().map(|arm| &arm.pattern).enumerate().map(row).collect(), 1, 0)
+    let mut rows = Vec::new();
+    for (index, arm) in arms.iter().enumerate() {
+        rows.push(Row { pending: vec![(Slot(0), Part::whole(&arm.pattern))], bindings: Vec::new(), index });
+    }
+    decisions(rows, 1, 0)
 }
 
 /// A pattern, less the first `skipped` items if it is a list.
@@ -94,6 +97,7 @@ impl<'a> Part<'a> {
     }
 }
 
+/// One arm, part of the way through its tests.
 struct Row<'a> {
     /// What is left to match, with the next on top.
     pending: Vec<(Slot, Part<'a>)>,
@@ -117,14 +121,14 @@ impl Row<'_> {
                 PatternKind::Constructor(constructor, _) => Some(Test::Constructor(constructor.clone())),
                 PatternKind::Record(fields) if fields.is_empty() => Some(Test::Empty),
                 PatternKind::Record(fields) => {
-                    Some(Test::Properties(fields.iter().map(|f| f.0.clone()).collect()))
+                    Some(Test::Properties(fields.iter().map(|(name, _)| name.clone()).collect()))
                 }
                 PatternKind::List(..) => Some(Test::Properties(vec![FIRST.into(), SECOND.into()])),
             };
-            match test {
-                Some(test) => return Some((slot, test)),
-                None => self.pending.pop(),
-            };
+            if let Some(test) = test {
+                return Some((slot, test));
+            }
+            self.pending.pop();
         }
     }
 
@@ -144,10 +148,12 @@ impl Row<'_> {
             }
             _ => Vec::new(),
         };
-        self.pending
-            .extend(parts.into_iter().enumerate().map(|(offset, part)| (Slot(first + offset), part)).rev());
+        for (offset, part) in parts.into_iter().enumerate().rev() {
+            self.pending.push((Slot(first + offset), part));
+        }
     }
 
+    /// Makes all the remaining tests of this row, sharing none with other rows.
     fn into_arm(mut self, mut free: usize) -> Decision {
         let mut checks = Vec::new();
         while let Some((subject, test)) = self.next_test() {
@@ -160,13 +166,19 @@ impl Row<'_> {
     }
 }
 
+/// The rows that share a test.
+struct Case<'a> {
+    test: Test,
+    rows: Vec<Row<'a>>,
+}
+
 /// `free` is the first slot not in use.
 fn decisions(rows: Vec<Row>, free: usize, depth: usize) -> Vec<Decision> {
     let mut rows = rows.into_iter().map(|mut row| (row.next_test(), row)).peekable();
     let mut made = Vec::new();
     while let Some((first, row)) = rows.next() {
         let Some((subject, test)) = first else {
-            // This arm cannot fail, so those after it are out of reach.
+            // This arm cannot fail, so those after it are unreachable.
             made.push(row.into_arm(free));
             break;
         };
@@ -174,22 +186,28 @@ fn decisions(rows: Vec<Row>, free: usize, depth: usize) -> Vec<Decision> {
             made.push(row.into_arm(free));
             continue;
         }
-        let mut places = FxHashMap::from_iter([(test.key(), 0)]);
-        let mut cases = vec![(test, vec![row])];
-        let shares = |next: &Option<(Slot, Test)>| matches!(next, Some((slot, test)) if *slot == subject && test.key().is_some());
+        let mut case_of_key = FxHashMap::from_iter([(test.key(), 0)]);
+        let mut cases = vec![Case { test, rows: vec![row] }];
+        let shares = |next: &Option<(Slot, Test)>| match next {
+            Some((slot, test)) => *slot == subject && test.key().is_some(),
+            None => false,
+        };
         while let Some((Some((_, test)), row)) = rows.next_if(|(next, _)| shares(next)) {
-            let place = *places.entry(test.key()).or_insert(cases.len());
-            if place == cases.len() {
-                cases.push((test, Vec::new()));
+            let index = *case_of_key.entry(test.key()).or_insert(cases.len());
+            if index == cases.len() {
+                cases.push(Case { test, rows: Vec::new() });
             }
-            cases[place].1.push(row);
+            cases[index].rows.push(row);
         }
-        let cases = cases.into_iter().map(|(test, mut rows)| {
-            rows.iter_mut().for_each(|row| row.expand(free));
+        let mut branches = Vec::new();
+        for Case { test, mut rows } in cases {
+            for row in &mut rows {
+                row.expand(free);
+            }
             let next = decisions(rows, free + test.parts(), depth + 1);
-            (Check { subject, test, parts: Slot(free) }, next)
-        });
-        made.push(Decision::Switch(cases.collect()));
+            branches.push((Check { subject, test, parts: Slot(free) }, next));
+        }
+        made.push(Decision::Switch(branches));
     }
     made
 }

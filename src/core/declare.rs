@@ -95,7 +95,7 @@ fn type_names(declaration: &Declaration) -> impl Iterator<Item = &Word> {
     })
 }
 
-/// Finds the mistakes that no other declaration could mend.
+/// Finds the errors that do not depend on any other declaration.
 pub fn check_declaration(declaration: &Declaration, language: Language) -> Result<(), Diagnostic> {
     super::checks::distinct(declaration.variants.iter().map(|(name, _)| name), "constructor", "declaration")?;
     if language == Language::Repl {
@@ -103,22 +103,32 @@ pub fn check_declaration(declaration: &Declaration, language: Language) -> Resul
     }
     super::checks::distinct(&declaration.params, "type variable", "declaration")?;
     let params: FxHashSet<&Name> = declaration.params.iter().map(|param| &param.name).collect();
-    written_types(declaration).try_for_each(|written| match &written.kind {
-        TypeKind::Variable(name) if !params.contains(name) => Err(Diagnostic::error(
-            DiagnosticCode::UnboundTypeVariable,
-            format!("unbound type variable `{name}`"),
-        )
-        .at(&written.span, "not a parameter of this type")
-        .help(format!("name it before the `=`: `type {} {name} = ...`", declaration.name.name))),
-        _ => Ok(()),
-    })
+    for written in written_types(declaration) {
+        if let TypeKind::Variable(name) = &written.kind
+            && !params.contains(name)
+        {
+            let title = format!("unbound type variable `{name}`");
+            return Err(Diagnostic::error(DiagnosticCode::UnboundTypeVariable, title)
+                .at(&written.span, "not a parameter of this type")
+                .help(format!("name it before the `=`: `type {} {name} = ...`", declaration.name.name)));
+        }
+    }
+    Ok(())
 }
 
 /// The types that `group` names and that neither it nor the scope declares.
 pub fn unknown_types<'a>(group: &'a [Declaration], program: &Program, scope: &Scope) -> Vec<&'a Word> {
+    if program.language != Language::Dpl {
+        return Vec::new();
+    }
     let mut known: FxHashSet<&Name> = group.iter().map(|declaration| &declaration.name.name).collect();
-    let named = group.iter().flat_map(type_names).filter(|_| program.language == Language::Dpl);
-    named.filter(|word| !scope.types.contains_key(&word.name) && known.insert(&word.name)).collect()
+    let mut unknown = Vec::new();
+    for word in group.iter().flat_map(type_names) {
+        if !scope.types.contains_key(&word.name) && known.insert(&word.name) {
+            unknown.push(word);
+        }
+    }
+    unknown
 }
 
 /// Declares the types of `group`, whose names differ. One that is wrong is left out, and so is each
@@ -128,9 +138,12 @@ pub fn declare(group: &[Declaration], program: &mut Program, scope: &mut Scope) 
         let id = scope.types.get(&declaration.name.name).copied().unwrap_or(DataId(u32::MAX));
         (declaration.name.name.clone(), (id, declaration.params.len()))
     };
-    // First suppose that each type is its old self, and see which are not.
+    // A declaration that repeats the one in scope keeps its identity. Assume that all do, and find
+    // those that differ.
     let mut ids: Group = group.iter().map(assumed).collect();
-    let (mut errors, mut wrong, mut changed) = (Vec::new(), Vec::new(), Vec::new());
+    let mut errors = Vec::new();
+    let mut wrong = Vec::new();
+    let mut changed = Vec::new();
     for (index, declaration) in group.iter().enumerate() {
         match fields(declaration, program, scope, &ids) {
             Ok(fields) if is_already_declared(declaration, &fields, program, scope) => {}
@@ -159,7 +172,9 @@ pub fn declare(group: &[Declaration], program: &mut Program, scope: &mut Scope) 
         scope.constructors.extend(program.data(id).constructors.iter().map(|c| (c.name.clone(), c.clone())));
     }
     let spans: Rc<[_]> = kept().map(|(_, declaration)| declaration.span.clone()).collect();
-    scope.declarations.extend((!spans.is_empty()).then(|| (program.upcoming(0), spans)));
+    if !spans.is_empty() {
+        scope.declarations.push((program.upcoming(0), spans));
+    }
     errors
 }
 
@@ -186,18 +201,21 @@ fn is_already_declared(
     program: &Program,
     scope: &Scope,
 ) -> bool {
-    scope.types.get(&declaration.name.name).map(|&id| program.data(id)).is_some_and(|old| {
-        let stated = declaration.variants.iter().map(|(word, _)| &word.name).zip(fields);
-        old.params == declaration.params.len()
-            && old.constructors.iter().map(|c| (&c.name, &c.fields)).eq(stated)
-    })
+    let Some(&id) = scope.types.get(&declaration.name.name) else { return false };
+    let old = program.data(id);
+    let stated = declaration.variants.iter().map(|(word, _)| &word.name).zip(fields);
+    old.params == declaration.params.len() && old.constructors.iter().map(|c| (&c.name, &c.fields)).eq(stated)
 }
 
 /// The given members of `group`, and all that refer to them however indirectly.
 fn with_dependents(mut pending: Vec<usize>, group: &[Declaration], language: Language) -> FxHashSet<usize> {
     let mut users: FxHashMap<&Name, Vec<usize>> = FxHashMap::default();
-    for (index, declaration) in group.iter().enumerate().filter(|_| language == Language::Dpl) {
-        type_names(declaration).for_each(|word| users.entry(&word.name).or_default().push(index));
+    if language == Language::Dpl {
+        for (index, declaration) in group.iter().enumerate() {
+            for word in type_names(declaration) {
+                users.entry(&word.name).or_default().push(index);
+            }
+        }
     }
     let mut reached = FxHashSet::default();
     while let Some(index) = pending.pop() {
@@ -208,10 +226,11 @@ fn with_dependents(mut pending: Vec<usize>, group: &[Declaration], language: Lan
 }
 
 fn add_type(declaration: &Declaration, fields: Vec<Vec<Declared>>, program: &mut Program) {
-    let (data, first) = (DataId(program.types.len() as u32), program.constructors.len());
+    let data = DataId(program.types.len() as u32);
+    let first = program.constructors.len();
     for (index, ((word, _), fields)) in declaration.variants.iter().zip(fields).enumerate() {
-        let (id, name) = ((first + index) as u32, word.name.clone());
-        program.constructors.push(Rc::new(Constructor { id, name, data, index, fields }));
+        let id = (first + index) as u32;
+        program.constructors.push(Rc::new(Constructor { id, name: word.name.clone(), data, index, fields }));
     }
     program.types.push(DataType {
         name: declaration.name.name.clone(),

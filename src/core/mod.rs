@@ -1,8 +1,8 @@
 //! The one tree that the type checker and all three evaluators read, and the names behind it.
 //!
-//! `resolve` ties every name to a binder or a definition, and refuses what is wrong before running.
+//! `resolve` ties every name to a binder or a definition, and `checks` has the other static checks.
 //! A [`Program`] holds every definition and type that was made; a [`Scope`] says which of them the
-//! names mean now, so hiding or withdrawing a definition changes nothing that refers to it.
+//! names mean now, so shadowing or removing a definition changes nothing that refers to it.
 //! Constructors are always applied in full here: one that lacks arguments becomes a function.
 
 mod checks;

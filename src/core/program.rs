@@ -3,7 +3,7 @@ use crate::base::{Language, Name, Span};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-/// Names a top-level definition for good. Later definitions have greater numbers.
+/// Identifies a top-level definition. Numbers are never reused, and later definitions have greater ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct GlobalId(u32);
 
@@ -31,12 +31,16 @@ impl Definition {
     /// How it is called, as in `(take xs n)`.
     pub fn usage(&self, language: Language) -> String {
         let Kind::Function(function) = &self.expr.kind else { return self.name.to_string() };
-        let call = function.params.iter().fold(self.name.to_string(), |call, param| call + " " + &param.name);
+        let mut call = self.name.to_string();
+        for param in &function.params {
+            call.push(' ');
+            call.push_str(&param.name);
+        }
         if language == Language::Repl { format!("({call})") } else { call }
     }
 }
 
-/// A type as written in a declaration or an annotation, with its names resolved.
+/// A type with its names resolved: from a declaration or an annotation, or an inferred type scheme.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Declared {
     Param(usize),
@@ -138,7 +142,7 @@ impl Program {
         self.types.len()
     }
 
-    /// Takes back the types after the first `count`, to which nothing may refer.
+    /// Removes the types after the first `count`, to which nothing may refer.
     pub fn keep_types(&mut self, count: usize) {
         self.types.truncate(count);
         while self.constructors.pop_if(|constructor| constructor.data.0 as usize >= count).is_some() {}
@@ -194,7 +198,7 @@ impl Default for Scope {
 }
 
 impl Scope {
-    /// The definitions that it names.
+    /// The definitions that a name can reach directly.
     pub fn roots(&self) -> impl Iterator<Item = GlobalId> {
         self.values.values().copied().chain(self.last)
     }

@@ -17,7 +17,7 @@ pub struct Node {
     pub annotations: Vec<(Declared, Span)>,
 }
 
-/// How many local names are in scope outside a binder.
+/// A de Bruijn level: how many local names are in scope outside a binder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Level(pub u32);
 
@@ -50,7 +50,7 @@ pub enum Kind {
     Select(Expr, Vec<Selector>),
 }
 
-/// What the list of a string is made of.
+/// The cells that a string literal is built from: records in rePL, and constructors in dPL.
 #[derive(Clone)]
 pub enum Spine {
     Records,
@@ -129,7 +129,7 @@ impl Shape {
     }
 }
 
-/// A field as written. Two may have one position, and then the later counts.
+/// A field as written. If a property is repeated, both have one position and the later wins.
 pub struct Field {
     pub property: Name,
     pub position: usize,
@@ -214,21 +214,26 @@ impl Node {
 
     /// How many expressions, selectors and characters it is made of.
     pub fn size(&self) -> Size {
-        let own = match &self.kind {
+        let mut size = match &self.kind {
             Kind::String(text, _) => Size { parts: 1, characters: text.len() },
             Kind::Select(_, selectors) => Size { parts: selectors.len(), characters: 0 },
             _ => Size { parts: 1, characters: 0 },
         };
-        self.children()
-            .map(|child| child.size())
-            .fold(own, |a, b| Size { parts: a.parts + b.parts, characters: a.characters + b.characters })
+        for child in self.children() {
+            let inner = child.size();
+            size.parts += inner.parts;
+            size.characters += inner.characters;
+        }
+        size
     }
 
     /// Adds each use of a local name, wherever it is bound.
     pub fn locals<'a>(&'a self, found: &mut Vec<&'a Local>) {
-        match &self.kind {
-            Kind::Local(local) => found.push(local),
-            _ => self.children().for_each(|child| child.locals(found)),
+        if let Kind::Local(local) = &self.kind {
+            found.push(local);
+        }
+        for child in self.children() {
+            child.locals(found);
         }
     }
 

@@ -13,6 +13,12 @@ use std::rc::Rc;
 
 type Resolved<T> = Result<T, Diagnostic>;
 
+struct EnclosingLet<'a> {
+    bindings: &'a [(Word, ast::Expr)],
+    /// The index of the binding being resolved.
+    current: usize,
+}
+
 /// Resolves one item.
 pub struct Resolver<'a> {
     program: &'a Program,
@@ -23,8 +29,8 @@ pub struct Resolver<'a> {
     levels: FxHashMap<Name, Vec<Level>>,
     /// The definitions of a top-level `letrec`.
     siblings: FxHashMap<Name, GlobalId>,
-    /// For each `let` around this point: its bindings, and the one being resolved.
-    enclosing_lets: Vec<(&'a [(Word, ast::Expr)], usize)>,
+    /// The `let`s whose bindings are being resolved, innermost last.
+    enclosing_lets: Vec<EnclosingLet<'a>>,
     pub uses: Vec<GlobalId>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -47,9 +53,11 @@ impl<'a> Resolver<'a> {
     /// The values of a top-level definition, which are to be the program's next definitions.
     pub fn definition(&mut self, bindings: &'a ast::Bindings) -> Resolved<Vec<Expr>> {
         if bindings.scoping == Scoping::Recursive {
-            let names = bindings.each.iter().map(|(word, _)| word.name.clone()).enumerate();
-            let named = names.filter(|(_, name)| &**name != "_");
-            self.siblings = named.map(|(index, name)| (name, self.program.upcoming(index))).collect();
+            for (index, (word, _)) in bindings.each.iter().enumerate() {
+                if &*word.name != "_" {
+                    self.siblings.insert(word.name.clone(), self.program.upcoming(index));
+                }
+            }
         }
         self.values(&bindings.each)
     }
@@ -64,13 +72,15 @@ impl<'a> Resolver<'a> {
 
     fn values(&mut self, bindings: &'a [(Word, ast::Expr)]) -> Resolved<Vec<Expr>> {
         checks::distinct(bindings.iter().map(|(word, _)| word), "name", "`let`")?;
-        let values = bindings.iter().enumerate().map(|(index, (word, value))| {
-            self.enclosing_lets.push((bindings, index));
-            let value = self.named(value, Some(&word.name).filter(|name| &***name != "_"));
+        let mut values = Vec::with_capacity(bindings.len());
+        for (current, (word, value)) in bindings.iter().enumerate() {
+            let name = if &*word.name == "_" { None } else { Some(&word.name) };
+            self.enclosing_lets.push(EnclosingLet { bindings, current });
+            let value = self.named(value, name);
             self.enclosing_lets.pop();
-            value
-        });
-        values.collect()
+            values.push(value?);
+        }
+        Ok(values)
     }
 
     fn bind(&mut self, name: &Name) -> Local {
@@ -82,9 +92,15 @@ impl<'a> Resolver<'a> {
         Local { level, name: name.clone() }
     }
 
+    fn bind_all(&mut self, bindings: &[(Word, ast::Expr)]) -> Vec<Local> {
+        bindings.iter().map(|(word, _)| self.bind(&word.name)).collect()
+    }
+
     fn unbind_from(&mut self, depth: usize) {
         for name in self.locals.drain(depth..) {
-            self.levels.get_mut(&name).and_then(Vec::pop);
+            if let Some(levels) = self.levels.get_mut(&name) {
+                levels.pop();
+            }
         }
     }
 
@@ -101,10 +117,16 @@ impl<'a> Resolver<'a> {
         let kind = self.kind(expr, name)?;
         self.unbind_from(depth);
         let mut annotations = Vec::new();
-        for written in expr.annotations.iter().filter(|_| self.program.language == Language::Dpl) {
-            let (group, variables) = (&FxHashMap::default(), FxHashMap::default());
-            let mut names = TypeNames { program: self.program, scope: self.scope, group, variables };
-            annotations.push((names.resolve(written)?, written.span.clone()));
+        if self.program.language == Language::Dpl {
+            for written in &expr.annotations {
+                let mut names = TypeNames {
+                    program: self.program,
+                    scope: self.scope,
+                    group: &FxHashMap::default(),
+                    variables: FxHashMap::default(),
+                };
+                annotations.push((names.resolve(written)?, written.span.clone()));
+            }
         }
         Ok(Rc::new(Node { kind, span: expr.span.clone(), bracketed: expr.bracketed, annotations }))
     }
@@ -128,9 +150,14 @@ impl<'a> Resolver<'a> {
                 }))
             }
             ast::Kind::Let(ast::Bindings { scoping, each }, body) => {
-                let early = if *scoping == Scoping::Parallel { Some(self.values(each)?) } else { None };
-                let locals: Vec<Local> = each.iter().map(|(word, _)| self.bind(&word.name)).collect();
-                let values = early.map_or_else(|| self.values(each), Ok)?;
+                // Only `letrec` has its names in scope in its own values.
+                let (locals, values) = match scoping {
+                    Scoping::Parallel => {
+                        let values = self.values(each)?;
+                        (self.bind_all(each), values)
+                    }
+                    Scoping::Recursive => (self.bind_all(each), self.values(each)?),
+                };
                 Kind::Let(*scoping, locals.into_iter().zip(values).collect(), self.expr(body)?)
             }
             ast::Kind::If(parts) => {
@@ -184,9 +211,12 @@ impl<'a> Resolver<'a> {
         args: &'a [ast::Expr],
     ) -> Resolved<Kind> {
         checks::check_head(head, args)?;
-        let (callee, resolved) = (self.expr(head)?, self.each(args)?);
-        if !whole.bracketed {
-            self.warnings.extend(checks::loose_operator(&whole.span, head, args));
+        let callee = self.expr(head)?;
+        let resolved = self.each(args)?;
+        if !whole.bracketed
+            && let Some(warning) = checks::loose_operator(&whole.span, head, args)
+        {
+            self.warnings.push(warning);
         }
         if let Kind::Function(function) = &callee.kind
             && let Naming::Constructor(constructor) = &function.naming
@@ -247,7 +277,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn arm(&mut self, pattern: &ast::Pattern, body: &'a ast::Expr) -> Resolved<Arm> {
-        let (depth, mut names) = (self.locals.len(), Vec::new());
+        let depth = self.locals.len();
+        let mut names = Vec::new();
         let pattern = self.pattern(pattern, &mut names)?;
         checks::distinct(names.iter().map(|(word, _)| word), "name", "pattern")?;
         let body = self.expr(body)?;

@@ -1,6 +1,6 @@
 //! What to say of a name or a constructor that is not in scope.
 
-use super::{Resolved, Resolver};
+use super::{EnclosingLet, Resolved, Resolver};
 use crate::base::{Diagnostic, DiagnosticCode, Language, Span, words};
 use crate::core::{Constructor, Kind};
 use crate::syntax::{ast, hints, token};
@@ -8,9 +8,10 @@ use std::rc::Rc;
 
 impl Resolver<'_> {
     pub(super) fn unknown(&self, name: &str, span: &Span) -> Diagnostic {
-        let own_binding = self.enclosing_lets.iter().rev().find_map(|(bindings, current)| {
+        let own_binding = self.enclosing_lets.iter().rev().find_map(|EnclosingLet { bindings, current }| {
             let index = bindings.iter().position(|(word, _)| *word.name == *name)?;
-            Some(match &bindings[index].1.kind {
+            let (_, value) = &bindings[index];
+            Some(match &value.kind {
                 _ if index != *current => {
                     "the bindings of one `let` cannot see each other: nest the `let`s, or use `letrec`"
                         .to_owned()
