@@ -18,22 +18,27 @@ pub fn check_matches(expr: &Expr, program: &Program, warnings: &mut Vec<Diagnost
         let mut coverage = Coverage { program, reached: vec![false; arms.len()], work: 0 };
         let rows = arms.iter().enumerate().map(|(arm, each)| Row { columns: vec![Some(&each.pattern)], arm });
         if let Ok(missing) = coverage.split(rows.collect(), 1, 0) {
-            warnings.extend(missing.and_then(|mut columns| columns.pop()).map(|example| {
-                Diagnostic::warning(
-                    DiagnosticCode::MissingArm,
-                    format!("this `match` has no arm for `{}`", example.text),
-                )
-                .at(&subject.span, format!("if this is `{}`, the `match` throws", example.text))
-                .help("add an arm for it, or a last arm `_ -> ...`")
-            }));
-            let unreached = arms.iter().zip(coverage.reached).filter(|(_, reached)| !reached);
-            warnings.extend(unreached.map(|(arm, _)| {
-                Diagnostic::warning(DiagnosticCode::UnreachableArm, "this arm cannot be reached")
-                    .at(&arm.pattern.span, "the arms above match all that this does")
-            }));
+            if let Some(witness) = missing.and_then(|mut columns| columns.pop()) {
+                let title = format!("this `match` has no arm for `{}`", witness.text);
+                warnings.push(
+                    Diagnostic::warning(DiagnosticCode::MissingArm, title)
+                        .at(&subject.span, format!("if this is `{}`, the `match` throws", witness.text))
+                        .help("add an arm for it, or a last arm `_ -> ...`"),
+                );
+            }
+            for (arm, reached) in arms.iter().zip(coverage.reached) {
+                if !reached {
+                    warnings.push(
+                        Diagnostic::warning(DiagnosticCode::UnreachableArm, "this arm cannot be reached")
+                            .at(&arm.pattern.span, "the arms above match all that this does"),
+                    );
+                }
+            }
         }
     }
-    expr.children().for_each(|child| check_matches(child, program, warnings));
+    for child in expr.children() {
+        check_matches(child, program, warnings);
+    }
 }
 
 fn are_of_one_type(arms: &[Arm]) -> bool {
@@ -49,7 +54,7 @@ fn are_of_one_type(arms: &[Arm]) -> bool {
 
 #[derive(Clone)]
 struct Row<'a> {
-    /// The first column is last. `None` matches anything.
+    /// In reverse order, so that the next column can be popped. `None` matches anything.
     columns: Vec<Option<&'a Pattern>>,
     arm: usize,
 }
@@ -77,7 +82,7 @@ struct Coverage<'a> {
 }
 
 impl Coverage<'_> {
-    /// Gives an example for each column, the first last, if some values match no row.
+    /// If some values match no row, gives a witness for each column, in the order of `Row::columns`.
     fn split(
         &mut self,
         mut rows: Vec<Row>,
@@ -98,8 +103,10 @@ impl Coverage<'_> {
             return Ok(None);
         }
 
-        let (mut heads, mut cases, mut wildcard_rows) =
-            (Vec::new(), FxHashMap::<Head, Vec<usize>>::default(), Vec::new());
+        // The heads in order of appearance, and the rows that have each.
+        let mut heads = Vec::new();
+        let mut cases: FxHashMap<Head, Vec<usize>> = FxHashMap::default();
+        let mut wildcard_rows = Vec::new();
         for (index, row) in rows.iter_mut().enumerate() {
             let (head, args) = match row.columns.pop().flatten().map(|pattern| &pattern.kind) {
                 Some(PatternKind::Int(value)) => (Head::Int(value.clone()), &[][..]),
@@ -114,7 +121,9 @@ impl Coverage<'_> {
                 }
             };
             row.columns.extend(args.iter().rev().map(Some));
-            heads.extend((!cases.contains_key(&head)).then(|| head.clone()));
+            if !cases.contains_key(&head) {
+                heads.push(head.clone());
+            }
             cases.entry(head).or_default().push(index);
         }
 
@@ -122,7 +131,7 @@ impl Coverage<'_> {
             None => Some(anything.clone()),
             Some(head) => self.siblings(head).find(|head| !cases.contains_key(head)).map(|head| {
                 let args = vec![anything; self.arity(&head)];
-                self.example(&head, args)
+                self.witness(&head, args)
             }),
         };
         let mut missing = None;
@@ -136,18 +145,21 @@ impl Coverage<'_> {
             missing = rest.zip(absent).map(|(rest, absent)| [rest, vec![absent]].concat());
         }
         for head in heads {
-            let (arity, mut members) = (self.arity(&head), [&cases[&head][..], &wildcard_rows].concat());
+            let arity = self.arity(&head);
+            let mut members = [&cases[&head][..], &wildcard_rows].concat();
             members.sort_unstable();
             let members = members.into_iter().map(|index| {
                 let mut row = rows[index].clone();
                 row.columns.resize(width - 1 + arity, None);
                 row
             });
-            if let Some(mut columns) =
-                self.split(members.collect(), width - 1 + arity, depth + 1)?.filter(|_| missing.is_none())
+            // Every case is split, even after a witness is found, to mark the arms that it reaches.
+            let witnesses = self.split(members.collect(), width - 1 + arity, depth + 1)?;
+            if missing.is_none()
+                && let Some(mut columns) = witnesses
             {
                 let args = columns.drain(width - 1..).rev().collect();
-                columns.push(self.example(&head, args));
+                columns.push(self.witness(&head, args));
                 missing = Some(columns);
             }
         }
@@ -177,7 +189,7 @@ impl Coverage<'_> {
         }
     }
 
-    fn example(&self, head: &Head, args: Vec<Witness>) -> Witness {
+    fn witness(&self, head: &Head, args: Vec<Witness>) -> Witness {
         let mut text = match head {
             Head::Int(value) => value.to_string(),
             Head::Bool(value) => value.to_string(),

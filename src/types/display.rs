@@ -7,6 +7,7 @@ pub struct TypeNames<'a> {
     same_named: FxHashMap<&'a str, Vec<DataId>>,
 }
 
+/// Where a type stands within another, which decides whether it needs brackets.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Nesting {
     Whole,
@@ -16,8 +17,8 @@ enum Nesting {
 
 impl<'a> TypeNames<'a> {
     pub fn new<'t>(program: &'a Program, types: impl IntoIterator<Item = &'t Declared>) -> TypeNames<'a> {
-        let (mut pending, mut seen): (Vec<&Declared>, _) =
-            (types.into_iter().collect(), FxHashSet::default());
+        let mut pending: Vec<&Declared> = types.into_iter().collect();
+        let mut seen = FxHashSet::default();
         let mut same_named: FxHashMap<&str, Vec<DataId>> = FxHashMap::default();
         while let Some(declared) = pending.pop() {
             match declared {
@@ -32,7 +33,9 @@ impl<'a> TypeNames<'a> {
             }
         }
         same_named.retain(|_, all| all.len() > 1);
-        same_named.values_mut().for_each(|all| all.sort());
+        for all in same_named.values_mut() {
+            all.sort();
+        }
         TypeNames { program, same_named }
     }
 
@@ -68,11 +71,15 @@ impl<'a> TypeNames<'a> {
             Declared::Data(_, args) => nesting == Nesting::Argument && !args.is_empty(),
             _ => false,
         };
-        text.extend(bracketed.then_some('('));
+        if bracketed {
+            text.push('(');
+        }
         match declared {
             Declared::Param(index) => {
                 text.extend(['\'', char::from(b'a' + (index % 26) as u8)]);
-                text.extend((*index >= 26).then(|| (index / 26).to_string()));
+                if *index >= 26 {
+                    text.push_str(&(index / 26).to_string());
+                }
             }
             Declared::Data(data, args) => {
                 text.push_str(&self.name(*data));
@@ -90,6 +97,8 @@ impl<'a> TypeNames<'a> {
             }
             Declared::Unchecked => text.push('_'),
         }
-        text.extend(bracketed.then_some(')'));
+        if bracketed {
+            text.push(')');
+        }
     }
 }

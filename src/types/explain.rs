@@ -1,4 +1,4 @@
-//! Type errors in words: what was found, what was wanted, and where the wanting came from.
+//! Type errors in words: the type found, the type expected, and why it was expected.
 
 use super::TypeNames;
 use super::infer::{InferError, Inference};
@@ -9,13 +9,13 @@ use crate::syntax::hints;
 use crate::syntax::token::{self, Tokens};
 use rustc_hash::FxHashMap;
 
-/// Why a place wants the type it does.
+/// Why an expression is expected to have a type.
 #[derive(Clone, Copy)]
 pub enum Reason<'a> {
     None,
     Rule(&'static str),
     Annotation(&'a Span),
-    /// An earlier expression, and the words for all that must agree with it.
+    /// An earlier expression that fixed the type, and a phrase such as "all arms of a `match`".
     Branch(&'a Span, &'static str),
     /// The operator, and the whole operation.
     Operand(&'static str, &'a Span),
@@ -194,17 +194,26 @@ impl Inference<'_> {
         if error.help.iter().any(|help| help.contains("binds loosest")) {
             return InferError::IllTyped(error);
         }
-        let (source, inset) = (&whole.span.source, usize::from(whole.bracketed));
-        let (start, end) = (whole.span.start() + inset, whole.span.end() - inset);
+        let source = &whole.span.source;
+        let inset = usize::from(whole.bracketed);
+        let start = whole.span.start() + inset;
+        let end = whole.span.end() - inset;
         let quote = |from, to| source.span(from..to).excerpt();
         let mut operand = &args[failed];
-        while let (Kind::Chain(first, _), false) = (&operand.kind, operand.bracketed) {
+        while !operand.bracketed
+            && let Kind::Chain(first, _) = &operand.kind
+        {
             operand = first;
         }
-        let arity = std::iter::successors(Some(function), |rest| Some(self.store.as_function(*rest)?.1))
-            .take(args.len() + 1)
-            .count()
-            - 1;
+        // The number of parameters matters only up to the number of arguments.
+        let mut arity = 0;
+        let mut rest = function;
+        while arity < args.len()
+            && let Some((_, result)) = self.store.as_function(rest)
+        {
+            arity += 1;
+            rest = result;
+        }
         let suggestion = if operand.span.end() < args[failed].span.end() {
             Some(format!("({}) {}", quote(start, operand.span.end()), quote(operand.span.end(), end)))
         } else if 0 < arity && arity < args.len() {

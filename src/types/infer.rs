@@ -17,14 +17,20 @@ pub enum InferError {
 
 pub type Checked<T = ()> = Result<T, InferError>;
 
+#[derive(Clone, Copy)]
+enum LocalType {
+    Monomorphic(Type),
+    /// Generalised by a `let`, and instantiated at each use.
+    Generalised(Type),
+}
+
 /// Infers the types of one item.
 pub struct Inference<'a> {
     pub(super) context: Context<'a>,
     pub(super) store: Store,
     schemes: &'a Schemes,
     memory: usize,
-    /// By level, each with whether a `let` generalised it.
-    locals: FxHashMap<Level, (Type, bool)>,
+    locals: FxHashMap<Level, LocalType>,
     /// The definitions of a top-level `letrec`, while they are inferred.
     siblings: FxHashMap<GlobalId, Type>,
     checked: usize,
@@ -32,20 +38,28 @@ pub struct Inference<'a> {
 
 impl<'a> Inference<'a> {
     pub fn new(context: Context<'a>, schemes: &'a Schemes, memory: usize) -> Inference<'a> {
-        let (store, locals, siblings) = Default::default();
-        Inference { context, store, schemes, memory, locals, siblings, checked: 0 }
+        Inference {
+            context,
+            store: Store::default(),
+            schemes,
+            memory,
+            locals: FxHashMap::default(),
+            siblings: FxHashMap::default(),
+            checked: 0,
+        }
     }
 
     /// The principal types of the program's next definitions.
     pub fn definitions(mut self, values: &[Expr]) -> Checked<Vec<Declared>> {
         let types: Vec<Type> = values.iter().map(|_| self.store.variable()).collect();
-        self.siblings = types
-            .iter()
-            .enumerate()
-            .map(|(index, own)| (self.context.program.upcoming(index), *own))
-            .collect();
-        values.iter().zip(&types).try_for_each(|(value, own)| self.check(value, *own, Reason::None))?;
-        let export = |(value, own): (&Expr, Type)| {
+        for (index, own) in types.iter().enumerate() {
+            self.siblings.insert(self.context.program.upcoming(index), *own);
+        }
+        for (value, own) in values.iter().zip(&types) {
+            self.check(value, *own, Reason::None)?;
+        }
+        let mut schemes = Vec::new();
+        for (value, own) in values.iter().zip(types) {
             self.context.cancellation.poll().map_err(InferError::Aborted)?;
             let scheme = self
                 .store
@@ -53,9 +67,9 @@ impl<'a> Inference<'a> {
                 .map_err(|_| Inference::too_large(&value.span))?;
             self.memory =
                 self.memory.checked_sub(2 * scheme.bytes()).ok_or(InferError::Aborted(Abort::OutOfMemory))?;
-            Ok(scheme)
-        };
-        values.iter().zip(types).map(export).collect()
+            schemes.push(scheme);
+        }
+        Ok(schemes)
     }
 
     fn expect(&mut self, wanted: Type, found: Type, place: &Span, reason: Reason) -> Checked {
@@ -84,7 +98,8 @@ impl<'a> Inference<'a> {
         for (declared, span) in &expr.annotations {
             let annotated = self.store.import(declared, &mut Vec::new(), span);
             self.expect(wanted, annotated, span, reason)?;
-            (wanted, reason) = (annotated, Reason::Annotation(span));
+            wanted = annotated;
+            reason = Reason::Annotation(span);
         }
         let span = &expr.span;
         let found = match &expr.kind {
@@ -121,7 +136,7 @@ impl<'a> Inference<'a> {
             Kind::Try(body, caught, handler) => {
                 let later = self.first_branch(body, wanted, reason, "the body and the handler of a `try`")?;
                 let exception = self.store.simple(DataId::INT, span);
-                self.locals.insert(caught.level, (exception, false));
+                self.locals.insert(caught.level, LocalType::Monomorphic(exception));
                 return self.check(handler, wanted, later);
             }
             Kind::Throw(thrown) => {
@@ -145,7 +160,7 @@ impl<'a> Inference<'a> {
         self.expect(wanted, found, span, reason)
     }
 
-    /// Checks a branch, and gives the reason why the later ones must have the type they must.
+    /// Checks a branch, and gives the reason to report if a later branch has another type.
     fn first_branch<'w>(
         &mut self,
         branch: &'w Expr,
@@ -161,10 +176,10 @@ impl<'a> Inference<'a> {
     pub(super) fn name(&mut self, name: &Expr) -> Checked<Type> {
         match &name.kind {
             Kind::Local(local) => match self.locals[&local.level] {
-                (scheme, true) => {
+                LocalType::Generalised(scheme) => {
                     self.store.instantiate(scheme).map_err(|_| Inference::too_large(&name.span))
                 }
-                (own, false) => Ok(own),
+                LocalType::Monomorphic(own) => Ok(own),
             },
             Kind::Global(id) => Ok(match self.siblings.get(id) {
                 Some(own) => *own,
@@ -192,10 +207,10 @@ impl<'a> Inference<'a> {
 
     fn string(&mut self, text: &str, cons: &Constructor, nil: &Constructor, span: &Span) -> Checked<Type> {
         let reason = Reason::Rule("a string is made of the `Cons` and `Nil` in scope");
-        let mut rest = self.constructor(nil, span).1;
+        let (_, mut rest) = self.constructor(nil, span);
         for _ in text.chars() {
-            let ((fields, result), code) =
-                (self.constructor(cons, span), self.store.simple(DataId::INT, span));
+            let (fields, result) = self.constructor(cons, span);
+            let code = self.store.simple(DataId::INT, span);
             self.expect(fields[0], code, span, reason)?;
             self.expect(fields[1], rest, span, reason)?;
             rest = result;
@@ -215,15 +230,19 @@ impl<'a> Inference<'a> {
         let result = self.store.variable();
         let own = self.store.function(&params, result, span);
         self.expect(wanted, own, span, reason)?;
-        self.locals.extend(function.own.iter().map(|local| (local.level, (own, false))));
-        self.locals
-            .extend(function.params.iter().zip(params).map(|(local, param)| (local.level, (param, false))));
+        if let Some(local) = &function.own {
+            self.locals.insert(local.level, LocalType::Monomorphic(own));
+        }
+        for (local, param) in function.params.iter().zip(params) {
+            self.locals.insert(local.level, LocalType::Monomorphic(param));
+        }
         let decided_outside = !self.store.is_variable(result) && !matches!(reason, Reason::Branch(..));
         self.check(&function.body, result, if decided_outside { reason } else { Reason::None })
     }
 
     fn application(&mut self, whole: &Expr, callee: &Span, function: Type, args: &[Expr]) -> Checked<Type> {
-        let (mut rest, mut params) = (function, Vec::new());
+        let mut rest = function;
+        let mut params = Vec::new();
         for (index, arg) in args.iter().enumerate() {
             if self.store.is_variable(rest) {
                 let (param, result) = (self.store.variable(), self.store.variable());
@@ -246,21 +265,19 @@ impl<'a> Inference<'a> {
     fn bind(&mut self, scoping: Scoping, bindings: &[(Local, Expr)]) -> Checked {
         self.store.level += 1;
         let types: Vec<Type> = bindings.iter().map(|_| self.store.variable()).collect();
-        let bound = |generalised| {
-            bindings.iter().zip(&types).map(move |((local, _), own)| (local.level, (*own, generalised)))
-        };
         if scoping == Scoping::Recursive {
-            self.locals.extend(bound(false));
+            for ((local, _), own) in bindings.iter().zip(&types) {
+                self.locals.insert(local.level, LocalType::Monomorphic(*own));
+            }
         }
-        bindings
-            .iter()
-            .zip(&types)
-            .try_for_each(|((_, value), own)| self.check(value, *own, Reason::None))?;
-        self.store.level -= 1;
         for ((_, value), own) in bindings.iter().zip(&types) {
-            self.store.generalise(*own).map_err(|_: UnifyError| Inference::too_large(&value.span))?;
+            self.check(value, *own, Reason::None)?;
         }
-        self.locals.extend(bound(true));
+        self.store.level -= 1;
+        for ((local, value), own) in bindings.iter().zip(&types) {
+            self.store.generalise(*own).map_err(|_: UnifyError| Inference::too_large(&value.span))?;
+            self.locals.insert(local.level, LocalType::Generalised(*own));
+        }
         Ok(())
     }
 
@@ -318,7 +335,7 @@ impl<'a> Inference<'a> {
         let (found, parts) = match &pattern.kind {
             PatternKind::Any => return Ok(()),
             PatternKind::Bind(local) => {
-                self.locals.insert(local.level, (wanted, false));
+                self.locals.insert(local.level, LocalType::Monomorphic(wanted));
                 return Ok(());
             }
             PatternKind::Int(_) => (self.store.simple(DataId::INT, span), Vec::new()),
@@ -330,6 +347,9 @@ impl<'a> Inference<'a> {
             PatternKind::Record(_) | PatternKind::List(..) => unreachable!("dPL has no records"),
         };
         self.expect(wanted, found, span, reason)?;
-        parts.into_iter().try_for_each(|(part, field)| self.pattern(part, field, Reason::None))
+        for (part, field) in parts {
+            self.pattern(part, field, Reason::None)?;
+        }
+        Ok(())
     }
 }

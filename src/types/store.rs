@@ -17,8 +17,8 @@ enum TypeNode {
         level: u32,
     },
     Link(Type),
-    /// A data type and its arguments, or without a `DataId` a parameter and a result. The span is
-    /// the source that brought the type in.
+    /// A data type and its arguments or, with no `DataId`, a function type: its parameter and result.
+    /// The span is the source that the type came from.
     Constructed(Option<DataId>, Rc<[Type]>, Span),
 }
 
@@ -63,12 +63,14 @@ impl Store {
     }
 
     pub fn function(&mut self, params: &[Type], result: Type, origin: &Span) -> Type {
-        params.iter().rev().fold(result, |result, param| {
-            self.add(TypeNode::Constructed(None, Rc::new([*param, result]), origin.clone()))
-        })
+        let mut function = result;
+        for param in params.iter().rev() {
+            function = self.add(TypeNode::Constructed(None, Rc::new([*param, function]), origin.clone()));
+        }
+        function
     }
 
-    /// Follows links, and shortens them for the next time.
+    /// The find of union-find, with path compression.
     fn find(&mut self, start: Type) -> Type {
         let mut end = start;
         while let TypeNode::Link(next) = self.nodes[end.0 as usize] {
@@ -91,6 +93,7 @@ impl Store {
         }
     }
 
+    /// Runs one traversal, with a fresh count of the parts visited.
     fn walk<T>(&mut self, walk: impl FnOnce(&mut Store) -> T) -> T {
         self.visited = 0;
         walk(self)
@@ -122,7 +125,8 @@ impl Store {
     }
 
     fn unify_parts(&mut self, wanted: Type, found: Type) -> Result<(), UnifyError> {
-        let ((wanted, node), found) = (self.visit(wanted)?, self.find(found));
+        let (wanted, node) = self.visit(wanted)?;
+        let found = self.find(found);
         match (node, self.nodes[found.0 as usize].clone()) {
             _ if wanted == found => Ok(()),
             (TypeNode::Variable { level }, _) => self.link(wanted, level, found),
@@ -134,6 +138,7 @@ impl Store {
         }
     }
 
+    /// Binds a variable, after the occurs check, and lowers the levels in `to` to its own.
     fn link(&mut self, variable: Type, level: u32, to: Type) -> Result<(), UnifyError> {
         // The walk below counts this part again.
         self.visited -= 1;
@@ -163,9 +168,13 @@ impl Store {
     /// Whether `part` itself, and not just a type like it, is within `of`.
     pub fn contains(&mut self, of: Type, part: Type) -> bool {
         fn search(store: &mut Store, of: Type, part: Type) -> bool {
-            store.visit(of).is_ok_and(|(found, node)| {
-                found == part || matches!(node, TypeNode::Constructed(_, parts, _) if parts.iter().any(|inner| search(store, *inner, part)))
-            })
+            match store.visit(of) {
+                Ok((found, _)) if found == part => true,
+                Ok((_, TypeNode::Constructed(_, parts, _))) => {
+                    parts.iter().any(|inner| search(store, *inner, part))
+                }
+                _ => false,
+            }
         }
         self.walk(|store| search(store, of, part))
     }
