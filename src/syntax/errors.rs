@@ -1,4 +1,4 @@
-//! Explains the place where an item stops fitting the grammar.
+//! Syntax errors: what the grammar expected, what was found, and a hint.
 
 use super::parser::Rule;
 use super::token::{KEYWORDS, Kind, Token, Tokens};
@@ -7,9 +7,9 @@ use pest::iterators::Pairs;
 
 pub struct SyntaxError {
     pub diagnostic: Box<Diagnostic>,
-    /// What the item waits for, when more text could mend it.
+    /// What is missing, if the item is only incomplete and more text could finish it.
     pub waiting_for: Option<String>,
-    /// Where reading went wrong, when that leaves the end of the item in doubt.
+    /// Where parsing failed, if error recovery must look for the end of the item.
     pub(super) failed_at: Option<usize>,
 }
 
@@ -19,7 +19,7 @@ impl From<Diagnostic> for SyntaxError {
     }
 }
 
-/// A place where the grammar wanted something that is not there.
+/// Where a `want_` rule matched. The grammar has one wherever something required may be missing.
 pub struct ParseFailure {
     want: Rule,
     at: usize,
@@ -81,7 +81,9 @@ impl ParseFailure {
                     return Some(ParseFailure { want: rule, at: item.start() + pos.pos(), within });
                 }
                 pest::Token::Start { rule, pos } => within.push((rule, item.start() + pos.pos())),
-                pest::Token::End { .. } => drop(within.pop()),
+                pest::Token::End { .. } => {
+                    within.pop();
+                }
             }
         }
         None
@@ -124,7 +126,7 @@ impl ParseFailure {
     }
 }
 
-/// The mistakes that a token is by itself.
+/// The error for a token that is invalid wherever it stands.
 fn bad_token(token: &Token, item: &Span) -> Option<Diagnostic> {
     let span = item.source.span(token.range());
     let instead = |help| {
@@ -163,11 +165,12 @@ fn bad_token(token: &Token, item: &Span) -> Option<Diagnostic> {
     })
 }
 
+/// The tokens and the construct around a parse failure, from which its message is chosen.
 struct ErrorContext<'a> {
     want: Rule,
     found: Option<Token<'a>>,
     following: Option<Token<'a>>,
-    /// The tokens from the start of the construct, or else of the item, up to the gap.
+    /// The tokens from the start of the construct, or else of the item, up to the failure.
     before: Vec<Token<'a>>,
     construct: Option<Rule>,
     item: &'a Span,
@@ -420,5 +423,8 @@ impl ErrorContext<'_> {
 
 fn capitalised(word: &str) -> String {
     let mut chars = word.trim_start_matches('_').chars();
-    chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect()
+    match chars.next() {
+        Some(first) => first.to_uppercase().chain(chars).collect(),
+        None => String::new(),
+    }
 }

@@ -1,4 +1,4 @@
-//! Advice on slips of syntax that only show up later, as a wrong name, type or operand.
+//! Hints for syntax mistakes that parse, and show up later as a name, type or runtime error.
 
 use super::token::{Kind, Tokens};
 use crate::base::{Language, Span, words};
@@ -29,11 +29,13 @@ pub fn missing_let(item: &Span, unknown: &Span, language: Language) -> Option<St
 pub fn call_without_commas(item: &Span, bracket: usize, language: Language) -> Option<String> {
     let text = &item.source.text;
     let callee = Tokens::new(&text[..bracket], item.start(), language).without_comments().last()?;
-    let (mut call, mut depth, mut start) = (callee.text.to_owned(), 0, bracket + 1);
-    for token in Tokens::new(text, start, language)
-        .take(200)
-        .filter(|_| matches!(callee.kind, Kind::Name | Kind::Capital))
-    {
+    if !matches!(callee.kind, Kind::Name | Kind::Capital) {
+        return None;
+    }
+    let mut call = callee.text.to_owned();
+    let mut depth = 0;
+    let mut start = bracket + 1;
+    for token in Tokens::new(text, start, language).take(200) {
         if depth == 0 && matches!(token.text, "," | ")") {
             let argument = words::shorten(&text[start..token.start], 30);
             call += &if argument.contains(' ') || argument.starts_with('-') {

@@ -27,16 +27,19 @@ impl Piece {
 
 /// `pieces` must be what the grammar's `expr` accepts.
 pub fn group(pieces: Vec<Piece>) -> Expr {
-    Pieces(pieces.into_iter().peekable()).application()
+    Grouper { pieces: pieces.into_iter().peekable() }.application()
 }
 
-struct Pieces(Peekable<IntoIter<Piece>>);
+/// A precedence-climbing parser.
+struct Grouper {
+    pieces: Peekable<IntoIter<Piece>>,
+}
 
-impl Pieces {
+impl Grouper {
     fn application(&mut self) -> Expr {
         let head = self.tighter_than(Precedence::Application);
         let mut args = Vec::new();
-        while self.0.peek().is_some() {
+        while self.pieces.peek().is_some() {
             args.push(self.tighter_than(Precedence::Application));
         }
         match args.last().map(|last| head.span.to(&last.span)) {
@@ -47,10 +50,12 @@ impl Pieces {
 
     fn tighter_than(&mut self, floor: Precedence) -> Expr {
         let mut left = self.operand();
-        while let Some(level) = self.0.peek().and_then(Piece::precedence).filter(|level| *level > floor) {
+        while let Some(level) = self.pieces.peek().and_then(Piece::precedence).filter(|level| *level > floor)
+        {
             let mut span = left.span.clone();
-            let (mut links, mut items) = (Vec::new(), Vec::new());
-            while let Some(operator) = self.0.next_if(|piece| piece.precedence() == Some(level)) {
+            let mut links = Vec::new();
+            let mut items = Vec::new();
+            while let Some(operator) = self.pieces.next_if(|piece| piece.precedence() == Some(level)) {
                 let right = self.tighter_than(level);
                 span = span.to(&right.span);
                 match operator {
@@ -68,7 +73,7 @@ impl Pieces {
     }
 
     fn operand(&mut self) -> Expr {
-        match self.0.next() {
+        match self.pieces.next() {
             Some(Piece::Atom(atom)) => self.selectors(atom),
             Some(Piece::Prefix(prefix, start)) => {
                 let operand = self.operand();
@@ -86,7 +91,9 @@ impl Pieces {
 
     fn selectors(&mut self, subject: Expr) -> Expr {
         let mut selectors = Vec::new();
-        while let Some(Piece::Selector(next)) = self.0.next_if(|piece| matches!(piece, Piece::Selector(_))) {
+        while let Some(Piece::Selector(next)) =
+            self.pieces.next_if(|piece| matches!(piece, Piece::Selector(_)))
+        {
             selectors.push(next);
         }
         match selectors.last().map(|last| subject.span.to(&last.property().span)) {

@@ -55,6 +55,13 @@ fn only(pair: Pair<'_>) -> Pair<'_> {
     next(&mut parts(pair))
 }
 
+/// The children of a function, a binding or the body of a `let`, by kind.
+struct Parts {
+    annotations: Vec<Type>,
+    names: Vec<Word>,
+    body: Option<Expr>,
+}
+
 struct Builder<'a> {
     item: &'a Span,
 }
@@ -143,11 +150,10 @@ impl Builder<'_> {
     }
 
     /// Sorts the parts of a construct into its annotations, its names and its one expression.
-    fn partition<'p>(
-        &self,
-        parts: impl Iterator<Item = Pair<'p>>,
-    ) -> Built<(Vec<Type>, Vec<Word>, Option<Expr>)> {
-        let (mut annotations, mut names, mut body) = (Vec::new(), Vec::new(), None);
+    fn partition<'p>(&self, parts: impl Iterator<Item = Pair<'p>>) -> Built<Parts> {
+        let mut annotations = Vec::new();
+        let mut names = Vec::new();
+        let mut body = None;
         for part in parts {
             match part.as_rule() {
                 Rule::annotation => {
@@ -157,12 +163,12 @@ impl Builder<'_> {
                 _ => body = Some(self.expr(part)?),
             }
         }
-        Ok((annotations, names, body))
+        Ok(Parts { annotations, names, body })
     }
 
     fn function(&self, pair: Pair) -> Built<Expr> {
         let (span, recursive) = (self.span(&pair), pair.as_rule() == Rule::recfun);
-        let (annotations, mut params, body) = self.partition(parts(pair))?;
+        let Parts { annotations, names: mut params, body } = self.partition(parts(pair))?;
         let own_name = recursive.then(|| params.remove(0));
         let body = Box::new(body.expect("a function has a body"));
         Ok(Expr { annotations, ..Expr::new(Kind::Function { own_name, params, body }, span) })
@@ -180,10 +186,10 @@ impl Builder<'_> {
         while let Some(binding) =
             inner.next_if(|part| matches!(part.as_rule(), Rule::binding | Rule::further_binding))
         {
-            let (annotations, mut names, value) = self.partition(parts(binding))?;
+            let Parts { annotations, mut names, body: value } = self.partition(parts(binding))?;
             each.push((names.remove(0), annotated(annotations, value.expect("a binding has a value"))));
         }
-        let (annotations, _, body) = self.partition(inner)?;
+        let Parts { annotations, body, .. } = self.partition(inner)?;
         let scoping = if recursive { Scoping::Recursive } else { Scoping::Parallel };
         Ok((Bindings { scoping, each }, body.map(|body| annotated(annotations, body))))
     }

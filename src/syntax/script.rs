@@ -1,4 +1,4 @@
-//! Cuts a script into items, and finds where to go on after a broken one.
+//! Splits a script into items, and recovers after a syntax error.
 
 use super::Expectation;
 use super::ast::Item;
@@ -8,7 +8,7 @@ use super::token::{Kind, Token, Tokens, continues_word, is_space};
 use crate::base::{Diagnostic, DiagnosticCode, Language, Source, Span, limits, words};
 use std::rc::Rc;
 
-/// What reading, checking and compiling take at their peak for each token of an item.
+/// The peak memory that parsing, checking and compiling use for each token of an item.
 const BYTES_PER_TOKEN: usize = 320;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,10 +101,9 @@ impl Reader {
                 let (end, after) = self.recover(first.start, failed_at, language);
                 let ran_out =
                     matches!(boundary, Boundary::Next | Boundary::TextEnd) && failed_at >= span.end();
-                let (error, end) = match ran_out
-                    .then(|| self.truncate_unfinished(&first, &span, language))
-                    .flatten()
-                {
+                let truncated =
+                    if ran_out { self.truncate_unfinished(&first, &span, language) } else { None };
+                let (error, end) = match truncated {
                     Some((sooner, end)) => (SyntaxError { waiting_for: error.waiting_for, ..sooner }, end),
                     None => (error, end),
                 };
@@ -116,8 +115,8 @@ impl Reader {
         Some(Entry { lead, span: source.span(first.start..end), item, open_ended })
     }
 
-    /// An item that is never finished has most likely swallowed the items after it. Gives its error
-    /// and its end if it stopped before the first line that looks like one of those.
+    /// An unfinished item has probably run on into the items after it. Parses it again up to the first
+    /// line that looks like a new item, and gives that error and that end.
     fn truncate_unfinished(
         &self,
         first: &Token,
@@ -222,7 +221,7 @@ impl Reader {
                 Layout::Lines => {
                     indentation(&self.source, token.start) <= indentation(&self.source, first.start)
                 }
-                // Where a `;` was left out and nothing else can be meant.
+                // A missing `;` is forgiven next to a `type`, where there is no ambiguity.
                 Layout::Free => token.text == "type" || first.text == "type" && token.kind == Kind::Keyword,
             }
     }
@@ -248,12 +247,16 @@ impl Reader {
 
 /// The columns of white space that start the line holding `offset`.
 pub(super) fn indentation(source: &Source, offset: usize) -> usize {
-    let blanks = source.text[source.line_at(offset).1].chars().take_while(|c| is_space(*c));
-    blanks.fold(0, |columns, c| match c {
-        '\t' => (columns / 8 + 1) * 8,
-        '\u{FEFF}' | '\u{200B}' => columns,
-        _ => columns + 1,
-    })
+    let (_, line) = source.line_at(offset);
+    let mut columns = 0;
+    for c in source.text[line].chars().take_while(|c| is_space(*c)) {
+        columns = match c {
+            '\t' => (columns / 8 + 1) * 8,
+            '\u{FEFF}' | '\u{200B}' => columns,
+            _ => columns + 1,
+        };
+    }
+    columns
 }
 
 /// The constructs that are open at some point of an item.
@@ -290,7 +293,7 @@ impl<'a> Nesting<'a> {
         self.open.len() <= usize::from(definition)
     }
 
-    /// Takes account of `token`, unless no item can go on with it.
+    /// Updates the nesting for `token`. Gives false if the token cannot be part of the item.
     fn accept(&mut self, token: &Token<'a>, after_operand: bool, language: Language) -> bool {
         if token.is_prefix() && !(token.text == "-" && after_operand) {
             self.prefixes += 1;
@@ -310,7 +313,8 @@ impl<'a> Nesting<'a> {
             let Some(opened) = self.open.pop().filter(|opened| opened.closer == token.text) else {
                 return false;
             };
-            (self.levels, self.throws) = (opened.levels_outside, opened.throws_outside);
+            self.levels = opened.levels_outside;
+            self.throws = opened.throws_outside;
         } else if token.text == "throw" {
             self.throws += 1 + prefixes;
         } else if matches!(token.text, "in" | "then" | "else" | "catch" | "with" | ";" | ",") {

@@ -1,4 +1,5 @@
-//! Words and symbols, for the jobs that must work on broken text: cutting, colouring and explaining.
+//! A lexer for the jobs that must work on text that does not parse: splitting it into items,
+//! highlighting, and error messages.
 
 use crate::base::Language;
 use std::ops::Range;
@@ -88,9 +89,12 @@ pub fn continues_word(c: char) -> bool {
 
 /// The start of some source, on one line and without its comments.
 pub fn on_one_line(source: &str) -> String {
-    let (mut text, mut end) = (String::new(), 0);
+    let mut text = String::new();
+    let mut end = 0;
     for token in Tokens::new(source, 0, Language::Repl).without_comments().take(2_000) {
-        text += if token.start > end && end > 0 { " " } else { "" };
+        if token.start > end && end > 0 {
+            text.push(' ');
+        }
         text += token.text;
         end = token.end;
     }
