@@ -6,15 +6,15 @@ use std::fmt;
 
 /// An index into the virtual machine's code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Address(pub usize);
+pub struct CodeAddress(pub usize);
 
-impl Address {
-    pub fn plus(self, distance: usize) -> Address {
-        Address(self.0 + distance)
+impl CodeAddress {
+    pub fn plus(self, distance: usize) -> CodeAddress {
+        CodeAddress(self.0 + distance)
     }
 }
 
-impl fmt::Display for Address {
+impl fmt::Display for CodeAddress {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.0.fmt(f)
     }
@@ -27,7 +27,7 @@ pub struct Listing {
 }
 
 pub struct ListingLine {
-    pub address: Address,
+    pub address: CodeAddress,
     pub instruction: Assembly,
     /// What the instruction does not say itself, such as the property that a number stands for.
     pub comment: Option<Name>,
@@ -51,7 +51,7 @@ pub enum Immediate {
     Number(usize),
     /// How far a relative jump goes.
     Offset(usize),
-    Address(Address),
+    Address(CodeAddress),
     /// `tag` counts the constructors of a type from 1.
     Constructor {
         name: Name,
@@ -61,7 +61,7 @@ pub enum Immediate {
     /// How many bindings `ENDSC` drops, and where it jumps.
     ScopeEnd {
         bindings: usize,
-        exit: Address,
+        exit: CodeAddress,
     },
 }
 

@@ -1,28 +1,28 @@
 //! A state of the virtual machine, as `:trace` shows it.
 
-use super::listing::{Address, Assembly};
+use super::listing::{Assembly, CodeAddress};
 use crate::base::Name;
 use dashu_int::IBig;
 
 /// The notes' `(os, pc, e, rs)`, before the instruction at `pc` runs. Each register has its latest entry first.
 pub struct MachineState {
-    pub pc: Address,
+    pub pc: CodeAddress,
     pub instruction: Assembly,
-    pub operands: Excerpt<MachineValue>,
-    pub environment: Excerpt<NamedValue>,
-    pub frames: Excerpt<StackFrame>,
+    pub operands: Truncated<MachineValue>,
+    pub environment: Truncated<NamedValue>,
+    pub frames: Truncated<StackFrame>,
 }
 
 /// The first entries of a sequence that may be too long to show.
-pub struct Excerpt<T> {
+pub struct Truncated<T> {
     pub entries: Vec<T>,
     pub has_more: bool,
 }
 
-impl<T> Excerpt<T> {
-    pub fn new(mut all: impl Iterator<Item = T>, limit: usize) -> Excerpt<T> {
+impl<T> Truncated<T> {
+    pub fn new(mut all: impl Iterator<Item = T>, limit: usize) -> Truncated<T> {
         let entries = all.by_ref().take(limit).collect();
-        Excerpt { entries, has_more: all.next().is_some() }
+        Truncated { entries, has_more: all.next().is_some() }
     }
 }
 
@@ -40,24 +40,24 @@ pub enum MachineValue {
     Bool(bool),
     Property(Name),
     Closure {
-        body: Address,
+        body: CodeAddress,
     },
     /// `body` is `None` while the thunk runs, and after it has thrown.
     Thunk {
-        body: Option<Address>,
+        body: Option<CodeAddress>,
     },
     PartialApplication {
         function: Box<MachineValue>,
-        arguments: Excerpt<MachineValue>,
+        arguments: Truncated<MachineValue>,
     },
     Data {
         constructor: Name,
-        arguments: Excerpt<MachineValue>,
+        arguments: Truncated<MachineValue>,
     },
     /// `index` is the number of an indexed record's property set.
     Record {
         index: Option<usize>,
-        fields: Excerpt<NamedValue>,
+        fields: Truncated<NamedValue>,
     },
     /// A structure below the depth that is shown.
     Elided,
@@ -66,19 +66,19 @@ pub enum MachineValue {
 /// An entry of the runtime stack.
 pub enum StackFrame {
     Call {
-        return_to: Address,
+        return_to: CodeAddress,
     },
     Catch {
         name: Name,
-        handler: Address,
+        handler: CodeAddress,
     },
     /// The instruction `at` waits for the value of a thunk.
     Force {
-        at: Address,
+        at: CodeAddress,
     },
     /// Arguments that wait for the function that a call will return.
     Apply {
-        arguments: Excerpt<MachineValue>,
+        arguments: Truncated<MachineValue>,
     },
     /// An `EQUAL` has more parts to compare.
     Compare,

@@ -1,8 +1,8 @@
 //! The execution rules: an arm for each.
 
-use super::instruction::{Address, Instruction, Likeness, Variable};
+use super::instruction::{CodeAddress, Instruction, ValueTest, VariableRef};
 use super::state::{Frame, Object, Resume, Thunk};
-use super::{Machine, Status};
+use super::{Machine, RunState};
 use crate::base::Strategy;
 use crate::core::{Arithmetic, Program, Shape};
 use crate::runtime::arithmetic::{self, Undefined};
@@ -10,7 +10,7 @@ use crate::runtime::{Abort, Fault, Id};
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-pub type Executed = Result<Status, Abort>;
+pub type Executed = Result<RunState, Abort>;
 
 impl Machine {
     pub(super) fn execute(&mut self, program: &Program) -> Executed {
@@ -18,33 +18,33 @@ impl Machine {
         match self.code.lines[self.pc.0].instruction.clone() {
             Ldci(value) => self.push(Object::Int(value)),
             Ldcb(value) => self.push(Object::Bool(value)),
-            Ld(_, Variable::Local(distance)) => {
+            Ld(_, VariableRef::Local(distance)) => {
                 let (_, value, _) =
                     self.bindings(self.e).nth(distance).expect("the compiler found this name");
                 self.heap.spend(distance);
                 self.push_id(value)
             }
-            Ld(_, Variable::Global(id)) => {
+            Ld(_, VariableRef::Global(id)) => {
                 let value = self.definition(program, id)?;
-                match self.heap[self.known(value)] {
+                match self.heap[self.resolve(value)] {
                     Object::Thunk(_) if self.config.strategy == Strategy::Value => {
                         self.enter_thunk(value, Resume::Reload)
                     }
-                    _ => self.push_id(self.known(value)),
+                    _ => self.push_id(self.resolve(value)),
                 }
             }
             Ldf(_) => self.push(Object::Closure { at: self.pc, e: self.e }),
             Call(count) => self.call(count, Some(self.pc.plus(1))),
             TailCall(count) => self.call(count, None),
-            Rtn | Done => self.leave(),
+            Rtn | Done => self.return_value(),
             Jofr(distance) => {
                 let condition = self.pop();
                 match self.heap[condition] {
-                    Object::Bool(holds) => self.go(self.pc.plus(if holds { 1 } else { distance })),
+                    Object::Bool(holds) => self.jump(self.pc.plus(if holds { 1 } else { distance })),
                     _ => self.fail(condition),
                 }
             }
-            Gotor(distance) => self.go(self.pc.plus(distance)),
+            Gotor(distance) => self.jump(self.pc.plus(distance)),
             Plus => self.arithmetic(Arithmetic::Add),
             Minus => self.arithmetic(Arithmetic::Subtract),
             Times => self.arithmetic(Arithmetic::Multiply),
@@ -78,10 +78,10 @@ impl Machine {
             }
             Dot => {
                 let (property, record) = (self.pop(), self.pop());
-                match (self.field(record, property), self.code.throwing(self.pc)) {
+                match (self.field(record, property), self.code.throw_sequences(self.pc)) {
                     (Some(value), _) => self.push_id(value),
-                    (None, throwing) => {
-                        self.fail_at(throwing.map(|at| at.invalid_record_access), None, record)
+                    (None, throw_sequences) => {
+                        self.fail_at(throw_sequences.map(|at| at.invalid_record_access), None, record)
                     }
                 }
             }
@@ -100,17 +100,17 @@ impl Machine {
             TryLabel(name, handler) => self.push_frame(Frame::Catch(name, self.save(handler))),
             EndTry => {
                 self.rs.pop();
-                self.go(self.pc.plus(1))
+                self.jump(self.pc.plus(1))
             }
             EndTryLabel(exit) => {
                 self.rs.pop();
-                self.go(exit)
+                self.jump(exit)
             }
             Throw => {
-                if self.blame.is_none() {
-                    self.accuse(self.pc, None, None);
+                if self.cause.is_none() {
+                    self.record_cause(self.pc, None, None);
                 }
-                Ok(self.throw_past_one_frame().unwrap_or(Status::Running))
+                Ok(self.throw_past_one_frame().unwrap_or(RunState::Running))
             }
 
             Ldcs(constructor) => {
@@ -125,25 +125,25 @@ impl Machine {
                             .iter()
                             .zip(args.iter())
                             .for_each(|(name, arg)| self.bind(name, *arg));
-                        self.go(self.pc.plus(constructor.index + 1))
+                        self.jump(self.pc.plus(constructor.index + 1))
                     }
                     _ => self.fail(subject),
                 }
             }
-            Goto(target) => self.go(target),
+            Goto(target) => self.jump(target),
             EndSc(count, exit) => {
                 self.e = self.bindings(self.e).take(count).last().map_or(self.e, |(.., outer)| outer);
-                self.go(exit)
+                self.jump(exit)
             }
 
             Ldt => self.push(Object::Thunk(Thunk::Delayed { body: self.pc.plus(2), e: self.e })),
             Force => {
                 let operand = self.os[self.os.len() - 1];
-                if let Object::Thunk(_) = self.heap[self.known(operand)] {
+                if let Object::Thunk(_) = self.heap[self.resolve(operand)] {
                     return self.enter_thunk(operand, Resume::Next);
                 }
                 self.pop();
-                self.push_id(self.known(operand))
+                self.push_id(self.resolve(operand))
             }
             Letrec(names) => {
                 let thunks = self.pop_many(names.len());
@@ -155,33 +155,33 @@ impl Machine {
                         *e = self.e;
                     }
                 }
-                self.go(self.pc.plus(1))
+                self.jump(self.pc.plus(1))
             }
             Bind(name) => {
                 let value = self.pop();
                 self.bind(&name, value);
-                self.go(self.pc.plus(1))
+                self.jump(self.pc.plus(1))
             }
-            Is(likeness) => {
+            Is(test) => {
                 let value = self.pop();
-                self.push(Object::Bool(match (likeness, &self.heap[value]) {
-                    (Likeness::Int(wanted), Object::Int(found)) => wanted == *found,
-                    (Likeness::Bool(wanted), Object::Bool(found)) => wanted == *found,
-                    (Likeness::Data(wanted, _), Object::Data(found, _)) => wanted == found.data,
+                self.push(Object::Bool(match (test, &self.heap[value]) {
+                    (ValueTest::Int(wanted), Object::Int(found)) => wanted == *found,
+                    (ValueTest::Bool(wanted), Object::Bool(found)) => wanted == *found,
+                    (ValueTest::Data(wanted, _), Object::Data(found, _)) => wanted == found.data,
                     _ => false,
                 }))
             }
         }
     }
 
-    pub(super) fn go(&mut self, pc: Address) -> Executed {
+    pub(super) fn jump(&mut self, pc: CodeAddress) -> Executed {
         self.pc = pc;
-        Ok(Status::Running)
+        Ok(RunState::Running)
     }
 
     fn push_id(&mut self, value: Id) -> Executed {
         self.os.push(value);
-        self.go(self.pc.plus(1))
+        self.jump(self.pc.plus(1))
     }
 
     fn push(&mut self, object: Object) -> Executed {
@@ -191,7 +191,7 @@ impl Machine {
 
     fn push_frame(&mut self, frame: Frame) -> Executed {
         self.rs.push(frame);
-        self.go(self.pc.plus(1))
+        self.jump(self.pc.plus(1))
     }
 
     fn arithmetic(&mut self, operation: Arithmetic) -> Executed {
@@ -208,7 +208,7 @@ impl Machine {
             Ok(value) => self.push(Object::Int(value)),
             Err(Undefined::TooLarge) => Err(Abort::IntegerTooLarge),
             Err(Undefined::DivisionByZero) => self.fail_at(
-                self.code.throwing(self.pc).map(|at| at.division_by_zero),
+                self.code.throw_sequences(self.pc).map(|at| at.division_by_zero),
                 Some(Fault::DivisionByZero),
                 left,
             ),
@@ -236,12 +236,12 @@ impl Machine {
     /// Compares the outermost forms. If their parts are to be compared, it runs again for each pair.
     fn equal(&mut self) -> Executed {
         for depth in [1, 0] {
-            let operand = self.known(self.os[self.os.len() - 1 - depth]);
+            let operand = self.resolve(self.os[self.os.len() - 1 - depth]);
             if let Object::Thunk(_) = self.heap[operand] {
                 return self.enter_thunk(operand, Resume::Again(depth));
             }
         }
-        let [right, left] = [self.pop(), self.pop()].map(|operand| self.known(operand));
+        let [right, left] = [self.pop(), self.pop()].map(|operand| self.resolve(operand));
         let mut pending = match self.rs.pop_if(|frame| matches!(frame, Frame::Compare(_))) {
             Some(Frame::Compare(pending)) => pending,
             _ => Vec::new(),
@@ -268,7 +268,7 @@ impl Machine {
         }
         self.os.extend(pending.drain(pending.len() - 2..));
         self.rs.push(Frame::Compare(pending));
-        Ok(Status::Running)
+        Ok(RunState::Running)
     }
 
     /// Where a record of `shape` keeps the property that `LDPS` or `LDCI` pushed.
@@ -294,10 +294,10 @@ impl Machine {
     }
 
     /// `TAILCALL` has nowhere to come `back` to.
-    fn call(&mut self, count: usize, back: Option<Address>) -> Executed {
+    fn call(&mut self, count: usize, back: Option<CodeAddress>) -> Executed {
         let (args, function) = (self.pop_many(count), self.pop());
         let made = self.apply(function, args, back, self.pc)?;
-        made.map_or_else(|| self.go(self.pc.plus(1)), Ok)
+        made.map_or_else(|| self.jump(self.pc.plus(1)), Ok)
     }
 
     /// Enters a function. With too few arguments it only pushes a function of the rest, and gives `None`.
@@ -305,12 +305,12 @@ impl Machine {
         &mut self,
         function: Id,
         args: Vec<Id>,
-        back: Option<Address>,
-        site: Address,
-    ) -> Result<Option<Status>, Abort> {
+        back: Option<CodeAddress>,
+        site: CodeAddress,
+    ) -> Result<Option<RunState>, Abort> {
         let Some((closure, held)) = self.callable(function) else {
-            self.accuse(site, None, Some(function));
-            return Ok(Some(self.throw_at_once()));
+            self.record_cause(site, None, Some(function));
+            return Ok(Some(self.throw_fault()));
         };
         let (mut args, (lambda, body, e)) = ([held, &args].concat(), self.closure(closure));
         self.heap.spend(args.len());
@@ -321,11 +321,11 @@ impl Machine {
         }
         self.rs.extend(back.map(|pc| Frame::Call(self.save(pc))));
         let surplus = args.split_off(lambda.params.len());
-        self.rs.extend((!surplus.is_empty()).then_some(Frame::Surplus(surplus, site)));
+        self.rs.extend((!surplus.is_empty()).then_some(Frame::Apply(surplus, site)));
         (self.base, self.pc, self.e) = (self.os.len(), body, e);
         lambda.own.iter().for_each(|own| self.bind(own, closure));
         lambda.params.iter().zip(args).for_each(|(param, arg)| self.bind(param, arg));
-        Ok(Some(Status::Running))
+        Ok(Some(RunState::Running))
     }
 
     pub(super) fn enter_thunk(&mut self, thunk: Id, resume: Resume) -> Executed {
@@ -335,12 +335,12 @@ impl Machine {
                 self.heap[thunk] = Object::Thunk(Thunk::Running(kept));
                 self.rs.push(Frame::Force(thunk, resume, self.save(self.pc)));
                 (self.base, self.e) = (self.os.len(), e);
-                self.go(body)
+                self.jump(body)
             }
-            Object::Thunk(Thunk::Thrown(exception, blame)) => {
+            Object::Thunk(Thunk::Thrown(exception, cause)) => {
                 self.os.push(exception);
-                self.blame = Some((*blame).clone());
-                self.note_places();
+                self.cause = Some((*cause).clone());
+                self.record_backtrace();
                 Ok(self.unwind())
             }
             _ => Err(Abort::SelfDependent),
@@ -348,17 +348,17 @@ impl Machine {
     }
 
     /// `RTN`, and the `DONE` of a program, which returns if the program is a definition's.
-    fn leave(&mut self) -> Executed {
+    fn return_value(&mut self) -> Executed {
         let value = self.pop();
         match self.rs.pop() {
-            None => return Ok(Status::Done(value)),
+            None => return Ok(RunState::Done(value)),
             Some(Frame::Call(saved)) => {
                 self.restore(saved);
                 self.os.push(value);
             }
             Some(Frame::Catch(..) | Frame::Compare(_)) => self.os.push(value),
-            Some(Frame::Surplus(args, site)) => {
-                return Ok(self.apply(value, args, None, site)?.unwrap_or(Status::Running));
+            Some(Frame::Apply(args, site)) => {
+                return Ok(self.apply(value, args, None, site)?.unwrap_or(RunState::Running));
             }
             Some(Frame::Force(thunk, resume, saved)) => {
                 self.finish_thunk(thunk, Thunk::Evaluated(value));
@@ -367,17 +367,17 @@ impl Machine {
                     Resume::Next => (self.os[saved.height - 1], self.pc) = (value, saved.pc.plus(1)),
                     Resume::Again(depth) => self.os[saved.height - 1 - depth] = value,
                     Resume::Reload => {}
-                    Resume::Host => return Ok(Status::Done(value)),
+                    Resume::Host => return Ok(RunState::Done(value)),
                 }
             }
         }
-        Ok(Status::Running)
+        Ok(RunState::Running)
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::instruction::Line;
+    use super::super::instruction::CodeLine;
     use super::*;
     use crate::base::{Language, Records};
     use crate::runtime::{EvalConfig, GcMode};
@@ -392,14 +392,19 @@ mod tests {
             gc_mode: GcMode::Normal,
         };
         let (mut machine, program) = (Machine::new(config, Language::Repl), Program::new(Language::Repl));
-        machine.code.lines.push(Line { instruction: Instruction::Rtn, site: None, remark: None });
-        machine.rs =
-            vec![Frame::Call(machine.save(Address(7))), Frame::Catch("e".into(), machine.save(Address(3)))];
+        machine.code.lines.push(CodeLine { instruction: Instruction::Rtn, site: None, comment: None });
+        machine.rs = vec![
+            Frame::Call(machine.save(CodeAddress(7))),
+            Frame::Catch("e".into(), machine.save(CodeAddress(3))),
+        ];
         let result = machine.heap.add(Object::Bool(true));
         machine.os.push(result);
         for (pc, frames) in [(0, 1), (7, 0)] {
             assert!(machine.execute(&program).is_ok());
-            assert_eq!((&machine.os[..], machine.pc, machine.rs.len()), (&[result][..], Address(pc), frames));
+            assert_eq!(
+                (&machine.os[..], machine.pc, machine.rs.len()),
+                (&[result][..], CodeAddress(pc), frames)
+            );
         }
     }
 }

@@ -7,11 +7,11 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-pub use crate::view::listing::Address;
+pub use crate::view::listing::CodeAddress;
 
 /// Where the compiler found a name.
 #[derive(Clone, Copy)]
-pub enum Variable {
+pub enum VariableRef {
     /// Under this many later bindings.
     Local(usize),
     Global(GlobalId),
@@ -25,7 +25,7 @@ pub struct Lambda {
 }
 
 /// The table that follows a `SWITCH`.
-pub struct Table {
+pub struct SwitchTable {
     pub data: DataId,
     /// For each constructor, the names that its arguments are bound to.
     pub names: Vec<Vec<Name>>,
@@ -33,7 +33,7 @@ pub struct Table {
 
 /// What `IS` tests for.
 #[derive(Clone)]
-pub enum Likeness {
+pub enum ValueTest {
     Int(IBig),
     Bool(bool),
     Data(DataId, Name),
@@ -43,7 +43,7 @@ pub enum Likeness {
 pub enum Instruction {
     Ldci(IBig),
     Ldcb(bool),
-    Ld(Name, Variable),
+    Ld(Name, VariableRef),
     /// `LDRF` when the function has a name of its own.
     Ldf(Rc<Lambda>),
     Call(usize),
@@ -74,14 +74,14 @@ pub enum Instruction {
     Try(Name, usize),
     EndTry,
     /// dPL's forms, with labels. The name is only for showing the environment.
-    TryLabel(Name, Address),
-    EndTryLabel(Address),
+    TryLabel(Name, CodeAddress),
+    EndTryLabel(CodeAddress),
     Throw,
 
     Ldcs(Rc<Constructor>),
-    Switch(Rc<Table>),
-    Goto(Address),
-    EndSc(usize, Address),
+    Switch(Rc<SwitchTable>),
+    Goto(CodeAddress),
+    EndSc(usize, CodeAddress),
 
     // Ours.
     Mod,
@@ -89,33 +89,33 @@ pub enum Instruction {
     Force,
     Letrec(Rc<[Name]>),
     Bind(Name),
-    Is(Likeness),
+    Is(ValueTest),
 }
 
 /// Where an instruction comes from, and what it means when its operands are wrong.
 #[derive(Clone)]
-pub struct Site {
+pub struct DebugInfo {
     pub span: Span,
     pub fault: Fault,
 }
 
-pub struct Line {
+pub struct CodeLine {
     pub instruction: Instruction,
     /// `None` in the two throwing sequences.
-    pub site: Option<Site>,
-    pub remark: Option<Name>,
+    pub site: Option<DebugInfo>,
+    pub comment: Option<Name>,
 }
 
 /// The two throwing sequences after the `DONE` of a rePL program.
 #[derive(Clone, Copy)]
-pub struct Throwing {
-    pub division_by_zero: Address,
-    pub invalid_record_access: Address,
+pub struct ThrowSequences {
+    pub division_by_zero: CodeAddress,
+    pub invalid_record_access: CodeAddress,
 }
 
 /// The tables of 10.8.4. Properties and property sets are numbered as they are first met.
 #[derive(Default)]
-pub struct Tables {
+pub struct RecordIndex {
     pub idp: FxHashMap<Name, usize>,
     pub properties: Vec<Name>,
     pub idr: FxHashMap<Rc<Shape>, usize>,
@@ -124,7 +124,7 @@ pub struct Tables {
     pub p: FxHashMap<(usize, usize), usize>,
 }
 
-impl Tables {
+impl RecordIndex {
     pub fn idp(&mut self, property: &Name) -> usize {
         *self.idp.entry(property.clone()).or_insert_with(|| {
             self.properties.push(property.clone());
@@ -147,29 +147,33 @@ impl Tables {
 
 /// The programs compiled so far, one after another: an expression's, and those of the definitions it used.
 #[derive(Default)]
-pub struct Code {
-    pub lines: Vec<Line>,
-    pub throwing: Vec<Throwing>,
+pub struct CodeSegment {
+    pub lines: Vec<CodeLine>,
+    pub throw_sequences: Vec<ThrowSequences>,
     /// The source of each program and thunk, by its first address.
-    pub sources: FxHashMap<Address, Span>,
-    pub tables: Tables,
+    pub sources: FxHashMap<CodeAddress, Span>,
+    pub tables: RecordIndex,
 }
 
-impl Code {
-    pub fn end(&self) -> Address {
-        Address(self.lines.len())
+impl CodeSegment {
+    pub fn end(&self) -> CodeAddress {
+        CodeAddress(self.lines.len())
     }
 
-    pub fn site(&self, at: Address) -> Option<&Site> {
+    pub fn site(&self, at: CodeAddress) -> Option<&DebugInfo> {
         self.lines[at.0].site.as_ref()
     }
 
     /// The throwing sequences of the program that holds an instruction.
-    pub fn throwing(&self, at: Address) -> Option<Throwing> {
-        self.throwing.get(self.throwing.partition_point(|throwing| throwing.division_by_zero < at)).copied()
+    pub fn throw_sequences(&self, at: CodeAddress) -> Option<ThrowSequences> {
+        self.throw_sequences
+            .get(
+                self.throw_sequences.partition_point(|throw_sequences| throw_sequences.division_by_zero < at),
+            )
+            .copied()
     }
 
     pub fn bytes(&self) -> usize {
-        self.lines.len() * size_of::<Line>()
+        self.lines.len() * size_of::<CodeLine>()
     }
 }

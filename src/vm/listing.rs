@@ -1,24 +1,24 @@
 //! `:asm`: the code of an expression in the notes' notation, and the tables of indexed records.
 
-use super::instruction::{Code, Instruction, Likeness, Tables};
+use super::instruction::{CodeSegment, Instruction, RecordIndex, ValueTest};
 use super::translate;
 use crate::base::Name;
 use crate::core::{Expr, Program};
 use crate::runtime::{Abort, EvalConfig};
-use crate::view::listing::{Address, Assembly, Immediate, Listing, ListingLine, RecordTables};
+use crate::view::listing::{Assembly, CodeAddress, Immediate, Listing, ListingLine, RecordTables};
 
 pub fn listing(program: &Program, expr: &Expr, config: EvalConfig) -> Result<Listing, Abort> {
-    let mut code = Code::default();
+    let mut code = CodeSegment::default();
     translate::program(&mut code, program, expr, config)?;
     let lines = code.lines.into_iter().enumerate().map(|(address, line)| ListingLine {
-        address: Address(address),
+        address: CodeAddress(address),
         instruction: disassemble(&line.instruction),
-        comment: line.remark,
+        comment: line.comment,
     });
     Ok(Listing { lines: lines.collect(), tables: record_tables(&code.tables) })
 }
 
-fn record_tables(tables: &Tables) -> RecordTables {
+fn record_tables(tables: &RecordIndex) -> RecordTables {
     let mut property_sets = Vec::new();
     for shape in &tables.shapes {
         property_sets.push(shape.properties().iter().map(|property| tables.idp[property]).collect());
@@ -81,9 +81,9 @@ pub fn disassemble(instruction: &Instruction) -> Assembly {
         Force => ("FORCE", vec![]),
         Letrec(variables) => ("LETREC", variables.iter().map(name).collect()),
         Bind(variable) => ("BIND", vec![name(variable)]),
-        Is(Likeness::Int(value)) => ("IS", vec![Immediate::Int(value.clone())]),
-        Is(Likeness::Bool(value)) => ("IS", vec![Immediate::Bool(*value)]),
-        Is(Likeness::Data(_, constructor)) => ("IS", vec![name(constructor)]),
+        Is(ValueTest::Int(value)) => ("IS", vec![Immediate::Int(value.clone())]),
+        Is(ValueTest::Bool(value)) => ("IS", vec![Immediate::Bool(*value)]),
+        Is(ValueTest::Data(_, constructor)) => ("IS", vec![name(constructor)]),
     };
     Assembly { mnemonic, immediates }
 }

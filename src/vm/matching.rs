@@ -4,8 +4,8 @@
 //! the names `#0`, `#1` and so on, and tests them one level at a time.
 
 use super::instruction::Instruction::*;
-use super::instruction::{Address, Likeness, Table};
-use super::translate::{Position, Translator};
+use super::instruction::{CodeAddress, SwitchTable, ValueTest};
+use super::translate::{CallPosition, Translator};
 use crate::base::{Language, Name};
 use crate::core::decision::{Check, Decision, Slot, Test, decide};
 use crate::core::{Arm, Constructor, DataId, Pattern, PatternKind};
@@ -32,23 +32,23 @@ fn data_of(check: &Check) -> Option<(DataId, usize)> {
     }
 }
 
-struct Matching<'a> {
+struct MatchContext<'a> {
     arms: &'a [Arm],
-    position: Position,
+    position: CallPosition,
     /// The place of slot 0 in the environment.
     first: usize,
-    exits: Vec<Address>,
+    exits: Vec<CodeAddress>,
 }
 
 /// The jumps to the next thing to try, which starts with `depth` bindings in the environment.
-struct Otherwise {
+struct Fallthrough {
     depth: usize,
-    jumps: Vec<Address>,
+    jumps: Vec<CodeAddress>,
 }
 
 impl Translator<'_> {
-    pub fn matching(&mut self, arms: &[Arm], position: Position) {
-        let mut matching = Matching { arms, position, first: self.depth, exits: Vec::new() };
+    pub fn matching(&mut self, arms: &[Arm], position: CallPosition) {
+        let mut matching = MatchContext { arms, position, first: self.depth, exits: Vec::new() };
         let patterns: Option<Vec<_>> = arms.iter().map(|arm| simple(&arm.pattern)).collect();
         match patterns.filter(|all| all.iter().all(|(constructor, _)| constructor.data == all[0].0.data)) {
             Some(patterns) => self.simple_match(&patterns, &mut matching),
@@ -60,33 +60,40 @@ impl Translator<'_> {
                 self.no_match(otherwise.jumps);
             }
         }
-        matching.exits.into_iter().for_each(|exit| self.land(exit));
+        matching.exits.into_iter().for_each(|exit| self.patch_jump(exit));
     }
 
-    fn no_match(&mut self, jumps: Vec<Address>) {
+    fn no_match(&mut self, jumps: Vec<CodeAddress>) {
         if !jumps.is_empty() {
-            jumps.into_iter().for_each(|jump| self.land(jump));
+            jumps.into_iter().for_each(|jump| self.patch_jump(jump));
             let start = self.throw_for(Fault::NoMatch);
-            self.remark(start, "no arm matches");
+            self.comment(start, "no arm matches");
         }
     }
 
     /// `SWITCH n` and a `GOTO` for each constructor, in the order declared.
-    fn switch(&mut self, data: DataId, names: impl Fn(&Constructor) -> Vec<Name>) -> Vec<Option<Address>> {
+    fn switch(
+        &mut self,
+        data: DataId,
+        names: impl Fn(&Constructor) -> Vec<Name>,
+    ) -> Vec<Option<CodeAddress>> {
         let constructors = &self.program.data(data).constructors;
         self.emit_checked(
-            Switch(Rc::new(Table { data, names: constructors.iter().map(|each| names(each)).collect() })),
+            Switch(Rc::new(SwitchTable {
+                data,
+                names: constructors.iter().map(|each| names(each)).collect(),
+            })),
             Fault::NoMatch,
         );
         let entry = |constructor: &Rc<Constructor>| {
-            let at = self.emit(Goto(Address(0)));
-            self.remark(at, constructor.name.clone());
+            let at = self.emit(Goto(CodeAddress(0)));
+            self.comment(at, constructor.name.clone());
             Some(at)
         };
         constructors.iter().map(entry).collect()
     }
 
-    fn simple_match(&mut self, patterns: &[(&Constructor, &[Pattern])], matching: &mut Matching) {
+    fn simple_match(&mut self, patterns: &[(&Constructor, &[Pattern])], matching: &mut MatchContext) {
         let name = |arg: &Pattern| {
             if let PatternKind::Bind(local) = &arg.kind { local.name.clone() } else { "_".into() }
         };
@@ -98,7 +105,7 @@ impl Translator<'_> {
                 None => vec!["_".into(); constructor.arity()],
             });
         for ((constructor, args), arm) in patterns.iter().zip(matching.arms) {
-            table[constructor.index].take().into_iter().for_each(|entry| self.land(entry));
+            table[constructor.index].take().into_iter().for_each(|entry| self.patch_jump(entry));
             for arg in *args {
                 match &arg.kind {
                     PatternKind::Bind(local) => self.declare(local, self.is_lazy()),
@@ -111,32 +118,32 @@ impl Translator<'_> {
         self.no_match(table.into_iter().flatten().collect());
     }
 
-    fn arm(&mut self, arm: &Arm, matching: &mut Matching) {
+    fn arm(&mut self, arm: &Arm, matching: &mut MatchContext) {
         self.expr(&arm.body, matching.position);
-        matching.exits.push(self.emit(EndSc(self.depth - matching.first, Address(0))));
+        matching.exits.push(self.emit(EndSc(self.depth - matching.first, CodeAddress(0))));
     }
 
-    fn otherwise(&self) -> Otherwise {
-        Otherwise { depth: self.depth, jumps: Vec::new() }
+    fn otherwise(&self) -> Fallthrough {
+        Fallthrough { depth: self.depth, jumps: Vec::new() }
     }
 
     /// Takes `bound` bindings out of the environment, beyond those made since `otherwise`, and jumps to it.
-    fn give_up(&mut self, bound: usize, otherwise: &mut Otherwise) {
-        otherwise.jumps.push(self.emit(EndSc(self.depth + bound - otherwise.depth, Address(0))));
+    fn backtrack(&mut self, bound: usize, otherwise: &mut Fallthrough) {
+        otherwise.jumps.push(self.emit(EndSc(self.depth + bound - otherwise.depth, CodeAddress(0))));
     }
 
     /// Gives up unless `true` is on the operand stack.
-    fn require(&mut self, otherwise: &mut Otherwise) {
+    fn require(&mut self, otherwise: &mut Fallthrough) {
         if self.depth == otherwise.depth {
             return otherwise.jumps.push(self.emit(Jofr(0)));
         }
         self.emit(Not);
         let passes = self.emit(Jofr(0));
-        self.give_up(0, otherwise);
-        self.land(passes);
+        self.backtrack(0, otherwise);
+        self.patch_jump(passes);
     }
 
-    fn subject(&mut self, slot: Slot, matching: &Matching) {
+    fn subject(&mut self, slot: Slot, matching: &MatchContext) {
         self.load(slot_name(slot.0), matching.first + slot.0);
         if self.is_lazy() && slot.0 > 0 {
             self.emit(Force);
@@ -144,22 +151,27 @@ impl Translator<'_> {
     }
 
     /// Compiles alternatives, each of which gives up to the next, and the last to `otherwise`.
-    fn in_turn<T>(
+    fn alternatives<T>(
         &mut self,
         all: &[T],
-        otherwise: &mut Otherwise,
-        mut each: impl FnMut(&mut Self, &T, &mut Otherwise),
+        otherwise: &mut Fallthrough,
+        mut each: impl FnMut(&mut Self, &T, &mut Fallthrough),
     ) {
         for (index, alternative) in all.iter().enumerate() {
             let mut next = self.otherwise();
             each(self, alternative, if index + 1 == all.len() { otherwise } else { &mut next });
             self.depth = next.depth;
-            next.jumps.into_iter().for_each(|jump| self.land(jump));
+            next.jumps.into_iter().for_each(|jump| self.patch_jump(jump));
         }
     }
 
-    fn decisions(&mut self, decisions: &[Decision], matching: &mut Matching, otherwise: &mut Otherwise) {
-        self.in_turn(decisions, otherwise, |this, decision, otherwise| match decision {
+    fn decisions(
+        &mut self,
+        decisions: &[Decision],
+        matching: &mut MatchContext,
+        otherwise: &mut Fallthrough,
+    ) {
+        self.alternatives(decisions, otherwise, |this, decision, otherwise| match decision {
             Decision::Arm { checks, bindings, index } => {
                 checks.iter().for_each(|check| this.check(check, matching, otherwise));
                 for (local, slot) in bindings {
@@ -173,7 +185,7 @@ impl Translator<'_> {
                 let one_type = |a: &(Check, _), b: &(Check, _)| {
                     data_of(&a.0).zip(data_of(&b.0)).is_some_and(|(a, b)| a.0 == b.0)
                 };
-                this.in_turn(
+                this.alternatives(
                     &cases.chunk_by(one_type).collect::<Vec<_>>(),
                     otherwise,
                     |this, cases, otherwise| {
@@ -190,15 +202,15 @@ impl Translator<'_> {
         });
     }
 
-    fn check(&mut self, check: &Check, matching: &Matching, otherwise: &mut Otherwise) {
+    fn check(&mut self, check: &Check, matching: &MatchContext, otherwise: &mut Fallthrough) {
         let start = self.tests(&[check], matching, otherwise)[0];
         self.enter_case(check, start);
     }
 
     /// Goes on where a constructor's `GOTO` leads, with its arguments bound.
-    fn enter_case(&mut self, check: &Check, start: Option<Address>) {
+    fn enter_case(&mut self, check: &Check, start: Option<CodeAddress>) {
         if let Some(start) = start {
-            self.land(start);
+            self.patch_jump(start);
             self.depth += check.test.parts();
         }
     }
@@ -207,14 +219,14 @@ impl Translator<'_> {
     fn tests(
         &mut self,
         checks: &[&Check],
-        matching: &Matching,
-        otherwise: &mut Otherwise,
-    ) -> Vec<Option<Address>> {
+        matching: &MatchContext,
+        otherwise: &mut Fallthrough,
+    ) -> Vec<Option<CodeAddress>> {
         let Check { subject, test, parts } = checks[0];
         self.subject(*subject, matching);
         match test {
-            Test::Int(value) => _ = self.emit(Is(Likeness::Int(value.clone()))),
-            Test::Bool(value) => _ = self.emit(Is(Likeness::Bool(*value))),
+            Test::Int(value) => _ = self.emit(Is(ValueTest::Int(value.clone()))),
+            Test::Bool(value) => _ = self.emit(Is(ValueTest::Bool(*value))),
             Test::Empty => _ = self.emit(Empty),
             Test::Properties(names) => {
                 for (index, name) in names.iter().enumerate() {
@@ -235,7 +247,7 @@ impl Translator<'_> {
             Test::Constructor(constructor) => {
                 let data = self.program.data(constructor.data);
                 if self.program.language == Language::Repl {
-                    self.emit(Is(Likeness::Data(constructor.data, data.name.clone())));
+                    self.emit(Is(ValueTest::Data(constructor.data, data.name.clone())));
                     self.require(otherwise);
                     self.subject(*subject, matching);
                 }
@@ -252,8 +264,8 @@ impl Translator<'_> {
                     .zip(&data.constructors)
                     .filter_map(|(entry, other)| Some((entry?, other)))
                 {
-                    self.land(entry);
-                    self.give_up(other.arity(), otherwise);
+                    self.patch_jump(entry);
+                    self.backtrack(other.arity(), otherwise);
                 }
                 return starts;
             }

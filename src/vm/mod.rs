@@ -24,30 +24,30 @@ use crate::runtime::{
     Abort, Arena, Context, EvalConfig, EvalError, Evaluator, Exception, Handle, Id, PEEKED_VARIABLES, Peek,
     Statistics, Whnf, trail,
 };
-use instruction::{Address, Code};
+use instruction::{CodeAddress, CodeSegment};
 use rustc_hash::FxHashMap;
-use state::{Blame, Env, Frame, Object, Thunk};
+use state::{Env, Frame, Object, ThrowCause, Thunk};
 
 pub struct Machine {
     config: EvalConfig,
     language: Language,
-    code: Code,
+    code: CodeSegment,
     heap: Arena<Object>,
     globals: FxHashMap<GlobalId, Id>,
     os: Vec<Id>,
     /// Where the current operand stack starts in `os`.
     base: usize,
-    pc: Address,
+    pc: CodeAddress,
     e: Env,
     rs: Vec<Frame>,
     /// Why the exception now on its way was thrown, for the message if nothing catches it.
-    blame: Option<Blame>,
+    cause: Option<ThrowCause>,
     /// The places that were under way when an exception was thrown that nothing will catch.
-    abandoned: Option<Vec<Span>>,
+    backtrace: Option<Vec<Span>>,
 }
 
 /// What executing an instruction led to.
-enum Status {
+enum RunState {
     Running,
     Done(Id),
     Uncaught(Id),
@@ -65,11 +65,11 @@ impl Machine {
             globals,
             os,
             base: 0,
-            pc: Address(0),
+            pc: CodeAddress(0),
             e: None,
             rs,
-            blame: None,
-            abandoned: None,
+            cause: None,
+            backtrace: None,
         }
     }
 
@@ -89,11 +89,11 @@ impl Machine {
     }
 
     /// Executes one instruction.
-    fn step(&mut self, context: Context) -> Result<Status, EvalError> {
+    fn step(&mut self, context: Context) -> Result<RunState, EvalError> {
         let stack_bytes = self.rs.len() * size_of::<Frame>() + self.os.len() * 8 + self.code.bytes();
         let maintained = self.heap.maintain(context.cancellation, stack_bytes, |roots| {
             roots.extend(self.os.iter().chain(&self.e).chain(self.globals.values()));
-            roots.extend(self.blame.as_ref().and_then(|blame| blame.culprit));
+            roots.extend(self.cause.as_ref().and_then(|cause| cause.culprit));
             self.rs.iter().for_each(|frame| frame.trace(roots));
         });
         // Code is no recursion, however much of the memory it takes.
@@ -101,28 +101,28 @@ impl Machine {
             if abort == Abort::TooDeep && self.rs.len() < 100 { Abort::OutOfMemory } else { abort }
         });
         match maintained.and_then(|()| self.execute(context.program)) {
-            Ok(Status::Uncaught(value)) => Err(self.uncaught(value)),
+            Ok(RunState::Uncaught(value)) => Err(self.uncaught(value)),
             Ok(status) => Ok(status),
             Err(abort) => Err(self.aborted(abort)),
         }
     }
 
-    fn places(&self) -> impl Iterator<Item = Span> {
-        let waiting = self.rs.iter().rev().filter_map(Frame::place);
+    fn active_spans(&self) -> impl Iterator<Item = Span> {
+        let waiting = self.rs.iter().rev().filter_map(Frame::caller);
         [self.pc].into_iter().chain(waiting).filter_map(|at| self.code.site(at)).map(|site| site.span.clone())
     }
 
     fn aborted(&self, abort: Abort) -> EvalError {
-        EvalError::Aborted(abort, trail(self.places()))
+        EvalError::Aborted(abort, trail(self.active_spans()))
     }
 
     fn uncaught(&mut self, value: Id) -> EvalError {
-        let blame = self.blame.take().expect("every exception has its blame");
-        let places = [blame.span].into_iter().chain(self.abandoned.take().unwrap_or_default()).collect();
+        let cause = self.cause.take().expect("every exception has its blame");
+        let places = [cause.span].into_iter().chain(self.backtrace.take().unwrap_or_default()).collect();
         let exception = Exception {
             value: self.heap.hold(value),
-            fault: blame.fault,
-            culprit: blame.culprit.map(|id| self.heap.hold(id)),
+            fault: cause.fault,
+            culprit: cause.culprit.map(|id| self.heap.hold(id)),
         };
         EvalError::Uncaught(Box::new(exception), places)
     }
@@ -147,7 +147,7 @@ impl Evaluator for Machine {
     }
 
     fn force(&mut self, context: Context, value: &Handle) -> Result<Whnf, EvalError> {
-        let value = self.known(Id::of(value));
+        let value = self.resolve(Id::of(value));
         if !matches!(self.heap[value], Object::Thunk(_)) {
             return Ok(self.view(value));
         }
@@ -155,15 +155,15 @@ impl Evaluator for Machine {
         let mut status = self.enter_thunk(value, state::Resume::Host).map_err(|abort| self.aborted(abort))?;
         loop {
             status = match status {
-                Status::Running => self.step(context)?,
-                Status::Done(value) => return Ok(self.view(value)),
-                Status::Uncaught(value) => return Err(self.uncaught(value)),
+                RunState::Running => self.step(context)?,
+                RunState::Done(value) => return Ok(self.view(value)),
+                RunState::Uncaught(value) => return Err(self.uncaught(value)),
             };
         }
     }
 
     fn peek(&mut self, _: &Program, value: &Handle) -> (u64, Peek) {
-        let value = self.known(Id::of(value));
+        let value = self.resolve(Id::of(value));
         let peek = match self.heap[value] {
             Object::Thunk(Thunk::Delayed { body, e }) => {
                 let variables: Vec<_> = self

@@ -1,7 +1,7 @@
 //! What the registers hold.
 
 use super::Machine;
-use super::instruction::{Address, Instruction, Lambda};
+use super::instruction::{CodeAddress, Instruction, Lambda};
 use crate::base::{Name, Span};
 use crate::core::{Constructor, Shape};
 use crate::runtime::{Fault, Id, Trace, arithmetic};
@@ -26,7 +26,7 @@ pub enum Object {
     Data(Rc<Constructor>, Rc<[Id]>),
     /// `at` is its `LDF`.
     Closure {
-        at: Address,
+        at: CodeAddress,
         e: Env,
     },
     Partial {
@@ -44,17 +44,17 @@ pub enum Object {
 #[derive(Clone)]
 pub enum Thunk {
     Delayed {
-        body: Address,
+        body: CodeAddress,
         e: Env,
     },
     /// By name, with what it was and will be again.
-    Running(Option<(Address, Env)>),
+    Running(Option<(CodeAddress, Env)>),
     Evaluated(Id),
-    Thrown(Id, Rc<Blame>),
+    Thrown(Id, Rc<ThrowCause>),
 }
 
 #[derive(Clone)]
-pub struct Blame {
+pub struct ThrowCause {
     pub fault: Fault,
     pub span: Span,
     pub culprit: Option<Id>,
@@ -62,8 +62,8 @@ pub struct Blame {
 
 /// The registers that a frame saves. The operand stack is `os[base..height]`.
 #[derive(Clone, Copy)]
-pub struct Saved {
-    pub pc: Address,
+pub struct SavedRegisters {
+    pub pc: CodeAddress,
     pub base: usize,
     pub height: usize,
     pub e: Env,
@@ -83,11 +83,11 @@ pub enum Resume {
 }
 
 pub enum Frame {
-    Call(Saved),
-    Catch(Name, Saved),
-    Force(Id, Resume, Saved),
+    Call(SavedRegisters),
+    Catch(Name, SavedRegisters),
+    Force(Id, Resume, SavedRegisters),
     /// The arguments beyond a function's parameters, and the `CALL` that gave them.
-    Surplus(Vec<Id>, Address),
+    Apply(Vec<Id>, CodeAddress),
     /// The pairs of parts that an `EQUAL` has yet to compare.
     Compare(Vec<Id>),
 }
@@ -97,16 +97,16 @@ impl Frame {
         match self {
             Frame::Call(saved) | Frame::Catch(_, saved) => roots.extend(saved.e),
             Frame::Force(thunk, _, saved) => roots.extend(saved.e.iter().chain([thunk])),
-            Frame::Surplus(values, _) | Frame::Compare(values) => roots.extend(values),
+            Frame::Apply(values, _) | Frame::Compare(values) => roots.extend(values),
         }
     }
 
     /// The instruction that waits.
-    pub fn place(&self) -> Option<Address> {
+    pub fn caller(&self) -> Option<CodeAddress> {
         match self {
-            Frame::Call(saved) => Some(Address(saved.pc.0 - 1)),
+            Frame::Call(saved) => Some(CodeAddress(saved.pc.0 - 1)),
             Frame::Force(_, Resume::Host, _) | Frame::Catch(..) | Frame::Compare(_) => None,
-            Frame::Force(_, _, Saved { pc, .. }) | Frame::Surplus(_, pc) => Some(*pc),
+            Frame::Force(_, _, SavedRegisters { pc, .. }) | Frame::Apply(_, pc) => Some(*pc),
         }
     }
 }
@@ -120,7 +120,7 @@ impl Trace for Object {
             Object::Closure { e, .. } | Object::Thunk(Thunk::Delayed { e, .. }) => reached.extend(e),
             Object::Partial { closure, args } => reached.extend(args.iter().chain([closure])),
             Object::Thunk(Thunk::Evaluated(value)) => reached.push(*value),
-            Object::Thunk(Thunk::Thrown(value, blame)) => reached.extend(blame.culprit.iter().chain([value])),
+            Object::Thunk(Thunk::Thrown(value, cause)) => reached.extend(cause.culprit.iter().chain([value])),
             Object::Binding { value, outer, .. } => reached.extend(outer.iter().chain([value])),
         }
     }
@@ -146,11 +146,11 @@ impl Machine {
         self.os.split_off(self.os.len() - count)
     }
 
-    pub(super) fn save(&self, pc: Address) -> Saved {
-        Saved { pc, base: self.base, height: self.os.len(), e: self.e }
+    pub(super) fn save(&self, pc: CodeAddress) -> SavedRegisters {
+        SavedRegisters { pc, base: self.base, height: self.os.len(), e: self.e }
     }
 
-    pub(super) fn restore(&mut self, saved: Saved) {
+    pub(super) fn restore(&mut self, saved: SavedRegisters) {
         self.os.truncate(saved.height);
         (self.pc, self.base, self.e) = (saved.pc, saved.base, saved.e);
     }
@@ -169,7 +169,7 @@ impl Machine {
     }
 
     /// The value of an evaluated thunk, and anything else as it is.
-    pub(super) fn known(&self, id: Id) -> Id {
+    pub(super) fn resolve(&self, id: Id) -> Id {
         if let Object::Thunk(Thunk::Evaluated(value)) = self.heap[id] { value } else { id }
     }
 
@@ -191,7 +191,7 @@ impl Machine {
     }
 
     /// A closure's parameters, the address of its body, and its environment.
-    pub(super) fn closure(&self, id: Id) -> (Rc<Lambda>, Address, Env) {
+    pub(super) fn closure(&self, id: Id) -> (Rc<Lambda>, CodeAddress, Env) {
         let Object::Closure { at, e } = self.heap[id] else { unreachable!("the object is a closure") };
         let Instruction::Ldf(lambda) = &self.code.lines[at.0].instruction else {
             unreachable!("LDF makes closures")

@@ -1,9 +1,9 @@
 //! Throwing: the rules of `THROW`, and what the machine does with an operand that the notes have no rule for.
 
 use super::execute::Executed;
-use super::instruction::Address;
-use super::state::{Blame, Frame, Object, Thunk};
-use super::{Machine, Status};
+use super::instruction::CodeAddress;
+use super::state::{Frame, Object, ThrowCause, Thunk};
+use super::{Machine, RunState};
 use crate::base::{Language, Records};
 use crate::core::Shape;
 use crate::runtime::{Fault, Id, trail};
@@ -11,16 +11,16 @@ use std::rc::Rc;
 
 impl Machine {
     /// Notes why the instruction at `site` throws.
-    pub(super) fn accuse(&mut self, site: Address, fault: Option<Fault>, culprit: Option<Id>) {
+    pub(super) fn record_cause(&mut self, site: CodeAddress, fault: Option<Fault>, culprit: Option<Id>) {
         let site = self.code.site(site).expect("the throwing sequences are only jumped to");
-        self.blame =
-            Some(Blame { fault: fault.unwrap_or(site.fault.clone()), span: site.span.clone(), culprit });
-        self.note_places();
+        self.cause =
+            Some(ThrowCause { fault: fault.unwrap_or(site.fault.clone()), span: site.span.clone(), culprit });
+        self.record_backtrace();
     }
 
-    pub(super) fn note_places(&mut self) {
+    pub(super) fn record_backtrace(&mut self) {
         let is_caught = self.rs.iter().rev().any(|frame| matches!(frame, Frame::Catch(..)));
-        self.abandoned = (!is_caught).then(|| trail(self.places()));
+        self.backtrace = (!is_caught).then(|| trail(self.active_spans()));
     }
 
     /// The operand is of the wrong kind, for which the notes have no rule.
@@ -31,21 +31,21 @@ impl Machine {
     /// Jumps to a throwing sequence, or where there is none throws at once.
     pub(super) fn fail_at(
         &mut self,
-        sequence: Option<Address>,
+        sequence: Option<CodeAddress>,
         fault: Option<Fault>,
         culprit: Id,
     ) -> Executed {
-        self.accuse(self.pc, fault, Some(culprit));
+        self.record_cause(self.pc, fault, Some(culprit));
         match sequence {
-            Some(sequence) => self.go(sequence),
-            None => Ok(self.throw_at_once()),
+            Some(sequence) => self.jump(sequence),
+            None => Ok(self.throw_fault()),
         }
     }
 
-    pub(super) fn throw_at_once(&mut self) -> Status {
-        let exception = match (self.language, &self.blame) {
-            (Language::Repl, Some(blame)) => {
-                let shape = Shape::new([blame.fault.property().into()]);
+    pub(super) fn throw_fault(&mut self) -> RunState {
+        let exception = match (self.language, &self.cause) {
+            (Language::Repl, Some(cause)) => {
+                let shape = Shape::new([cause.fault.property().into()]);
                 let index = (self.config.records == Records::Indexed).then(|| self.code.tables.idr(&shape));
                 Object::Record { shape, index, values: Rc::new([self.heap.add(Object::Bool(true))]) }
             }
@@ -56,7 +56,7 @@ impl Machine {
         self.unwind()
     }
 
-    pub(super) fn unwind(&mut self) -> Status {
+    pub(super) fn unwind(&mut self) -> RunState {
         loop {
             if let Some(status) = self.throw_past_one_frame() {
                 return status;
@@ -65,19 +65,19 @@ impl Machine {
     }
 
     /// The two rules of `THROW`. It gives `None` while there are more frames to pop.
-    pub(super) fn throw_past_one_frame(&mut self) -> Option<Status> {
+    pub(super) fn throw_past_one_frame(&mut self) -> Option<RunState> {
         let exception = self.os[self.os.len() - 1];
         match self.rs.pop() {
-            None => return Some(Status::Uncaught(exception)),
+            None => return Some(RunState::Uncaught(exception)),
             Some(Frame::Catch(name, saved)) => {
                 self.restore(saved);
                 self.bind(&name, exception);
-                self.blame = None;
-                return Some(Status::Running);
+                self.cause = None;
+                return Some(RunState::Running);
             }
             Some(Frame::Force(thunk, ..)) => {
-                let blame = self.blame.clone().expect("every exception has its blame");
-                self.finish_thunk(thunk, Thunk::Thrown(exception, Rc::new(blame)));
+                let cause = self.cause.clone().expect("every exception has its blame");
+                self.finish_thunk(thunk, Thunk::Thrown(exception, Rc::new(cause)));
             }
             Some(_) => {}
         }

@@ -3,10 +3,10 @@
 use super::instruction::Instruction;
 use super::listing::disassemble;
 use super::state::{Frame, Object, Thunk};
-use super::{Machine, Status, translate};
+use super::{Machine, RunState, translate};
 use crate::core::Expr;
 use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator, Handle, Id};
-use crate::view::machine::{Excerpt, MachineState, MachineValue, NamedValue, StackFrame};
+use crate::view::machine::{MachineState, MachineValue, NamedValue, StackFrame, Truncated};
 use crate::view::steps::{Step, Steps};
 
 /// The most entries shown of a stack, an environment or a structure.
@@ -38,16 +38,16 @@ impl Machine {
         MachineState {
             pc: self.pc,
             instruction: disassemble(&self.code.lines[self.pc.0].instruction),
-            operands: Excerpt::new(operands, ENTRIES),
-            environment: Excerpt::new(bindings, ENTRIES),
-            frames: Excerpt::new(frames, ENTRIES),
+            operands: Truncated::new(operands, ENTRIES),
+            environment: Truncated::new(bindings, ENTRIES),
+            frames: Truncated::new(frames, ENTRIES),
         }
     }
 
     /// A value, with its parts down to `depth`.
     fn describe(&self, id: Id, depth: usize) -> MachineValue {
         let parts_depth = depth.saturating_sub(1);
-        match &self.heap[self.known(id)] {
+        match &self.heap[self.resolve(id)] {
             Object::Int(value) if value.as_sign_words().1.len() > INTEGER_WORDS => MachineValue::HugeInt,
             Object::Int(value) => MachineValue::Int(value.clone()),
             Object::Bool(value) => MachineValue::Bool(*value),
@@ -68,15 +68,15 @@ impl Machine {
                     name: name.clone(),
                     value: self.describe(*value, parts_depth),
                 });
-                MachineValue::Record { index: *index, fields: Excerpt::new(fields, ENTRIES) }
+                MachineValue::Record { index: *index, fields: Truncated::new(fields, ENTRIES) }
             }
             Object::Data(..) | Object::Partial { .. } | Object::Record { .. } => MachineValue::Elided,
             Object::Binding { .. } => unreachable!("an environment is no value"),
         }
     }
 
-    fn describe_all(&self, values: &[Id], depth: usize) -> Excerpt<MachineValue> {
-        Excerpt::new(values.iter().map(|value| self.describe(*value, depth)), ENTRIES)
+    fn describe_all(&self, values: &[Id], depth: usize) -> Truncated<MachineValue> {
+        Truncated::new(values.iter().map(|value| self.describe(*value, depth)), ENTRIES)
     }
 
     fn describe_frame(&self, frame: &Frame) -> StackFrame {
@@ -84,7 +84,7 @@ impl Machine {
             Frame::Call(saved) => StackFrame::Call { return_to: saved.pc },
             Frame::Catch(name, saved) => StackFrame::Catch { name: name.clone(), handler: saved.pc },
             Frame::Force(_, _, saved) => StackFrame::Force { at: saved.pc },
-            Frame::Surplus(args, _) => StackFrame::Apply { arguments: self.describe_all(args, 0) },
+            Frame::Apply(args, _) => StackFrame::Apply { arguments: self.describe_all(args, 0) },
             Frame::Compare(_) => StackFrame::Compare,
         }
     }
@@ -93,7 +93,7 @@ impl Machine {
 impl Steps for Trace {
     fn advance(&mut self, context: Context) -> Result<bool, EvalError> {
         if self.result.is_none()
-            && let Status::Done(value) = self.machine.step(context)?
+            && let RunState::Done(value) = self.machine.step(context)?
         {
             self.result = Some(self.machine.heap.hold(value));
         }

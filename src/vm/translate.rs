@@ -1,7 +1,9 @@
 //! The translation rules: an arm for each.
 
 use super::instruction::Instruction::{self, *};
-use super::instruction::{Address, Code, Lambda, Line, Site, Throwing, Variable};
+use super::instruction::{
+    CodeAddress, CodeLine, CodeSegment, DebugInfo, Lambda, ThrowSequences, VariableRef,
+};
 use crate::base::{Language, Name, Records, Span, Strategy};
 use crate::core::{
     Arithmetic, Expr, FIRST, Infix, Kind, Level, Local, Order, Prefix, Program, SECOND, Scoping, Selector,
@@ -13,13 +15,13 @@ use std::rc::Rc;
 
 /// Whether an expression is the last thing that a function or a thunk does.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Position {
+pub enum CallPosition {
     Tail,
-    Inner,
+    NonTail,
 }
 
 pub struct Translator<'a> {
-    pub code: &'a mut Code,
+    pub code: &'a mut CodeSegment,
     pub program: &'a Program,
     config: EvalConfig,
     /// How many bindings the environment has at this point.
@@ -31,47 +33,47 @@ pub struct Translator<'a> {
 
 /// Adds `s.DONE`, and in rePL the two throwing sequences. Gives the address of `s`.
 pub fn program(
-    code: &mut Code,
+    code: &mut CodeSegment,
     program: &Program,
     expr: &Expr,
     config: EvalConfig,
-) -> Result<Address, Abort> {
+) -> Result<CodeAddress, Abort> {
     // A delayed element of a list takes the most lines.
     let size = expr.size();
-    if code.bytes() + (8 * size.parts + 4 * size.characters) * size_of::<Line>() > config.memory / 2 {
+    if code.bytes() + (8 * size.parts + 4 * size.characters) * size_of::<CodeLine>() > config.memory / 2 {
         return Err(Abort::OutOfMemory);
     }
     let start = code.end();
     code.sources.insert(start, expr.span.clone());
     let mut translator =
         Translator { code, program, config, depth: 0, locals: FxHashMap::default(), span: None };
-    translator.expr(expr, Position::Inner);
+    translator.expr(expr, CallPosition::NonTail);
     translator.emit(Done);
     if program.language == Language::Repl {
         let [division_by_zero, invalid_record_access] =
             [Fault::DivisionByZero, Fault::Property("".into())].map(|fault| translator.throw_for(fault));
-        code.throwing.push(Throwing { division_by_zero, invalid_record_access });
+        code.throw_sequences.push(ThrowSequences { division_by_zero, invalid_record_access });
     }
     Ok(start)
 }
 
 impl Translator<'_> {
-    pub fn emit(&mut self, instruction: Instruction) -> Address {
+    pub fn emit(&mut self, instruction: Instruction) -> CodeAddress {
         self.emit_checked(instruction, Fault::Throw)
     }
 
-    pub fn emit_checked(&mut self, instruction: Instruction, fault: Fault) -> Address {
-        let site = self.span.clone().map(|span| Site { span, fault });
-        self.code.lines.push(Line { instruction, site, remark: None });
-        Address(self.code.lines.len() - 1)
+    pub fn emit_checked(&mut self, instruction: Instruction, fault: Fault) -> CodeAddress {
+        let site = self.span.clone().map(|span| DebugInfo { span, fault });
+        self.code.lines.push(CodeLine { instruction, site, comment: None });
+        CodeAddress(self.code.lines.len() - 1)
     }
 
-    pub fn remark(&mut self, at: Address, remark: impl Into<Name>) {
-        self.code.lines[at.0].remark = Some(remark.into());
+    pub fn comment(&mut self, at: CodeAddress, comment: impl Into<Name>) {
+        self.code.lines[at.0].comment = Some(comment.into());
     }
 
     /// Makes the jump at `from` lead to the next instruction emitted.
-    pub fn land(&mut self, from: Address) {
+    pub fn patch_jump(&mut self, from: CodeAddress) {
         let here = self.code.end();
         match &mut self.code.lines[from.0].instruction {
             Jofr(distance) | Gotor(distance) | Try(_, distance) => *distance = here.0 - from.0,
@@ -91,11 +93,11 @@ impl Translator<'_> {
     }
 
     pub fn load(&mut self, name: Name, place: usize) {
-        self.emit(Ld(name, Variable::Local(self.depth - 1 - place)));
+        self.emit(Ld(name, VariableRef::Local(self.depth - 1 - place)));
     }
 
     /// Throws the language's exception for a fault.
-    pub fn throw_for(&mut self, fault: Fault) -> Address {
+    pub fn throw_for(&mut self, fault: Fault) -> CodeAddress {
         let start = self.code.end();
         if self.program.language == Language::Dpl {
             self.emit(Ldci(0.into()));
@@ -115,7 +117,7 @@ impl Translator<'_> {
         } else {
             let number = self.code.tables.idp(property);
             let at = self.emit(Ldci(number.into()));
-            self.remark(at, property.clone());
+            self.comment(at, property.clone());
         }
     }
 
@@ -128,7 +130,7 @@ impl Translator<'_> {
     }
 
     /// Code that leaves the value of `expr` on the operand stack.
-    pub fn expr(&mut self, expr: &Expr, position: Position) {
+    pub fn expr(&mut self, expr: &Expr, position: CallPosition) {
         let (outer, depth) = (self.span.replace(expr.span.clone()), self.depth);
         match &expr.kind {
             Kind::Int(value) => _ = self.emit(Ldci(value.clone())),
@@ -148,7 +150,7 @@ impl Translator<'_> {
                 self.function(lambda, function.own.as_ref(), &function.params, &function.body);
             }
             Kind::Apply(callee, args) => {
-                self.expr(callee, Position::Inner);
+                self.expr(callee, CallPosition::NonTail);
                 args.iter().for_each(|arg| self.pass(arg));
                 self.call(args.len(), position);
             }
@@ -159,7 +161,7 @@ impl Translator<'_> {
             }
             Kind::Let(Scoping::Recursive, bindings, body) => self.letrec(bindings, body, position),
             Kind::If([condition, yes, no]) => {
-                self.expr(condition, Position::Inner);
+                self.expr(condition, CallPosition::NonTail);
                 self.span = Some(condition.span.clone());
                 self.choice(
                     Fault::Condition,
@@ -168,13 +170,13 @@ impl Translator<'_> {
                 );
             }
             Kind::Chain(first, links) => {
-                self.expr(first, Position::Inner);
+                self.expr(first, CallPosition::NonTail);
                 for (index, (infix, right)) in links.iter().enumerate() {
                     self.span = Some(expr.span_of_first(index + 1));
                     self.operator(
                         *infix,
                         right,
-                        if index + 1 == links.len() { position } else { Position::Inner },
+                        if index + 1 == links.len() { position } else { CallPosition::NonTail },
                     );
                 }
             }
@@ -187,7 +189,7 @@ impl Translator<'_> {
                         Minus
                     }
                 };
-                self.expr(operand, Position::Inner);
+                self.expr(operand, CallPosition::NonTail);
                 self.emit_checked(instruction, Fault::PrefixOperand(*prefix));
             }
             Kind::Record(shape, fields) => {
@@ -199,7 +201,7 @@ impl Translator<'_> {
             }
             Kind::List(items, tail) => self.list(items, tail),
             Kind::Select(subject, selectors) => {
-                self.expr(subject, Position::Inner);
+                self.expr(subject, CallPosition::NonTail);
                 for (index, selector) in selectors.iter().enumerate() {
                     self.span = Some(expr.span_of_first(index + 1));
                     self.property(&selector.property().name);
@@ -215,7 +217,7 @@ impl Translator<'_> {
                 }
             }
             Kind::Throw(thrown) => {
-                self.expr(thrown, Position::Inner);
+                self.expr(thrown, CallPosition::NonTail);
                 self.emit(Throw);
             }
             Kind::Try(body, caught, handler) => self.try_catch(body, caught, handler, position),
@@ -224,7 +226,7 @@ impl Translator<'_> {
                 self.emit(Ldcs(constructor.clone()));
             }
             Kind::Match(subject, arms) => {
-                self.expr(subject, Position::Inner);
+                self.expr(subject, CallPosition::NonTail);
                 self.matching(arms, position);
             }
         }
@@ -241,7 +243,7 @@ impl Translator<'_> {
             }
             Kind::Global(id) => {
                 let definition = self.program.definition(*id);
-                self.emit(Ld(definition.name.clone(), Variable::Global(*id)));
+                self.emit(Ld(definition.name.clone(), VariableRef::Global(*id)));
                 self.is_lazy() && !matches!(definition.expr.kind, Kind::Function(_))
             }
             _ => unreachable!("the expression is a name"),
@@ -253,30 +255,30 @@ impl Translator<'_> {
         match expr.kind {
             Kind::Local(_) | Kind::Global(_) if self.is_lazy() => _ = self.name(expr),
             _ if self.is_lazy() && !expr.is_literal() => self.suspend(expr),
-            _ => self.expr(expr, Position::Inner),
+            _ => self.expr(expr, CallPosition::NonTail),
         }
     }
 
     /// A closure or a thunk.
     fn suspend(&mut self, expr: &Expr) {
         if let Kind::Function(_) = expr.kind {
-            return self.expr(expr, Position::Inner);
+            return self.expr(expr, CallPosition::NonTail);
         }
         let over = self.open_thunk(expr.span.clone());
-        self.expr(expr, Position::Tail);
+        self.expr(expr, CallPosition::Tail);
         self.close_body(over);
     }
 
-    fn open_thunk(&mut self, source: Span) -> Address {
+    fn open_thunk(&mut self, source: Span) -> CodeAddress {
         let at = self.emit(Ldt);
-        self.remark(at, crate::base::words::shorten(source.text(), 40));
+        self.comment(at, crate::base::words::shorten(source.text(), 40));
         self.code.sources.insert(at.plus(2), source);
         self.emit(Gotor(0))
     }
 
-    fn close_body(&mut self, over: Address) {
+    fn close_body(&mut self, over: CodeAddress) {
         self.emit(Rtn);
-        self.land(over);
+        self.patch_jump(over);
     }
 
     fn function(&mut self, lambda: Lambda, own: Option<&Local>, params: &[Local], body: &Expr) {
@@ -285,7 +287,7 @@ impl Translator<'_> {
         let over = self.emit(Gotor(0));
         own.into_iter().for_each(|own| self.declare(own, false));
         params.iter().for_each(|param| self.declare(param, self.is_lazy()));
-        self.expr(body, Position::Tail);
+        self.expr(body, CallPosition::Tail);
         self.close_body(over);
         self.depth = depth;
     }
@@ -295,15 +297,15 @@ impl Translator<'_> {
         self.function(Lambda { own: None, params: names(&params), source: None }, None, &params, body);
     }
 
-    fn call(&mut self, count: usize, position: Position) {
+    fn call(&mut self, count: usize, position: CallPosition) {
         self.emit_checked(
-            if position == Position::Tail { TailCall(count) } else { Call(count) },
+            if position == CallPosition::Tail { TailCall(count) } else { Call(count) },
             Fault::Callee,
         );
     }
 
     /// By value the body is a function of the names' values, which evaluates them in order.
-    fn letrec(&mut self, bindings: &[(Local, Expr)], body: &Expr, position: Position) {
+    fn letrec(&mut self, bindings: &[(Local, Expr)], body: &Expr, position: CallPosition) {
         let first = self.depth;
         let may_be_thunk = |value: &Expr| !matches!(value.kind, Kind::Function(_));
         bindings.iter().for_each(|(local, value)| self.declare(local, may_be_thunk(value)));
@@ -319,8 +321,8 @@ impl Translator<'_> {
             }
             self.call(bindings.len(), position);
         }
-        let end = self.emit(EndSc(bindings.len(), Address(0)));
-        self.land(end);
+        let end = self.emit(EndSc(bindings.len(), CodeAddress(0)));
+        self.patch_jump(end);
     }
 
     /// `JOFR |s1|+2.s1.GOTOR |s2|+1.s2`
@@ -328,13 +330,13 @@ impl Translator<'_> {
         let test = self.emit_checked(Jofr(0), fault);
         yes(self);
         let over = self.emit(Gotor(0));
-        self.land(test);
+        self.patch_jump(test);
         no(self);
-        self.land(over);
+        self.patch_jump(over);
     }
 
     /// The left operand is on the stack.
-    fn operator(&mut self, infix: Infix, right: &Expr, position: Position) {
+    fn operator(&mut self, infix: Infix, right: &Expr, position: CallPosition) {
         let (fault, last) = (Fault::Operand(infix), |this: &mut Self| this.expr(right, position));
         let instructions: &[Instruction] = match infix {
             Infix::AndAlso => return self.choice(fault, last, |this| _ = this.emit(Ldcb(false))),
@@ -353,7 +355,7 @@ impl Translator<'_> {
             Infix::And => &[And],
             Infix::Or => &[Or],
         };
-        self.expr(right, Position::Inner);
+        self.expr(right, CallPosition::NonTail);
         instructions.iter().for_each(|instruction| _ = self.emit_checked(instruction.clone(), fault.clone()));
     }
 
@@ -391,20 +393,20 @@ impl Translator<'_> {
         codes().for_each(|_| self.record(2, &Shape::pair()));
     }
 
-    fn try_catch(&mut self, body: &Expr, caught: &Local, handler: &Expr, position: Position) {
+    fn try_catch(&mut self, body: &Expr, caught: &Local, handler: &Expr, position: CallPosition) {
         let (name, relative) = (caught.name.clone(), self.program.language == Language::Repl);
-        let start = self.emit(if relative { Try(name, 0) } else { TryLabel(name, Address(0)) });
-        self.expr(body, Position::Inner);
-        let mut over = self.emit(if relative { EndTry } else { EndTryLabel(Address(0)) });
+        let start = self.emit(if relative { Try(name, 0) } else { TryLabel(name, CodeAddress(0)) });
+        self.expr(body, CallPosition::NonTail);
+        let mut over = self.emit(if relative { EndTry } else { EndTryLabel(CodeAddress(0)) });
         if relative {
             over = self.emit(Gotor(0));
         }
-        self.land(start);
+        self.patch_jump(start);
         self.declare(caught, false);
         self.expr(handler, position);
-        let end = self.emit(EndSc(1, Address(0)));
-        self.land(end);
-        self.land(over);
+        let end = self.emit(EndSc(1, CodeAddress(0)));
+        self.patch_jump(end);
+        self.patch_jump(over);
     }
 }
 

@@ -4,7 +4,7 @@ use super::layout::{columns, wrap};
 use super::listing;
 use super::steps::{NARROW, hanging};
 use crate::base::{Role, Text, words};
-use crate::view::machine::{Excerpt, MachineState, MachineValue, StackFrame};
+use crate::view::machine::{MachineState, MachineValue, StackFrame, Truncated};
 
 const HEADINGS: [&str; 5] = ["pc", "instruction", "os", "e", "rs"];
 
@@ -15,7 +15,7 @@ const GAP: usize = 2;
 const HEADING_INTERVAL: usize = 20;
 
 /// A cell for each heading.
-type Row = [Text; HEADINGS.len()];
+type Cells = [Text; HEADINGS.len()];
 
 pub struct MachineColumns {
     widths: [usize; HEADINGS.len()],
@@ -56,7 +56,7 @@ impl MachineColumns {
         lines
     }
 
-    fn side_by_side(&self, row: Row) -> Vec<Text> {
+    fn side_by_side(&self, row: Cells) -> Vec<Text> {
         let mut cells = Vec::new();
         for (mut cell, width) in row.into_iter().zip(self.widths) {
             // The latest entries come first, so two lines of a register show what matters.
@@ -70,7 +70,7 @@ impl MachineColumns {
 }
 
 /// One register under another, for a terminal too narrow for columns.
-fn stacked(row: Row, room: usize) -> Vec<Text> {
+fn stacked(row: Cells, room: usize) -> Vec<Text> {
     let [pc, instruction, registers @ ..] = row;
     let mut lines = hanging(pc.and(Role::Plain, " "), &instruction, room);
     for (name, register) in HEADINGS[2..].iter().zip(&registers) {
@@ -79,7 +79,7 @@ fn stacked(row: Row, room: usize) -> Vec<Text> {
     lines
 }
 
-fn row(state: &MachineState) -> Row {
+fn row(state: &MachineState) -> Cells {
     let bindings =
         joined(&state.environment, |binding| format!("{}={}", binding.name, value(&binding.value)));
     [
@@ -91,7 +91,7 @@ fn row(state: &MachineState) -> Row {
     ]
 }
 
-fn joined<T>(excerpt: &Excerpt<T>, render: impl Fn(&T) -> String) -> String {
+fn joined<T>(excerpt: &Truncated<T>, render: impl Fn(&T) -> String) -> String {
     let mut entries: Vec<String> = excerpt.entries.iter().map(render).collect();
     if excerpt.has_more {
         entries.push("...".to_owned());
