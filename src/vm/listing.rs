@@ -1,6 +1,7 @@
 //! `:asm`: the code of an expression in the notes' notation, and the tables of indexed records.
 
-use super::instruction::{CodeSegment, Instruction, RecordIndex, ValueTest};
+use super::code::{CodeSegment, RecordIndex};
+use super::instruction::{Instruction, ValueTest};
 use super::translate;
 use crate::base::Name;
 use crate::core::{Expr, Program};

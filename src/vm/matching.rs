@@ -1,7 +1,7 @@
 //! The translation of `match`, whose subject is on the operand stack.
 //!
-//! The notes' simple patterns make one `SWITCH`. Any other `match` binds its subject and its parts to
-//! the names `#0`, `#1` and so on, and tests them one level at a time.
+//! The notes' simple patterns make one `SWITCH` (dPL 11.8.2). Any other `match` binds its subject and
+//! its parts to the names `#0`, `#1` and so on, and tests them one level at a time (ours).
 
 use super::instruction::Instruction::*;
 use super::instruction::{CodeAddress, SwitchTable, ValueTest};
@@ -10,37 +10,42 @@ use crate::base::{Language, Name};
 use crate::core::decision::{Check, Decision, Slot, Test, decide};
 use crate::core::{Arm, Constructor, DataId, Pattern, PatternKind};
 use crate::runtime::Fault;
+use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// The constructor of a pattern `C v1 ... vn`, and its variables.
 fn simple(pattern: &Pattern) -> Option<(&Constructor, &[Pattern])> {
     let PatternKind::Constructor(constructor, args) = &pattern.kind else { return None };
-    args.iter()
-        .all(|arg| matches!(arg.kind, PatternKind::Any | PatternKind::Bind(_)))
-        .then_some((constructor, args))
+    let is_flat = args.iter().all(|arg| matches!(arg.kind, PatternKind::Any | PatternKind::Bind(_)));
+    is_flat.then_some((constructor, args))
 }
 
 fn slot_name(slot: usize) -> Name {
     format!("#{slot}").into()
 }
 
-fn data_of(check: &Check) -> Option<(DataId, usize)> {
-    if let Test::Constructor(constructor) = &check.test {
-        Some((constructor.data, constructor.index))
-    } else {
-        None
+fn tested_constructor(check: &Check) -> Option<&Constructor> {
+    if let Test::Constructor(constructor) = &check.test { Some(constructor) } else { None }
+}
+
+/// Whether two checks test for constructors of one type, so that one `SWITCH` serves both.
+fn share_a_switch(a: &Check, b: &Check) -> bool {
+    match (tested_constructor(a), tested_constructor(b)) {
+        (Some(a), Some(b)) => a.data == b.data,
+        _ => false,
     }
 }
 
 struct MatchContext<'a> {
     arms: &'a [Arm],
     position: CallPosition,
-    /// The place of slot 0 in the environment.
+    /// How many bindings the environment has outside the `match`. Slot 0 comes next.
     first: usize,
+    /// The jumps from the end of each arm to the end of the `match`.
     exits: Vec<CodeAddress>,
 }
 
-/// The jumps to the next thing to try, which starts with `depth` bindings in the environment.
+/// The jumps to the next alternative, which starts with `depth` bindings in the environment.
 struct Fallthrough {
     depth: usize,
     jumps: Vec<CodeAddress>,
@@ -50,9 +55,11 @@ impl Translator<'_> {
     pub fn matching(&mut self, arms: &[Arm], position: CallPosition) {
         let mut matching = MatchContext { arms, position, first: self.depth, exits: Vec::new() };
         let patterns: Option<Vec<_>> = arms.iter().map(|arm| simple(&arm.pattern)).collect();
-        match patterns.filter(|all| all.iter().all(|(constructor, _)| constructor.data == all[0].0.data)) {
-            Some(patterns) => self.simple_match(&patterns, &mut matching),
-            None => {
+        match patterns {
+            Some(patterns) if patterns.windows(2).all(|pair| pair[0].0.data == pair[1].0.data) => {
+                self.simple_match(&patterns, &mut matching);
+            }
+            _ => {
                 self.emit(Bind(slot_name(0)));
                 self.depth += 1;
                 let mut otherwise = self.otherwise();
@@ -60,44 +67,42 @@ impl Translator<'_> {
                 self.no_match(otherwise.jumps);
             }
         }
-        matching.exits.into_iter().for_each(|exit| self.patch_jump(exit));
+        self.patch_jumps(matching.exits);
     }
 
     fn no_match(&mut self, jumps: Vec<CodeAddress>) {
         if !jumps.is_empty() {
-            jumps.into_iter().for_each(|jump| self.patch_jump(jump));
+            self.patch_jumps(jumps);
             let start = self.throw_for(Fault::NoMatch);
             self.comment(start, "no arm matches");
         }
     }
 
-    /// `SWITCH n` and a `GOTO` for each constructor, in the order declared.
+    /// `SWITCH n` and a `GOTO` for each constructor, in the order declared. The caller takes each
+    /// `GOTO` out of the result as it patches it.
     fn switch(
         &mut self,
         data: DataId,
         names: impl Fn(&Constructor) -> Vec<Name>,
     ) -> Vec<Option<CodeAddress>> {
         let constructors = &self.program.data(data).constructors;
-        self.emit_checked(
-            Switch(Rc::new(SwitchTable {
-                data,
-                names: constructors.iter().map(|each| names(each)).collect(),
-            })),
-            Fault::NoMatch,
-        );
-        let entry = |constructor: &Rc<Constructor>| {
+        let table = SwitchTable { data, names: constructors.iter().map(|each| names(each)).collect() };
+        self.emit_checked(Switch(Rc::new(table)), Fault::NoMatch);
+        let mut jumps = Vec::new();
+        for constructor in constructors {
             let at = self.emit(Goto(CodeAddress(0)));
             self.comment(at, constructor.name.clone());
-            Some(at)
-        };
-        constructors.iter().map(entry).collect()
+            jumps.push(Some(at));
+        }
+        jumps
     }
 
     fn simple_match(&mut self, patterns: &[(&Constructor, &[Pattern])], matching: &mut MatchContext) {
         let name = |arg: &Pattern| {
             if let PatternKind::Bind(local) = &arg.kind { local.name.clone() } else { "_".into() }
         };
-        let first_arms: rustc_hash::FxHashMap<u32, _> =
+        // Reversed, so that the first arm of a constructor overwrites any later one.
+        let first_arms: FxHashMap<u32, _> =
             patterns.iter().rev().map(|(constructor, args)| (constructor.id, *args)).collect();
         let mut table =
             self.switch(patterns[0].0.data, |constructor| match first_arms.get(&constructor.id) {
@@ -105,7 +110,9 @@ impl Translator<'_> {
                 None => vec!["_".into(); constructor.arity()],
             });
         for ((constructor, args), arm) in patterns.iter().zip(matching.arms) {
-            table[constructor.index].take().into_iter().for_each(|entry| self.patch_jump(entry));
+            if let Some(entry) = table[constructor.index].take() {
+                self.patch_jump(entry);
+            }
             for arg in *args {
                 match &arg.kind {
                     PatternKind::Bind(local) => self.declare(local, self.is_lazy()),
@@ -132,10 +139,11 @@ impl Translator<'_> {
         otherwise.jumps.push(self.emit(EndSc(self.depth + bound - otherwise.depth, CodeAddress(0))));
     }
 
-    /// Gives up unless `true` is on the operand stack.
+    /// Backtracks unless `true` is on the operand stack.
     fn require(&mut self, otherwise: &mut Fallthrough) {
         if self.depth == otherwise.depth {
-            return otherwise.jumps.push(self.emit(Jofr(0)));
+            otherwise.jumps.push(self.emit(Jofr(0)));
+            return;
         }
         self.emit(Not);
         let passes = self.emit(Jofr(0));
@@ -150,7 +158,7 @@ impl Translator<'_> {
         }
     }
 
-    /// Compiles alternatives, each of which gives up to the next, and the last to `otherwise`.
+    /// Compiles alternatives, each of which falls through to the next, and the last to `otherwise`.
     fn alternatives<T>(
         &mut self,
         all: &[T],
@@ -161,7 +169,7 @@ impl Translator<'_> {
             let mut next = self.otherwise();
             each(self, alternative, if index + 1 == all.len() { otherwise } else { &mut next });
             self.depth = next.depth;
-            next.jumps.into_iter().for_each(|jump| self.patch_jump(jump));
+            self.patch_jumps(next.jumps);
         }
     }
 
@@ -173,7 +181,9 @@ impl Translator<'_> {
     ) {
         self.alternatives(decisions, otherwise, |this, decision, otherwise| match decision {
             Decision::Arm { checks, bindings, index } => {
-                checks.iter().for_each(|check| this.check(check, matching, otherwise));
+                for check in checks {
+                    this.check(check, matching, otherwise);
+                }
                 for (local, slot) in bindings {
                     this.load(slot_name(slot.0), matching.first + slot.0);
                     this.emit(Bind(local.name.clone()));
@@ -182,24 +192,29 @@ impl Translator<'_> {
                 this.arm(&matching.arms[*index], matching);
             }
             Decision::Switch(cases) => {
-                let one_type = |a: &(Check, _), b: &(Check, _)| {
-                    data_of(&a.0).zip(data_of(&b.0)).is_some_and(|(a, b)| a.0 == b.0)
-                };
-                this.alternatives(
-                    &cases.chunk_by(one_type).collect::<Vec<_>>(),
-                    otherwise,
-                    |this, cases, otherwise| {
-                        let checks: Vec<&Check> = cases.iter().map(|(check, _)| check).collect();
-                        let (starts, depth) = (this.tests(&checks, matching, otherwise), this.depth);
-                        for ((check, decisions), start) in cases.iter().zip(starts) {
-                            this.depth = depth;
-                            this.enter_case(check, start);
-                            this.decisions(decisions, matching, otherwise);
-                        }
-                    },
-                );
+                let groups: Vec<_> = cases.chunk_by(|(a, _), (b, _)| share_a_switch(a, b)).collect();
+                this.alternatives(&groups, otherwise, |this, group, otherwise| {
+                    this.cases(group, matching, otherwise);
+                });
             }
         });
+    }
+
+    /// The tests of cases that one instruction tells apart, and then the code of each case.
+    fn cases(
+        &mut self,
+        cases: &[(Check, Vec<Decision>)],
+        matching: &mut MatchContext,
+        otherwise: &mut Fallthrough,
+    ) {
+        let checks: Vec<&Check> = cases.iter().map(|(check, _)| check).collect();
+        let starts = self.tests(&checks, matching, otherwise);
+        let depth = self.depth;
+        for ((check, decisions), start) in cases.iter().zip(starts) {
+            self.depth = depth;
+            self.enter_case(check, start);
+            self.decisions(decisions, matching, otherwise);
+        }
     }
 
     fn check(&mut self, check: &Check, matching: &MatchContext, otherwise: &mut Fallthrough) {
@@ -254,18 +269,15 @@ impl Translator<'_> {
                 let mut table = self.switch(constructor.data, |each| {
                     (parts.0..parts.0 + each.arity()).map(slot_name).collect()
                 });
-                let starts = checks
-                    .iter()
-                    .filter_map(|check| data_of(check))
-                    .map(|(_, index)| table[index].take())
-                    .collect();
-                for (entry, other) in table
-                    .into_iter()
-                    .zip(&data.constructors)
-                    .filter_map(|(entry, other)| Some((entry?, other)))
-                {
-                    self.patch_jump(entry);
-                    self.backtrack(other.arity(), otherwise);
+                let mut starts = Vec::new();
+                for tested in checks.iter().filter_map(|check| tested_constructor(check)) {
+                    starts.push(table[tested.index].take());
+                }
+                for (entry, untested) in table.into_iter().zip(&data.constructors) {
+                    if let Some(entry) = entry {
+                        self.patch_jump(entry);
+                        self.backtrack(untested.arity(), otherwise);
+                    }
                 }
                 return starts;
             }

@@ -1,15 +1,59 @@
 //! The course's virtual machine, rVM and dVM in one, made to be read and watched (rePL 10.8, dPL 11.8).
 //!
-//! **State.** `(os, pc, e, rs)`: the operand stack, the program counter, the environment and the
-//! runtime stack. The operand stacks that frames save lie below the current one in the same vector.
+//! # State
 //!
-//! `translate` has an arm for each translation rule and `execute` one for each execution rule.
-//! `docs/vm.md` lists them, and marks what the notes leave out and we add.
+//! The notes' four registers `(os, pc, e, rs)`, over a code segment and a heap:
+//!
+//! - `os`, the operand stack. The operand stacks that frames save lie below it in the same vector.
+//! - `pc`, the address of the next instruction.
+//! - `e`, the environment: a linked list of bindings. Top-level definitions are kept apart, and
+//!   each is compiled when it is first loaded.
+//! - `rs`, the runtime stack of frames: call, catch, force (an update frame), apply and compare.
+//!
+//! # Transitions
+//!
+//! A step executes the instruction at `pc`. `v.os` is `os` with `v` on top. Most instructions only
+//! replace operands by a result and add 1 to `pc`, or jump. These use the other registers:
+//!
+//! ```text
+//! LD x        (os, pc, e, rs)                           => (e(x).os, pc+1, e, rs)
+//! LDF xs      (os, pc, e, rs)                           => (fun(xs, pc+2, e).os, pc+1, e, rs)
+//! CALL n      (vs.fun(xs, b, e').os, pc, e, rs)         => (<>, b, e'[xs <- vs], call(os, pc+1, e).rs)
+//! TAILCALL n  (vs.fun(xs, b, e').os, pc, e, rs)         => (<>, b, e'[xs <- vs], rs)
+//! RTN         (v.os, pc, e, call(os', pc', e').rs)      => (v.os', pc', e', rs)
+//! DONE        (v.os, pc, e, <>)                         => the result is v
+//!
+//! TRY x i     (os, pc, e, rs)                           => (os, pc+1, e, catch(x, os, pc+i, e).rs)
+//! ENDTRY      (os, pc, e, catch(..).rs)                 => (os, pc+1, e, rs)
+//! THROW       (v.os, pc, e, catch(x, os', pc', e').rs)  => (os', pc', e'[x <- v], rs)
+//! THROW       (v.os, pc, e, other.rs)                   => (v.os, pc, e, rs)
+//!
+//! SWITCH n    (C(i, vs).os, pc, e, rs)                  => (os, pc+i, e[vs], rs)
+//! ENDSC (m,l) (os, pc, e[v1..vm], rs)                   => (os, l, e, rs)
+//!
+//! LDT         (os, pc, e, rs)                           => (thunk(pc+2, e).os, pc+1, e, rs)
+//! FORCE       (t.os, pc, e, rs), t = thunk(b, e')       => (<>, b, e', force(t, os, pc, e).rs)
+//! RTN         (v.os, pc, e, force(t, os', pc', e').rs)  => (v.os', pc'+1, e', rs)
+//! ```
+//!
+//! The last three are ours, for the lazy strategies. By need that `RTN` also overwrites `t` with `v`,
+//! in `Machine::update_thunk`.
+//!
+//! # Files
+//!
+//! `translate` and `matching` have an arm for each translation rule, and `execute` one for each
+//! execution rule, with the longer ones in `call`, `operators`, `records` and `throw`. `listing` and
+//! `trace` give the views. `docs/vm.md` lists every rule, and marks what we add to the notes.
 
+mod call;
+mod code;
+mod emit;
 mod execute;
 mod instruction;
 mod listing;
 mod matching;
+mod operators;
+mod records;
 mod state;
 mod throw;
 mod trace;
@@ -24,9 +68,13 @@ use crate::runtime::{
     Abort, Arena, Context, EvalConfig, EvalError, Evaluator, Exception, Handle, Id, PEEKED_VARIABLES, Peek,
     Statistics, Whnf, trail,
 };
-use instruction::{CodeAddress, CodeSegment};
+use code::CodeSegment;
+use instruction::CodeAddress;
 use rustc_hash::FxHashMap;
 use state::{Env, Frame, Object, ThrowCause, Thunk};
+
+/// With fewer frames than this, running out of memory is not put down to recursion.
+const DEEP_RECURSION_FRAMES: usize = 100;
 
 pub struct Machine {
     config: EvalConfig,
@@ -40,9 +88,9 @@ pub struct Machine {
     pc: CodeAddress,
     e: Env,
     rs: Vec<Frame>,
-    /// Why the exception now on its way was thrown, for the message if nothing catches it.
+    /// Why the propagating exception was thrown, for the message if nothing catches it.
     cause: Option<ThrowCause>,
-    /// The places that were under way when an exception was thrown that nothing will catch.
+    /// The expressions that were being evaluated when an exception with no handler was thrown.
     backtrace: Option<Vec<Span>>,
 }
 
@@ -55,19 +103,17 @@ enum RunState {
 
 impl Machine {
     pub fn new(config: EvalConfig, language: Language) -> Machine {
-        let (code, globals, os, rs) = Default::default();
-        let heap = Arena::new(config);
         Machine {
             config,
             language,
-            code,
-            heap,
-            globals,
-            os,
+            code: CodeSegment::default(),
+            heap: Arena::new(config),
+            globals: FxHashMap::default(),
+            os: Vec::new(),
             base: 0,
             pc: CodeAddress(0),
             e: None,
-            rs,
+            rs: Vec::new(),
             cause: None,
             backtrace: None,
         }
@@ -94,19 +140,24 @@ impl Machine {
         let maintained = self.heap.maintain(context.cancellation, stack_bytes, |roots| {
             roots.extend(self.os.iter().chain(&self.e).chain(self.globals.values()));
             roots.extend(self.cause.as_ref().and_then(|cause| cause.culprit));
-            self.rs.iter().for_each(|frame| frame.trace(roots));
+            for frame in &self.rs {
+                frame.trace(roots);
+            }
         });
-        // Code is no recursion, however much of the memory it takes.
-        let maintained = maintained.map_err(|abort| {
-            if abort == Abort::TooDeep && self.rs.len() < 100 { Abort::OutOfMemory } else { abort }
-        });
-        match maintained.and_then(|()| self.execute(context.program)) {
+        let executed = match maintained {
+            Ok(()) => self.execute(context.program),
+            // The code counts as stack above, so a long program can look like a deep recursion.
+            Err(Abort::TooDeep) if self.rs.len() < DEEP_RECURSION_FRAMES => Err(Abort::OutOfMemory),
+            Err(abort) => Err(abort),
+        };
+        match executed {
             Ok(RunState::Uncaught(value)) => Err(self.uncaught(value)),
-            Ok(status) => Ok(status),
+            Ok(state) => Ok(state),
             Err(abort) => Err(self.aborted(abort)),
         }
     }
 
+    /// The source of the current instruction and of those that wait for it, innermost first.
     fn active_spans(&self) -> impl Iterator<Item = Span> {
         let waiting = self.rs.iter().rev().filter_map(Frame::caller);
         [self.pc].into_iter().chain(waiting).filter_map(|at| self.code.site(at)).map(|site| site.span.clone())
@@ -117,7 +168,7 @@ impl Machine {
     }
 
     fn uncaught(&mut self, value: Id) -> EvalError {
-        let cause = self.cause.take().expect("every exception has its blame");
+        let cause = self.cause.take().expect("every exception has its cause");
         let places = [cause.span].into_iter().chain(self.backtrace.take().unwrap_or_default()).collect();
         let exception = Exception {
             value: self.heap.hold(value),
@@ -127,7 +178,7 @@ impl Machine {
         EvalError::Uncaught(Box::new(exception), places)
     }
 
-    fn view(&mut self, value: Id) -> Whnf {
+    fn whnf(&mut self, value: Id) -> Whnf {
         let object = self.heap[value].clone();
         let mut hold = |parts: &[Id]| parts.iter().map(|part| self.heap.hold(*part)).collect();
         match object {
@@ -149,14 +200,16 @@ impl Evaluator for Machine {
     fn force(&mut self, context: Context, value: &Handle) -> Result<Whnf, EvalError> {
         let value = self.resolve(Id::of(value));
         if !matches!(self.heap[value], Object::Thunk(_)) {
-            return Ok(self.view(value));
+            return Ok(self.whnf(value));
         }
-        (self.os, self.base, self.e) = (vec![value], 0, None);
-        let mut status = self.enter_thunk(value, state::Resume::Host).map_err(|abort| self.aborted(abort))?;
+        self.os = vec![value];
+        self.base = 0;
+        self.e = None;
+        let mut state = self.enter_thunk(value, state::Resume::Host).map_err(|abort| self.aborted(abort))?;
         loop {
-            status = match status {
+            state = match state {
                 RunState::Running => self.step(context)?,
-                RunState::Done(value) => return Ok(self.view(value)),
+                RunState::Done(value) => return Ok(self.whnf(value)),
                 RunState::Uncaught(value) => return Err(self.uncaught(value)),
             };
         }
@@ -169,13 +222,13 @@ impl Evaluator for Machine {
                 let variables: Vec<_> = self
                     .bindings(e)
                     .take(PEEKED_VARIABLES)
-                    .map(|(name, value, _)| (name.clone(), value))
+                    .map(|entry| (entry.name.clone(), entry.value))
                     .collect();
                 let held = variables.into_iter().map(|(name, value)| (name, self.heap.hold(value)));
                 Peek::Thunk(self.code.sources[&body].clone(), held.collect())
             }
             Object::Thunk(_) => Peek::Thrown,
-            _ => Peek::Value(self.view(value)),
+            _ => Peek::Value(self.whnf(value)),
         };
         (value.number(), peek)
     }

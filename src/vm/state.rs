@@ -8,9 +8,10 @@ use crate::runtime::{Fault, Id, Trace, arithmetic};
 use dashu_int::IBig;
 use std::rc::Rc;
 
-/// The latest binding, if there is one.
+/// An environment is a linked list of bindings, and this is the latest, if there is one.
 pub type Env = Option<Id>;
 
+/// A value, a thunk or a link of an environment, on the heap.
 #[derive(Clone)]
 pub enum Object {
     Int(IBig),
@@ -29,6 +30,7 @@ pub enum Object {
         at: CodeAddress,
         e: Env,
     },
+    /// A function applied to fewer arguments than it has parameters.
     Partial {
         closure: Id,
         args: Rc<[Id]>,
@@ -47,16 +49,18 @@ pub enum Thunk {
         body: CodeAddress,
         e: Env,
     },
-    /// By name, with what it was and will be again.
+    /// Being forced. By name it keeps its code and environment, to be delayed again afterwards.
     Running(Option<(CodeAddress, Env)>),
     Evaluated(Id),
     Thrown(Id, Rc<ThrowCause>),
 }
 
+/// Why and where an exception was thrown.
 #[derive(Clone)]
 pub struct ThrowCause {
     pub fault: Fault,
     pub span: Span,
+    /// The operand that caused a fault.
     pub culprit: Option<Id>,
 }
 
@@ -82,9 +86,13 @@ pub enum Resume {
     Host,
 }
 
+/// An entry of the runtime stack.
 pub enum Frame {
+    /// Where a function returns to.
     Call(SavedRegisters),
+    /// A handler, and the name that it gives the exception.
     Catch(Name, SavedRegisters),
+    /// An update frame: the thunk that is being forced, and what waits for its value.
     Force(Id, Resume, SavedRegisters),
     /// The arguments beyond a function's parameters, and the `CALL` that gave them.
     Apply(Vec<Id>, CodeAddress),
@@ -101,7 +109,7 @@ impl Frame {
         }
     }
 
-    /// The instruction that waits.
+    /// The instruction that waits for this frame, for a backtrace.
     pub fn caller(&self) -> Option<CodeAddress> {
         match self {
             Frame::Call(saved) => Some(CodeAddress(saved.pc.0 - 1)),
@@ -111,11 +119,19 @@ impl Frame {
     }
 }
 
+/// A binding of an environment, read from the heap.
+pub struct EnvEntry<'a> {
+    pub name: &'a Name,
+    pub value: Id,
+    pub outer: Env,
+}
+
 impl Trace for Object {
     fn trace(&self, reached: &mut Vec<Id>) {
         match self {
             Object::Int(_) | Object::Bool(_) | Object::Property(_) => {}
-            Object::Thunk(Thunk::Running(kept)) => reached.extend(kept.and_then(|(_, e)| e)),
+            Object::Thunk(Thunk::Running(None)) => {}
+            Object::Thunk(Thunk::Running(Some((_, e)))) => reached.extend(e),
             Object::Record { values, .. } | Object::Data(_, values) => reached.extend(values.iter()),
             Object::Closure { e, .. } | Object::Thunk(Thunk::Delayed { e, .. }) => reached.extend(e),
             Object::Partial { closure, args } => reached.extend(args.iter().chain([closure])),
@@ -141,6 +157,11 @@ impl Machine {
         self.os.pop().expect("the code pushed this operand")
     }
 
+    /// The operand this far from the top.
+    pub(super) fn operand(&self, depth: usize) -> Id {
+        self.os[self.os.len() - 1 - depth]
+    }
+
     /// The top `count` operands, the deepest first.
     pub(super) fn pop_many(&mut self, count: usize) -> Vec<Id> {
         self.os.split_off(self.os.len() - count)
@@ -152,20 +173,22 @@ impl Machine {
 
     pub(super) fn restore(&mut self, saved: SavedRegisters) {
         self.os.truncate(saved.height);
-        (self.pc, self.base, self.e) = (saved.pc, saved.base, saved.e);
+        self.pc = saved.pc;
+        self.base = saved.base;
+        self.e = saved.e;
     }
 
     pub(super) fn bind(&mut self, name: &Name, value: Id) {
         self.e = Some(self.heap.add(Object::Binding { name: name.clone(), value, outer: self.e }));
     }
 
-    /// The bindings of an environment, the latest first: each one's name, value and outer environment.
-    pub(super) fn bindings(&self, e: Env) -> impl Iterator<Item = (&Name, Id, Env)> {
+    /// The bindings of an environment, the latest first.
+    pub(super) fn bindings(&self, e: Env) -> impl Iterator<Item = EnvEntry<'_>> {
         let binding = |e: Env| match &self.heap[e?] {
-            Object::Binding { name, value, outer } => Some((name, *value, *outer)),
+            Object::Binding { name, value, outer } => Some(EnvEntry { name, value: *value, outer: *outer }),
             _ => None,
         };
-        std::iter::successors(binding(e), move |(.., outer)| binding(*outer))
+        std::iter::successors(binding(e), move |entry| binding(entry.outer))
     }
 
     /// The value of an evaluated thunk, and anything else as it is.
@@ -173,8 +196,8 @@ impl Machine {
         if let Object::Thunk(Thunk::Evaluated(value)) = self.heap[id] { value } else { id }
     }
 
-    /// Ends the evaluation of a thunk. By name it becomes what it was.
-    pub(super) fn finish_thunk(&mut self, thunk: Id, outcome: Thunk) {
+    /// Overwrites a forced thunk with its outcome. By name it is delayed again instead.
+    pub(super) fn update_thunk(&mut self, thunk: Id, outcome: Thunk) {
         self.heap[thunk] = Object::Thunk(match self.heap[thunk] {
             Object::Thunk(Thunk::Running(Some((body, e)))) => Thunk::Delayed { body, e },
             _ => outcome,
@@ -199,9 +222,13 @@ impl Machine {
         (lambda.clone(), at.plus(2), e)
     }
 
+    /// The name or the parameters that a function is printed with.
     pub(super) fn label(&self, function: Id) -> String {
         let (closure, held) = self.callable(function).expect("the value is a function");
         let (lambda, ..) = self.closure(closure);
-        lambda.source.as_ref().map_or_else(|| lambda.params.join(" "), |source| source.label(held.len()))
+        match &lambda.source {
+            Some(source) => source.label(held.len()),
+            None => lambda.params.join(" "),
+        }
     }
 }

@@ -18,6 +18,7 @@ impl Machine {
         self.record_backtrace();
     }
 
+    /// Saves the backtrace before the frames are popped, unless a handler will catch the exception.
     pub(super) fn record_backtrace(&mut self) {
         let is_caught = self.rs.iter().rev().any(|frame| matches!(frame, Frame::Catch(..)));
         self.backtrace = (!is_caught).then(|| trail(self.active_spans()));
@@ -42,6 +43,7 @@ impl Machine {
         }
     }
 
+    /// Throws the language's exception for the fault just recorded.
     pub(super) fn throw_fault(&mut self) -> RunState {
         let exception = match (self.language, &self.cause) {
             (Language::Repl, Some(cause)) => {
@@ -56,6 +58,7 @@ impl Machine {
         self.unwind()
     }
 
+    /// Pops frames up to the nearest handler, all in one step.
     pub(super) fn unwind(&mut self) -> RunState {
         loop {
             if let Some(status) = self.throw_past_one_frame() {
@@ -64,9 +67,9 @@ impl Machine {
         }
     }
 
-    /// The two rules of `THROW`. It gives `None` while there are more frames to pop.
+    /// The two rules of `THROW` (rePL 10.8.3, dPL 11.8.3). Gives `None` while there are more frames to pop.
     pub(super) fn throw_past_one_frame(&mut self) -> Option<RunState> {
-        let exception = self.os[self.os.len() - 1];
+        let exception = self.operand(0);
         match self.rs.pop() {
             None => return Some(RunState::Uncaught(exception)),
             Some(Frame::Catch(name, saved)) => {
@@ -76,8 +79,8 @@ impl Machine {
                 return Some(RunState::Running);
             }
             Some(Frame::Force(thunk, ..)) => {
-                let cause = self.cause.clone().expect("every exception has its blame");
-                self.finish_thunk(thunk, Thunk::Thrown(exception, Rc::new(cause)));
+                let cause = self.cause.clone().expect("every exception has its cause");
+                self.update_thunk(thunk, Thunk::Thrown(exception, Rc::new(cause)));
             }
             Some(_) => {}
         }

@@ -33,7 +33,7 @@ impl Machine {
         let operands = self.os[self.base..].iter().rev().map(|operand| self.describe(*operand, 2));
         let bindings = self
             .bindings(self.e)
-            .map(|(name, value, _)| NamedValue { name: name.clone(), value: self.describe(value, 1) });
+            .map(|entry| NamedValue { name: entry.name.clone(), value: self.describe(entry.value, 1) });
         let frames = self.rs.iter().rev().map(|frame| self.describe_frame(frame));
         MachineState {
             pc: self.pc,

@@ -1,9 +1,11 @@
-//! The translation rules: an arm for each.
+//! The translation rules: an arm for each form of expression.
+//!
+//! Each arm cites the section of the notes that has its rule, with "simPL" and "ours" as in
+//! `execute`. `s`, `s1` and `s2` are the code of the parts, and `|s|` is its length.
 
+use super::code::{CodeLine, CodeSegment, ThrowSequences};
 use super::instruction::Instruction::{self, *};
-use super::instruction::{
-    CodeAddress, CodeLine, CodeSegment, DebugInfo, Lambda, ThrowSequences, VariableRef,
-};
+use super::instruction::{CodeAddress, Lambda, VariableRef};
 use crate::base::{Language, Name, Records, Span, Strategy};
 use crate::core::{
     Arithmetic, Expr, FIRST, Infix, Kind, Level, Local, Order, Prefix, Program, SECOND, Scoping, Selector,
@@ -20,18 +22,26 @@ pub enum CallPosition {
     NonTail,
 }
 
+/// What the compiler knows of a local variable.
+#[derive(Clone, Copy)]
+struct LocalSlot {
+    /// How many bindings the environment had before this one.
+    index: usize,
+    may_be_thunk: bool,
+}
+
 pub struct Translator<'a> {
     pub code: &'a mut CodeSegment,
     pub program: &'a Program,
     config: EvalConfig,
     /// How many bindings the environment has at this point.
     pub depth: usize,
-    /// Each name's place in the environment, and whether it can hold a thunk.
-    locals: FxHashMap<Level, (usize, bool)>,
-    span: Option<Span>,
+    locals: FxHashMap<Level, LocalSlot>,
+    /// The source of the instructions being emitted.
+    pub span: Option<Span>,
 }
 
-/// Adds `s.DONE`, and in rePL the two throwing sequences. Gives the address of `s`.
+/// Adds `s.DONE`, and in rePL the two throwing sequences (rePL 10.8.3). Gives the address of `s`.
 pub fn program(
     code: &mut CodeSegment,
     program: &Program,
@@ -50,50 +60,26 @@ pub fn program(
     translator.expr(expr, CallPosition::NonTail);
     translator.emit(Done);
     if program.language == Language::Repl {
-        let [division_by_zero, invalid_record_access] =
-            [Fault::DivisionByZero, Fault::Property("".into())].map(|fault| translator.throw_for(fault));
+        let division_by_zero = translator.throw_for(Fault::DivisionByZero);
+        let invalid_record_access = translator.throw_for(Fault::Property("".into()));
         code.throw_sequences.push(ThrowSequences { division_by_zero, invalid_record_access });
     }
     Ok(start)
 }
 
 impl Translator<'_> {
-    pub fn emit(&mut self, instruction: Instruction) -> CodeAddress {
-        self.emit_checked(instruction, Fault::Throw)
-    }
-
-    pub fn emit_checked(&mut self, instruction: Instruction, fault: Fault) -> CodeAddress {
-        let site = self.span.clone().map(|span| DebugInfo { span, fault });
-        self.code.lines.push(CodeLine { instruction, site, comment: None });
-        CodeAddress(self.code.lines.len() - 1)
-    }
-
-    pub fn comment(&mut self, at: CodeAddress, comment: impl Into<Name>) {
-        self.code.lines[at.0].comment = Some(comment.into());
-    }
-
-    /// Makes the jump at `from` lead to the next instruction emitted.
-    pub fn patch_jump(&mut self, from: CodeAddress) {
-        let here = self.code.end();
-        match &mut self.code.lines[from.0].instruction {
-            Jofr(distance) | Gotor(distance) | Try(_, distance) => *distance = here.0 - from.0,
-            Goto(label) | EndSc(_, label) | TryLabel(_, label) | EndTryLabel(label) => *label = here,
-            _ => unreachable!("only jumps land"),
-        }
-    }
-
     pub fn is_lazy(&self) -> bool {
         self.config.strategy != Strategy::Value
     }
 
-    /// Gives a name the next place in the environment.
+    /// Gives a name the next slot of the environment.
     pub fn declare(&mut self, local: &Local, may_be_thunk: bool) {
-        self.locals.insert(local.level, (self.depth, may_be_thunk));
+        self.locals.insert(local.level, LocalSlot { index: self.depth, may_be_thunk });
         self.depth += 1;
     }
 
-    pub fn load(&mut self, name: Name, place: usize) {
-        self.emit(Ld(name, VariableRef::Local(self.depth - 1 - place)));
+    pub fn load(&mut self, name: Name, slot: usize) {
+        self.emit(Ld(name, VariableRef::Local(self.depth - 1 - slot)));
     }
 
     /// Throws the language's exception for a fault.
@@ -111,6 +97,7 @@ impl Translator<'_> {
         start
     }
 
+    /// `LDPS q` (rePL 10.8.1), or `LDCI idp(q)` for indexed records (rePL 10.8.4).
     pub fn property(&mut self, property: &Name) {
         if self.config.records == Records::Symbolic {
             self.emit(Ldps(property.clone()));
@@ -131,16 +118,21 @@ impl Translator<'_> {
 
     /// Code that leaves the value of `expr` on the operand stack.
     pub fn expr(&mut self, expr: &Expr, position: CallPosition) {
-        let (outer, depth) = (self.span.replace(expr.span.clone()), self.depth);
+        let outer_span = self.span.replace(expr.span.clone());
+        let depth = self.depth;
         match &expr.kind {
+            // Constants (simPL): `LDCI i`, `LDCB b`.
             Kind::Int(value) => _ = self.emit(Ldci(value.clone())),
             Kind::Bool(value) => _ = self.emit(Ldcb(*value)),
+            // A string: the list of its characters' codes.
             Kind::String(text, spine) => self.string(text, spine),
+            // A variable (simPL): `LD x`, and our `FORCE` if it can hold a thunk.
             Kind::Local(_) | Kind::Global(_) => {
-                if self.name(expr) {
+                if self.variable(expr) {
                     self.emit(Force);
                 }
             }
+            // `fun` and `recfun` (simPL): `LDF xs.GOTOR |s|+2.s.RTN`.
             Kind::Function(function) => {
                 let lambda = Lambda {
                     own: function.own.as_ref().map(|own| own.name.clone()),
@@ -149,37 +141,44 @@ impl Translator<'_> {
                 };
                 self.function(lambda, function.own.as_ref(), &function.params, &function.body);
             }
+            // Application (simPL): `s.s1...sn.CALL n`.
             Kind::Apply(callee, args) => {
                 self.expr(callee, CallPosition::NonTail);
-                args.iter().for_each(|arg| self.pass(arg));
+                for arg in args {
+                    self.argument(arg);
+                }
                 self.call(args.len(), position);
             }
+            // `let` (simPL): the application of a `fun`.
             Kind::Let(Scoping::Parallel, bindings, body) => {
                 self.let_function(bindings, body);
-                bindings.iter().for_each(|(_, value)| self.pass(value));
+                for (_, value) in bindings {
+                    self.argument(value);
+                }
                 self.call(bindings.len(), position);
             }
+            // `letrec` (ours): the bindings, `LETREC xs`, the body, `ENDSC`.
             Kind::Let(Scoping::Recursive, bindings, body) => self.letrec(bindings, body, position),
+            // `if` (simPL): `s.JOFR |s1|+2.s1.GOTOR |s2|+1.s2`.
             Kind::If([condition, yes, no]) => {
                 self.expr(condition, CallPosition::NonTail);
                 self.span = Some(condition.span.clone());
-                self.choice(
+                self.branch(
                     Fault::Condition,
                     |this| this.expr(yes, position),
                     |this| this.expr(no, position),
                 );
             }
+            // Binary operators (simPL): `s1.s2.PLUS` and so on.
             Kind::Chain(first, links) => {
                 self.expr(first, CallPosition::NonTail);
                 for (index, (infix, right)) in links.iter().enumerate() {
                     self.span = Some(expr.span_of_first(index + 1));
-                    self.operator(
-                        *infix,
-                        right,
-                        if index + 1 == links.len() { position } else { CallPosition::NonTail },
-                    );
+                    let is_last = index + 1 == links.len();
+                    self.operator(*infix, right, if is_last { position } else { CallPosition::NonTail });
                 }
             }
+            // `s.NOT` (simPL), `s.EMPTY` (rePL 10.8.2), and negation as `0 - E` (ours).
             Kind::Prefix(prefix, operand) => {
                 let instruction = match prefix {
                     Prefix::Not => Not,
@@ -192,14 +191,17 @@ impl Translator<'_> {
                 self.expr(operand, CallPosition::NonTail);
                 self.emit_checked(instruction, Fault::PrefixOperand(*prefix));
             }
+            // A record (rePL 10.8.1, 10.8.4): each property and its value, then `RCDS` or `RCD`.
             Kind::Record(shape, fields) => {
                 for field in fields {
                     self.property(&field.property);
-                    self.pass(&field.value);
+                    self.argument(&field.value);
                 }
                 self.record(fields.len(), shape);
             }
+            // `::` (rePL 10.2): the records that it stands for.
             Kind::List(items, tail) => self.list(items, tail),
+            // `E.q` and `E hasproperty q` (rePL 10.8.2, 10.8.4): `s`, the property, `DOT` or `HASP`.
             Kind::Select(subject, selectors) => {
                 self.expr(subject, CallPosition::NonTail);
                 for (index, selector) in selectors.iter().enumerate() {
@@ -216,30 +218,37 @@ impl Translator<'_> {
                     }
                 }
             }
+            // `throw` (rePL 10.8.3, dPL 11.8.3): `s.THROW`.
             Kind::Throw(thrown) => {
                 self.expr(thrown, CallPosition::NonTail);
                 self.emit(Throw);
             }
+            // `try` (rePL 10.8.3, dPL 11.8.3): `TRY`, the body, `ENDTRY`, the handler.
             Kind::Try(body, caught, handler) => self.try_catch(body, caught, handler, position),
+            // A constructor (dPL 11.8.1): `s1...sn.LDCS`.
             Kind::Construct(constructor, args) => {
-                args.iter().for_each(|arg| self.pass(arg));
+                for arg in args {
+                    self.argument(arg);
+                }
                 self.emit(Ldcs(constructor.clone()));
             }
+            // `match` (dPL 11.8.2): `s.SWITCH n`, a `GOTO` for each constructor, the arms.
             Kind::Match(subject, arms) => {
                 self.expr(subject, CallPosition::NonTail);
                 self.matching(arms, position);
             }
         }
-        (self.span, self.depth) = (outer, depth);
+        self.span = outer_span;
+        self.depth = depth;
     }
 
     /// Loads a name, and says whether it can hold a thunk.
-    fn name(&mut self, name: &Expr) -> bool {
+    fn variable(&mut self, name: &Expr) -> bool {
         match &name.kind {
             Kind::Local(local) => {
-                let (place, may_be_thunk) = self.locals[&local.level];
-                self.load(local.name.clone(), place);
-                may_be_thunk
+                let slot = self.locals[&local.level];
+                self.load(local.name.clone(), slot.index);
+                slot.may_be_thunk
             }
             Kind::Global(id) => {
                 let definition = self.program.definition(*id);
@@ -251,16 +260,16 @@ impl Translator<'_> {
     }
 
     /// An argument, a binding or a field, as the strategy passes it.
-    fn pass(&mut self, expr: &Expr) {
+    fn argument(&mut self, expr: &Expr) {
         match expr.kind {
-            Kind::Local(_) | Kind::Global(_) if self.is_lazy() => _ = self.name(expr),
-            _ if self.is_lazy() && !expr.is_literal() => self.suspend(expr),
+            Kind::Local(_) | Kind::Global(_) if self.is_lazy() => _ = self.variable(expr),
+            _ if self.is_lazy() && !expr.is_literal() => self.delay(expr),
             _ => self.expr(expr, CallPosition::NonTail),
         }
     }
 
-    /// A closure or a thunk.
-    fn suspend(&mut self, expr: &Expr) {
+    /// A closure for a function, and otherwise a thunk: `LDT.GOTOR |s|+2.s.RTN` (ours).
+    fn delay(&mut self, expr: &Expr) {
         if let Kind::Function(_) = expr.kind {
             return self.expr(expr, CallPosition::NonTail);
         }
@@ -269,6 +278,7 @@ impl Translator<'_> {
         self.close_body(over);
     }
 
+    /// Gives the jump over the body, for `close_body` to patch.
     fn open_thunk(&mut self, source: Span) -> CodeAddress {
         let at = self.emit(Ldt);
         self.comment(at, crate::base::words::shorten(source.text(), 40));
@@ -285,8 +295,12 @@ impl Translator<'_> {
         let depth = self.depth;
         self.emit(Ldf(Rc::new(lambda)));
         let over = self.emit(Gotor(0));
-        own.into_iter().for_each(|own| self.declare(own, false));
-        params.iter().for_each(|param| self.declare(param, self.is_lazy()));
+        if let Some(own) = own {
+            self.declare(own, false);
+        }
+        for param in params {
+            self.declare(param, self.is_lazy());
+        }
         self.expr(body, CallPosition::Tail);
         self.close_body(over);
         self.depth = depth;
@@ -298,18 +312,23 @@ impl Translator<'_> {
     }
 
     fn call(&mut self, count: usize, position: CallPosition) {
-        self.emit_checked(
-            if position == CallPosition::Tail { TailCall(count) } else { Call(count) },
-            Fault::Callee,
-        );
+        let instruction = match position {
+            CallPosition::Tail => TailCall(count),
+            CallPosition::NonTail => Call(count),
+        };
+        self.emit_checked(instruction, Fault::Callee);
     }
 
     /// By value the body is a function of the names' values, which evaluates them in order.
     fn letrec(&mut self, bindings: &[(Local, Expr)], body: &Expr, position: CallPosition) {
         let first = self.depth;
-        let may_be_thunk = |value: &Expr| !matches!(value.kind, Kind::Function(_));
-        bindings.iter().for_each(|(local, value)| self.declare(local, may_be_thunk(value)));
-        bindings.iter().for_each(|(_, value)| self.suspend(value));
+        for (local, value) in bindings {
+            let may_be_thunk = !matches!(value.kind, Kind::Function(_));
+            self.declare(local, may_be_thunk);
+        }
+        for (_, value) in bindings {
+            self.delay(value);
+        }
         self.emit(Letrec(bindings.iter().map(|(local, _)| local.name.clone()).collect()));
         if self.is_lazy() {
             self.expr(body, position);
@@ -326,7 +345,7 @@ impl Translator<'_> {
     }
 
     /// `JOFR |s1|+2.s1.GOTOR |s2|+1.s2`
-    fn choice(&mut self, fault: Fault, yes: impl FnOnce(&mut Self), no: impl FnOnce(&mut Self)) {
+    fn branch(&mut self, fault: Fault, yes: impl FnOnce(&mut Self), no: impl FnOnce(&mut Self)) {
         let test = self.emit_checked(Jofr(0), fault);
         yes(self);
         let over = self.emit(Gotor(0));
@@ -337,10 +356,11 @@ impl Translator<'_> {
 
     /// The left operand is on the stack.
     fn operator(&mut self, infix: Infix, right: &Expr, position: CallPosition) {
-        let (fault, last) = (Fault::Operand(infix), |this: &mut Self| this.expr(right, position));
+        let fault = Fault::Operand(infix);
+        let right_operand = |this: &mut Self| this.expr(right, position);
         let instructions: &[Instruction] = match infix {
-            Infix::AndAlso => return self.choice(fault, last, |this| _ = this.emit(Ldcb(false))),
-            Infix::OrElse => return self.choice(fault, |this| _ = this.emit(Ldcb(true)), last),
+            Infix::AndAlso => return self.branch(fault, right_operand, |this| _ = this.emit(Ldcb(false))),
+            Infix::OrElse => return self.branch(fault, |this| _ = this.emit(Ldcb(true)), right_operand),
             Infix::Arithmetic(Arithmetic::Add) => &[Plus],
             Infix::Arithmetic(Arithmetic::Subtract) => &[Minus],
             Infix::Arithmetic(Arithmetic::Multiply) => &[Times],
@@ -356,51 +376,63 @@ impl Translator<'_> {
             Infix::Or => &[Or],
         };
         self.expr(right, CallPosition::NonTail);
-        instructions.iter().for_each(|instruction| _ = self.emit_checked(instruction.clone(), fault.clone()));
+        for instruction in instructions {
+            self.emit_checked(instruction.clone(), fault.clone());
+        }
     }
 
-    /// `a :: b` is `[First:a, Second:b]`. The inner cells are opened in turn, and then closed.
+    /// `a :: b` is `[First:a, Second:b]`. Loops and does not recurse, since a list can be long.
     fn list(&mut self, items: &[Expr], tail: &Expr) {
         let mut thunks = Vec::new();
         for (index, item) in items.iter().enumerate() {
             thunks.push((index > 0 && self.is_lazy()).then(|| self.open_thunk(item.span.to(&tail.span))));
             self.property(&FIRST.into());
-            self.pass(item);
+            self.argument(item);
             self.property(&SECOND.into());
         }
-        self.pass(tail);
+        self.argument(tail);
         for thunk in thunks.into_iter().rev() {
             self.record(2, &Shape::pair());
-            thunk.into_iter().for_each(|over| self.close_body(over));
+            if let Some(over) = thunk {
+                self.close_body(over);
+            }
         }
     }
 
     fn string(&mut self, text: &str, spine: &Spine) {
-        let codes = || text.chars().map(|c| Ldci(u32::from(c).into()));
+        let load_code = |c: char| Ldci(u32::from(c).into());
         if let Spine::Data { cons, nil } = spine {
-            let cells = codes().map(|_| Ldcs(cons.clone()));
-            return codes()
-                .chain([Ldcs(nil.clone())])
-                .chain(cells)
-                .for_each(|instruction| _ = self.emit(instruction));
+            for c in text.chars() {
+                self.emit(load_code(c));
+            }
+            self.emit(Ldcs(nil.clone()));
+            for _ in text.chars() {
+                self.emit(Ldcs(cons.clone()));
+            }
+        } else {
+            for c in text.chars() {
+                self.property(&FIRST.into());
+                self.emit(load_code(c));
+                self.property(&SECOND.into());
+            }
+            self.record(0, &Rc::default());
+            for _ in text.chars() {
+                self.record(2, &Shape::pair());
+            }
         }
-        for code in codes() {
-            self.property(&FIRST.into());
-            self.emit(code);
-            self.property(&SECOND.into());
-        }
-        self.record(0, &Rc::default());
-        codes().for_each(|_| self.record(2, &Shape::pair()));
     }
 
     fn try_catch(&mut self, body: &Expr, caught: &Local, handler: &Expr, position: CallPosition) {
-        let (name, relative) = (caught.name.clone(), self.program.language == Language::Repl);
-        let start = self.emit(if relative { Try(name, 0) } else { TryLabel(name, CodeAddress(0)) });
+        let name = caught.name.clone();
+        let is_relative = self.program.language == Language::Repl;
+        let start = self.emit(if is_relative { Try(name, 0) } else { TryLabel(name, CodeAddress(0)) });
         self.expr(body, CallPosition::NonTail);
-        let mut over = self.emit(if relative { EndTry } else { EndTryLabel(CodeAddress(0)) });
-        if relative {
-            over = self.emit(Gotor(0));
-        }
+        let over = if is_relative {
+            self.emit(EndTry);
+            self.emit(Gotor(0))
+        } else {
+            self.emit(EndTryLabel(CodeAddress(0)))
+        };
         self.patch_jump(start);
         self.declare(caught, false);
         self.expr(handler, position);
