@@ -1,7 +1,7 @@
 //! Finds the next redex. Nothing here changes the term that the state stands for, except that a
 //! structure whose parts are ready becomes a value.
 
-use super::heap::{Code, Head, Object, State};
+use super::heap::{CellState, ExprInEnv, Object, Tag};
 use super::{Control, Frame, Redex, Stepper, Thrown, Work};
 use crate::base::Strategy;
 use crate::core::{Expr, Infix, Kind, Prefix, Program, Scoping, Shape};
@@ -32,9 +32,9 @@ impl Stepper {
         let Some(cell) = self.cell(id) else { return Ok(Control::Return(id)) };
         let is_home = matches!(self.heap[self.known(id)], Object::Closure { home, .. } if home == Some(id));
         Ok(match &cell.state {
-            State::Running(_) => return Err(Abort::SelfDependent),
+            CellState::Running(_) => return Err(Abort::SelfDependent),
             _ if self.copied.contains(&id) => return Err(Abort::SelfDependent),
-            State::Delayed(_) | State::Untouched if self.remembers(cell) => {
+            CellState::Delayed(_) | CellState::Untouched if self.remembers(cell) => {
                 self.stack.push(Frame::Use(id));
                 self.evaluate_in_place(id)?
             }
@@ -65,26 +65,26 @@ impl Stepper {
     /// What a cell holds: its value, its exception, or by name a copy of its expression.
     pub(super) fn content(&mut self, id: Id) -> Control {
         match self.cell_mut(id).state.clone() {
-            State::Done(value) => Control::Return(value),
-            State::Thrown(thrown) => Control::Redex(Redex::Throw(thrown)),
-            State::Delayed(code) => {
+            CellState::Done(value) => Control::Return(value),
+            CellState::Thrown(thrown) => Control::Redex(Redex::Throw(thrown)),
+            CellState::Delayed(code) => {
                 self.copied.insert(id);
                 self.stack.push(Frame::Copy(id));
                 Control::Evaluate(code)
             }
-            State::Untouched | State::Running(_) => unreachable!("the cell was evaluated first"),
+            CellState::Untouched | CellState::Running(_) => unreachable!("the cell was evaluated first"),
         }
     }
 
     pub(super) fn evaluate_in_place(&mut self, id: Id) -> Result<Control, Abort> {
         let cell = self.cell_mut(id);
         let (control, source) = match (&cell.state, cell.original) {
-            (State::Delayed(code), _) => (Control::Evaluate(code.clone()), Some(code.span())),
-            (State::Untouched, Some(original)) => (Control::Use(original), None),
-            (State::Running(_), _) => return Err(Abort::SelfDependent),
+            (CellState::Delayed(code), _) => (Control::Evaluate(code.clone()), Some(code.span())),
+            (CellState::Untouched, Some(original)) => (Control::Use(original), None),
+            (CellState::Running(_), _) => return Err(Abort::SelfDependent),
             _ => return Ok(self.content(id)),
         };
-        cell.state = State::Running(source);
+        cell.state = CellState::Running(source);
         self.stack.push(Frame::Update(id));
         Ok(control)
     }
@@ -98,13 +98,14 @@ impl Stepper {
             Frame::Again(work) => self.proceed(context, work),
             Frame::Surplus(expr, args) => {
                 let done = [&[value], &args[..]].concat();
-                let code = Code { from: expr.children().count() - done.len(), ..Code::new(&expr, None) };
+                let code =
+                    ExprInEnv { from: expr.children().count() - done.len(), ..ExprInEnv::new(&expr, None) };
                 Ok(self.application(Work { done, ..Work::of(code) }))
             }
             Frame::Update(cell) => {
                 let stored =
                     if self.cell_mut(cell).original.is_some() { self.private_copy(value) } else { value };
-                self.cell_mut(cell).state = State::Done(stored);
+                self.cell_mut(cell).state = CellState::Done(stored);
                 Ok(Control::Return(stored))
             }
             Frame::Use(cell) => Ok(Control::Use(cell)),
@@ -131,7 +132,7 @@ impl Stepper {
 
     pub(super) fn proceed(&mut self, context: Context, mut work: Work) -> Result<Control, Abort> {
         if let Some(operand) = self.next_operand(&work) {
-            let code = Code::new(operand, work.code.env);
+            let code = ExprInEnv::new(operand, work.code.env);
             self.stack.push(Frame::Operand(work));
             return Ok(Control::Evaluate(code));
         }
@@ -192,24 +193,24 @@ impl Stepper {
     }
 
     fn build(&mut self, program: &Program, mut work: Work) -> Id {
-        let (expr, pair) = (work.code.expr.clone(), Head::Record(Shape::pair()));
+        let (expr, pair) = (work.code.expr.clone(), Tag::Record(Shape::pair()));
         if let Kind::List(items, _) = &expr.kind
             && self.strategy != Strategy::Value
             && work.code.from + 1 < items.len()
         {
             let first = self.delay(program, &items[work.code.from], work.code.env);
-            let rest = self.thunk(Code { from: work.code.from + 1, ..work.code });
+            let rest = self.thunk(ExprInEnv { from: work.code.from + 1, ..work.code });
             return self.compound(pair, &[first, rest], None);
         }
         self.delay_rest(program, &mut work);
         match &expr.kind {
             Kind::Construct(constructor, _) => {
-                self.compound(Head::Data(constructor.clone()), &work.done, None)
+                self.compound(Tag::Data(constructor.clone()), &work.done, None)
             }
             Kind::Record(shape, fields) => {
                 let mut parts = work.done[..shape.properties().len()].to_vec();
                 fields.iter().zip(work.done).for_each(|(field, value)| parts[field.position] = value);
-                self.compound(Head::Record(shape.clone()), &parts, Some(&expr))
+                self.compound(Tag::Record(shape.clone()), &parts, Some(&expr))
             }
             _ => work
                 .done

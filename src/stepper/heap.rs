@@ -12,16 +12,16 @@ pub type Env = Option<Id>;
 
 /// An expression in its environment.
 #[derive(Clone)]
-pub struct Code {
+pub struct ExprInEnv {
     pub expr: Expr,
     pub env: Env,
     /// How many operators of a chain, items of a list or arms of a `match` are behind.
     pub from: usize,
 }
 
-impl Code {
-    pub fn new(expr: &Expr, env: Env) -> Code {
-        Code { expr: expr.clone(), env, from: 0 }
+impl ExprInEnv {
+    pub fn new(expr: &Expr, env: Env) -> ExprInEnv {
+        ExprInEnv { expr: expr.clone(), env, from: 0 }
     }
 
     pub fn span(&self) -> Span {
@@ -33,16 +33,16 @@ impl Code {
 }
 
 #[derive(Clone)]
-pub enum Head {
+pub enum Tag {
     Record(Rc<Shape>),
     Data(Rc<Constructor>),
 }
 
-impl PartialEq for Head {
-    fn eq(&self, other: &Head) -> bool {
+impl PartialEq for Tag {
+    fn eq(&self, other: &Tag) -> bool {
         match (self, other) {
-            (Head::Record(a), Head::Record(b)) => a == b,
-            (Head::Data(a), Head::Data(b)) => a.id == b.id,
+            (Tag::Record(a), Tag::Record(b)) => a == b,
+            (Tag::Data(a), Tag::Data(b)) => a.id == b.id,
             _ => false,
         }
     }
@@ -54,7 +54,7 @@ pub enum Object {
     Bool(bool),
     /// `written` is the record or string that it was made by, so that it can be shown as written.
     Compound {
-        head: Head,
+        tag: Tag,
         parts: Rc<[Id]>,
         written: Option<Expr>,
     },
@@ -83,12 +83,12 @@ pub struct Cell {
     pub global: Option<GlobalId>,
     /// The part that this cell stands in for, while one `match`, `=` or printing evaluates it.
     pub original: Option<Id>,
-    pub state: State,
+    pub state: CellState,
 }
 
 #[derive(Clone)]
-pub enum State {
-    Delayed(Code),
+pub enum CellState {
+    Delayed(ExprInEnv),
     /// A stand-in that has not been used.
     Untouched,
     Running(Option<Span>),
@@ -107,10 +107,10 @@ impl Trace for Object {
             Object::Cell(cell) => {
                 reached.extend(cell.original);
                 match &cell.state {
-                    State::Delayed(code) => reached.extend(code.env),
-                    State::Done(value) => reached.push(*value),
-                    State::Thrown(thrown) => reached.extend([thrown.value, thrown.culprit]),
-                    State::Untouched | State::Running(_) => {}
+                    CellState::Delayed(code) => reached.extend(code.env),
+                    CellState::Done(value) => reached.push(*value),
+                    CellState::Thrown(thrown) => reached.extend([thrown.value, thrown.culprit]),
+                    CellState::Untouched | CellState::Running(_) => {}
                 }
             }
         }
@@ -139,7 +139,7 @@ impl Stepper {
 
     /// The value of an evaluated cell, and anything else as it is.
     pub(super) fn known(&self, id: Id) -> Id {
-        if let Some(Cell { state: State::Done(value), .. }) = self.cell(id) { *value } else { id }
+        if let Some(Cell { state: CellState::Done(value), .. }) = self.cell(id) { *value } else { id }
     }
 
     pub(super) fn closure(&self, id: Id) -> (Rc<Function>, Env, Option<Id>) {
@@ -158,24 +158,24 @@ impl Stepper {
         }
     }
 
-    pub(super) fn compound(&mut self, head: Head, parts: &[Id], written: Option<&Expr>) -> Id {
-        self.heap.add(Object::Compound { head, parts: parts.into(), written: written.cloned() })
+    pub(super) fn compound(&mut self, tag: Tag, parts: &[Id], written: Option<&Expr>) -> Id {
+        self.heap.add(Object::Compound { tag, parts: parts.into(), written: written.cloned() })
     }
 
     pub(super) fn named_cell(&mut self, name: Option<Name>, global: Option<GlobalId>) -> Id {
-        self.heap.add(Object::Cell(Cell { name, global, original: None, state: State::Running(None) }))
+        self.heap.add(Object::Cell(Cell { name, global, original: None, state: CellState::Running(None) }))
     }
 
     /// Gives a new cell its expression. A number is a value already, and so is a function, which makes the cell its home.
     pub(super) fn fill(&mut self, cell: Id, expr: &Expr, env: Env) {
         self.cell_mut(cell).state = match &expr.kind {
-            Kind::Function(function) => State::Done(self.heap.add(Object::Closure {
+            Kind::Function(function) => CellState::Done(self.heap.add(Object::Closure {
                 function: function.clone(),
                 env,
                 home: Some(cell),
             })),
-            Kind::Int(value) => State::Done(self.heap.add(Object::Int(value.clone()))),
-            _ => State::Delayed(Code::new(expr, env)),
+            Kind::Int(value) => CellState::Done(self.heap.add(Object::Int(value.clone()))),
+            _ => CellState::Delayed(ExprInEnv::new(expr, env)),
         };
     }
 
@@ -183,7 +183,7 @@ impl Stepper {
     pub(super) fn house(&mut self, closure: Id, name: &Name) -> Id {
         self.closure(closure).2.unwrap_or_else(|| {
             let cell = self.named_cell(Some(name.clone()), None);
-            self.cell_mut(cell).state = State::Done(closure);
+            self.cell_mut(cell).state = CellState::Done(closure);
             if let Object::Closure { home, .. } = &mut self.heap[closure] {
                 *home = Some(cell);
             }
@@ -221,7 +221,7 @@ impl Stepper {
             }
             Object::Compound { .. } | Object::Partial { .. } => {
                 let cell = self.named_cell(name, None);
-                self.cell_mut(cell).state = State::Done(value);
+                self.cell_mut(cell).state = CellState::Done(value);
                 cell
             }
             _ => value,
@@ -238,10 +238,10 @@ impl Stepper {
             Kind::Bool(value) => Object::Bool(*value),
             Kind::Function(function) => Object::Closure { function: function.clone(), env, home: None },
             Kind::Construct(constructor, args) if args.is_empty() => {
-                return Some(self.compound(Head::Data(constructor.clone()), &[], None));
+                return Some(self.compound(Tag::Data(constructor.clone()), &[], None));
             }
             Kind::Record(shape, fields) if fields.is_empty() => {
-                return Some(self.compound(Head::Record(shape.clone()), &[], None));
+                return Some(self.compound(Tag::Record(shape.clone()), &[], None));
             }
             Kind::String(text, spine) => return Some(self.string(text, spine, expr)),
             _ => return None,
@@ -251,8 +251,8 @@ impl Stepper {
 
     fn string(&mut self, text: &str, spine: &Spine, expr: &Expr) -> Id {
         let (cell, end) = match spine {
-            Spine::Records => (Head::Record(Shape::pair()), Head::Record(Rc::default())),
-            Spine::Data { cons, nil } => (Head::Data(cons.clone()), Head::Data(nil.clone())),
+            Spine::Records => (Tag::Record(Shape::pair()), Tag::Record(Rc::default())),
+            Spine::Data { cons, nil } => (Tag::Data(cons.clone()), Tag::Data(nil.clone())),
         };
         let mut rest = self.compound(end, &[], text.is_empty().then_some(expr));
         let fits = self.heap.affords(2 * text.len());
@@ -265,16 +265,16 @@ impl Stepper {
 
     /// What the lazy strategies pass for an expression.
     pub(super) fn delay(&mut self, program: &Program, expr: &Expr, env: Env) -> Id {
-        self.immediate(program, expr, env).unwrap_or_else(|| self.thunk(Code::new(expr, env)))
+        self.immediate(program, expr, env).unwrap_or_else(|| self.thunk(ExprInEnv::new(expr, env)))
     }
 
-    pub(super) fn thunk(&mut self, code: Code) -> Id {
+    pub(super) fn thunk(&mut self, code: ExprInEnv) -> Id {
         self.counts.thunks += 1;
         self.heap.add(Object::Cell(Cell {
             name: None,
             global: None,
             original: None,
-            state: State::Delayed(code),
+            state: CellState::Delayed(code),
         }))
     }
 
@@ -286,17 +286,17 @@ impl Stepper {
     /// A copy of a structure with stand-ins for its parts, which can be evaluated in place without
     /// changing what the parts are to anything else.
     pub(super) fn private_copy(&mut self, value: Id) -> Id {
-        let Object::Compound { head, parts, written } = self.heap[value].clone() else { return value };
+        let Object::Compound { tag, parts, written } = self.heap[value].clone() else { return value };
         let stand_in = |part: &Id| match &self.heap[*part] {
             Object::Cell(_) | Object::Compound { .. } => self.heap.add(Object::Cell(Cell {
                 name: None,
                 global: None,
                 original: Some(*part),
-                state: State::Untouched,
+                state: CellState::Untouched,
             })),
             _ => *part,
         };
         let parts: Vec<Id> = parts.iter().map(stand_in).collect();
-        self.compound(head, &parts, written.as_ref())
+        self.compound(tag, &parts, written.as_ref())
     }
 }

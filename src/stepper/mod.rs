@@ -7,16 +7,14 @@
 //! **Steps.** `focus` moves the control to the next redex, which leaves the term as it is. `rules`
 //! then has one arm for each reduction, and names it.
 
+mod display;
 mod focus;
 mod heap;
-mod inspect;
-mod naming;
-mod readback;
+mod matching;
+mod reduction;
 mod rules;
-mod steps;
-mod term;
 
-pub use steps::Reduction;
+pub use reduction::Reduction;
 
 use crate::base::{Span, Strategy};
 use crate::core::{Expr, GlobalId, Kind, Local, Program};
@@ -24,14 +22,14 @@ use crate::runtime::{
     Abort, Arena, Context, EvalConfig, EvalError, Evaluator, Exception, Fault, Handle, Id, PEEKED_VARIABLES,
     Peek, Statistics, Whnf, trail,
 };
-use heap::{Cell, Code, Head, Object, State};
+use heap::{Cell, CellState, ExprInEnv, Object, Tag};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// An expression whose operands are being evaluated, from left to right.
 #[derive(Clone)]
 struct Work {
-    code: Code,
+    code: ExprInEnv,
     /// The values of the operands so far. In a chain, the first is the result up to `code.from`.
     done: Vec<Id>,
     /// The parts that a `match` or `=` has yet to look at.
@@ -63,7 +61,7 @@ struct Thrown {
 }
 
 enum Control {
-    Evaluate(Code),
+    Evaluate(ExprInEnv),
     /// Needs the value of what a name or a field holds.
     Use(Id),
     Return(Id),
@@ -151,11 +149,11 @@ impl Stepper {
             Frame::Operand(work) | Frame::Again(work) => Some(work.code.expr.span.clone()),
             Frame::Surplus(expr, _) => Some(expr.span.clone()),
             Frame::Update(cell) => match &self.cell(*cell)?.state {
-                State::Running(source) => source.clone(),
+                CellState::Running(source) => source.clone(),
                 _ => None,
             },
             Frame::Copy(cell) => match &self.cell(*cell)?.state {
-                State::Delayed(code) => Some(code.span()),
+                CellState::Delayed(code) => Some(code.span()),
                 _ => None,
             },
             Frame::Use(_) => None,
@@ -175,11 +173,11 @@ impl Stepper {
         match self.heap[value].clone() {
             Object::Int(value) => Whnf::Int(value),
             Object::Bool(value) => Whnf::Bool(value),
-            Object::Compound { head, parts, .. } => {
+            Object::Compound { tag, parts, .. } => {
                 let parts = parts.iter().map(|part| self.heap.hold(*part)).collect();
-                match head {
-                    Head::Record(shape) => Whnf::Record(shape, parts),
-                    Head::Data(constructor) => Whnf::Data(constructor, parts),
+                match tag {
+                    Tag::Record(shape) => Whnf::Record(shape, parts),
+                    Tag::Data(constructor) => Whnf::Data(constructor, parts),
                 }
             }
             _ => {
@@ -214,7 +212,7 @@ impl Evaluator for Stepper {
         let known = self.known(Id::of(value));
         let peek = match self.cell(known).map(|Cell { state, .. }| state) {
             None => Peek::Value(self.view(known)),
-            Some(State::Delayed(code)) => {
+            Some(CellState::Delayed(code)) => {
                 let (code, mut locals) = (code.clone(), Vec::new());
                 code.expr.locals(&mut locals);
                 let held = |local: &&Local| {
@@ -240,7 +238,7 @@ impl Evaluator for Stepper {
 }
 
 impl Work {
-    fn of(code: Code) -> Work {
+    fn of(code: ExprInEnv) -> Work {
         Work { code, done: Vec::new(), unseen: Vec::new(), alias: None }
     }
 

@@ -1,7 +1,7 @@
 //! The reductions, after rePL 10.5 to 10.7 and dPL 11.5 to 11.7: an arm for each.
 
-use super::heap::{Code, Env, Head, Object, State};
-use super::inspect::Fit;
+use super::heap::{CellState, Env, ExprInEnv, Object, Tag};
+use super::matching::Fit;
 use super::{Control, Frame, Redex, Stepper, Thrown, Work};
 use crate::base::{Language, Name, Span, Strategy, words};
 use crate::core::{Arithmetic, Expr, Infix, Kind, Local, Naming, Prefix, Program, Scoping, Selector, Shape};
@@ -48,8 +48,8 @@ impl Stepper {
             Redex::Throw(thrown) => return Ok(self.throw(thrown)),
             Redex::Reduce(work) => work,
         };
-        let Code { expr, env, from } = work.code.clone();
-        let evaluate = |expr, env| Control::Evaluate(Code::new(expr, env));
+        let ExprInEnv { expr, env, from } = work.code.clone();
+        let evaluate = |expr, env| Control::Evaluate(ExprInEnv::new(expr, env));
         let outcome = match &expr.kind {
             Kind::Let(scoping, bindings, body) => {
                 let env = match scoping {
@@ -116,7 +116,7 @@ impl Stepper {
             _ => return,
         };
         if from < operators {
-            self.stack.push(Frame::Operand(Work::of(Code { from, ..work.code })));
+            self.stack.push(Frame::Operand(Work::of(ExprInEnv { from, ..work.code })));
         }
     }
 
@@ -156,7 +156,7 @@ impl Stepper {
             self.stack.push(Frame::Surplus(application.clone(), surplus));
         }
         if let Naming::Constructor(constructor) = &function.naming {
-            let value = self.compound(Head::Data(constructor.clone()), &args, None);
+            let value = self.compound(Tag::Data(constructor.clone()), &args, None);
             return (Control::Return(value), Reason::About("build", constructor.name.clone()));
         }
         self.counts.calls += 1;
@@ -171,7 +171,7 @@ impl Stepper {
             .and_then(|home| self.cell(home)?.name.clone())
             .or(function.name().cloned());
         (
-            Control::Evaluate(Code::new(&function.body, env)),
+            Control::Evaluate(ExprInEnv::new(&function.body, env)),
             name.map_or(Reason::Rule("call"), |name| Reason::About("call", name)),
         )
     }
@@ -220,7 +220,7 @@ impl Stepper {
         let (result, rule) = match (prefix, &self.heap[operand]) {
             (Prefix::Not, Object::Bool(value)) => (Object::Bool(!value), "not"),
             (Prefix::Minus | Prefix::Tilde, Object::Int(value)) => (Object::Int(-value), "negate"),
-            (Prefix::Empty, Object::Compound { head: Head::Record(_), parts, .. }) => {
+            (Prefix::Empty, Object::Compound { tag: Tag::Record(_), parts, .. }) => {
                 (Object::Bool(parts.is_empty()), "test empty")
             }
             (Prefix::Empty, _) => (Object::Bool(false), "test empty"),
@@ -232,7 +232,7 @@ impl Stepper {
     fn select(&mut self, selector: &Selector, subject: Id) -> Outcome {
         let name = selector.property().name.clone();
         let field = match &self.heap[subject] {
-            Object::Compound { head: Head::Record(shape), parts, .. } => {
+            Object::Compound { tag: Tag::Record(shape), parts, .. } => {
                 shape.position(&name).map(|position| parts[position])
             }
             _ => None,
@@ -252,7 +252,7 @@ impl Stepper {
             Language::Dpl => self.heap.add(Object::Int(0.into())),
             Language::Repl => {
                 let (shape, yes) = (Shape::new([fault.property().into()]), self.heap.add(Object::Bool(true)));
-                self.compound(Head::Record(shape), &[yes], None)
+                self.compound(Tag::Record(shape), &[yes], None)
             }
         };
         let reason = match &fault {
@@ -276,11 +276,11 @@ impl Stepper {
         };
         while let Some(frame) = self.pop() {
             match frame {
-                Frame::Update(cell) => self.cell_mut(cell).state = State::Thrown(thrown.clone()),
+                Frame::Update(cell) => self.cell_mut(cell).state = CellState::Thrown(thrown.clone()),
                 Frame::Operand(Work { code, .. }) => {
                     if let Kind::Try(_, caught, handler) = &code.expr.kind {
                         let env = self.bind(code.env, caught, thrown.value);
-                        return (Control::Evaluate(Code::new(handler, env)), Reason::Rule("catch"));
+                        return (Control::Evaluate(ExprInEnv::new(handler, env)), Reason::Rule("catch"));
                     }
                 }
                 _ => {}

@@ -4,12 +4,12 @@
 //! cell and no binder around it has, and a binding after `where`. A top-level definition keeps its
 //! name, and needs no binding until its evaluation starts.
 
-use super::heap::State;
+use super::fragment::{Fragment, Segment};
 use super::readback::Readback;
-use super::term::{Part, Term};
 use crate::base::{Name, Role, Text};
 use crate::core::{Kind, Precedence, Scope};
 use crate::runtime::Id;
+use crate::stepper::heap::CellState;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The name of each cell, beside the name that it was made from.
@@ -17,12 +17,12 @@ type Names = FxHashMap<Id, (Name, Name)>;
 
 /// How the step before was written, so that names and bindings stay put.
 #[derive(Default)]
-pub struct Memory {
+pub struct PreviousNames {
     names: Names,
     bindings: Vec<Id>,
 }
 
-impl Memory {
+impl PreviousNames {
     pub fn name(&self, cell: Id) -> Option<&Name> {
         self.names.get(&cell).map(|(_, name)| name)
     }
@@ -36,19 +36,24 @@ struct Use {
 }
 
 #[derive(Default)]
-struct Census {
+struct Cells {
     /// The cells, in the order they are first met.
     order: Vec<Id>,
     uses: FxHashMap<Id, Use>,
-    contents: FxHashMap<Id, Term>,
+    contents: FxHashMap<Id, Fragment>,
     names: Names,
     /// For each unfinished `letrec`, the cells that are bound in it.
     inside: Vec<Vec<Id>>,
 }
 
 /// The text of a term, and of its `where` bindings.
-pub fn write(readback: &mut Readback, term: &Term, scope: &Scope, before: &mut Memory) -> (Text, Vec<Text>) {
-    let mut census = Census::default();
+pub fn write(
+    readback: &mut Readback,
+    term: &Fragment,
+    scope: &Scope,
+    before: &mut PreviousNames,
+) -> (Text, Vec<Text>) {
+    let mut census = Cells::default();
     census.count(term, readback);
     let (mut next, mut folded) = (0, Vec::new());
     while let Some(&cell) = census.order.get(next) {
@@ -71,7 +76,7 @@ pub fn write(readback: &mut Readback, term: &Term, scope: &Scope, before: &mut M
         before.bindings.iter().position(|earlier| earlier == cell).unwrap_or(usize::MAX)
     });
     let bindings = outside.iter().map(|cell| census.binding(*cell, None)).collect();
-    *before = Memory { names: census.names.clone(), bindings: outside };
+    *before = PreviousNames { names: census.names.clone(), bindings: outside };
     let mut text = Text::default();
     census.write(term, Precedence::Application, None, &mut text);
     (text, bindings)
@@ -88,7 +93,7 @@ fn is_folded(readback: &Readback, id: Id) -> bool {
         let is_function = cell
             .global
             .is_some_and(|global| matches!(readback.program.definition(global).expr.kind, Kind::Function(_)));
-        is_function || matches!(cell.state, State::Delayed(_))
+        is_function || matches!(cell.state, CellState::Delayed(_))
     })
 }
 
@@ -97,11 +102,11 @@ fn own_name(readback: &Readback, id: Id) -> Option<Name> {
 }
 
 /// The cells that a term refers to, each with the binders around it.
-fn references(term: &Term, readback: &Readback) -> Vec<(Id, Vec<Name>)> {
+fn references(term: &Fragment, readback: &Readback) -> Vec<(Id, Vec<Name>)> {
     let mut cells = Vec::new();
     term.each_reference(&mut |part| match part {
-        Part::Cell(cell, binders) => cells.push((*cell, binders.clone())),
-        Part::Unfinished(number) => {
+        Segment::Cell(cell, binders) => cells.push((*cell, binders.clone())),
+        Segment::Unfinished(number) => {
             cells.extend(readback.unfinished[*number].iter().map(|cell| (*cell, Vec::new())))
         }
         _ => {}
@@ -109,8 +114,8 @@ fn references(term: &Term, readback: &Readback) -> Vec<(Id, Vec<Name>)> {
     cells
 }
 
-impl Census {
-    fn count(&mut self, term: &Term, readback: &Readback) {
+impl Cells {
+    fn count(&mut self, term: &Fragment, readback: &Readback) {
         for (cell, binders) in references(term, readback) {
             let known = self.uses.entry(cell).or_default();
             self.order.extend((known.count == 0).then_some(cell));
@@ -179,8 +184,8 @@ impl Census {
                 // A `letrec` within this very cell is no reason to move it.
                 let mut within = Vec::new();
                 content.each_reference(&mut |part| match part {
-                    Part::Unfinished(number) => within.push(*number),
-                    Part::Cell(inner, _) => {
+                    Segment::Unfinished(number) => within.push(*number),
+                    Segment::Cell(inner, _) => {
                         home = home
                             .into_iter()
                             .chain(homes.get(inner).copied().filter(|number| !within.contains(number)))
@@ -210,7 +215,7 @@ impl Census {
     }
 
     /// `role` overrides the parts' own, within the marked part.
-    fn write(&self, term: &Term, least: Precedence, role: Option<Role>, text: &mut Text) {
+    fn write(&self, term: &Fragment, least: Precedence, role: Option<Role>, text: &mut Text) {
         let plain = role.unwrap_or(Role::Plain);
         let bracketed = term.precedence < least;
         // A term that only wraps another leaves the brackets to it.
@@ -218,14 +223,16 @@ impl Census {
         text.push(plain, if bracketed { "(" } else { "" });
         for part in &term.parts {
             match part {
-                Part::Text(own, piece) => text.push(role.unwrap_or(*own), piece),
-                Part::Inner(inner, least) => self.write(inner, *least, role, text),
-                Part::Marked(inner) => self.write(inner, Precedence::Application, Some(Role::Marked), text),
-                Part::Cell(cell, _) => match self.names.get(cell) {
+                Segment::Text(own, piece) => text.push(role.unwrap_or(*own), piece),
+                Segment::Inner(inner, least) => self.write(inner, *least, role, text),
+                Segment::Marked(inner) => {
+                    self.write(inner, Precedence::Application, Some(Role::Marked), text)
+                }
+                Segment::Cell(cell, _) => match self.names.get(cell) {
                     Some((_, name)) => text.push(plain, name),
                     None => self.write(&self.contents[cell], inherited, role, text),
                 },
-                Part::Unfinished(number) => {
+                Segment::Unfinished(number) => {
                     for cell in &self.inside[*number] {
                         text.push(plain, " ");
                         text.append(&self.binding(*cell, role));

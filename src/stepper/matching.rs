@@ -1,7 +1,7 @@
 //! `match` and `=`, which look inside their operands and evaluate the parts that they come to.
 //! Each gives the cell that it needs next, and is asked again once that is evaluated.
 
-use super::heap::{Head, Object};
+use super::heap::{Object, Tag};
 use super::{Stepper, Work};
 use crate::base::Strategy;
 use crate::core::{Arm, FIRST, Pattern, PatternKind, SECOND};
@@ -47,9 +47,7 @@ impl Stepper {
             self.heap.spend(1);
             let value = self.known(part);
             let field = |name: &str| match &self.heap[value] {
-                Object::Compound { head: Head::Record(shape), parts, .. } => {
-                    Some(parts[shape.position(name)?])
-                }
+                Object::Compound { tag: Tag::Record(shape), parts, .. } => Some(parts[shape.position(name)?]),
                 _ => None,
             };
             let inner: Option<Vec<_>> = match (&pattern.kind, &self.heap[value]) {
@@ -63,11 +61,11 @@ impl Stepper {
                 (PatternKind::Bool(wanted), Object::Bool(found)) if wanted == found => continue,
                 (
                     PatternKind::Constructor(wanted, args),
-                    Object::Compound { head: Head::Data(found), parts, .. },
+                    Object::Compound { tag: Tag::Data(found), parts, .. },
                 ) if wanted.id == found.id => {
                     Some(args.iter().zip(parts.iter()).map(|(arg, part)| (arg, 0, *part)).collect())
                 }
-                (PatternKind::Record(fields), Object::Compound { head: Head::Record(_), parts, .. })
+                (PatternKind::Record(fields), Object::Compound { tag: Tag::Record(_), parts, .. })
                     if fields.is_empty() == parts.is_empty() =>
                 {
                     fields.iter().map(|(name, inner)| Some((inner, 0, field(name)?))).collect()
@@ -111,8 +109,8 @@ impl Stepper {
                 (Object::Int(a), Object::Int(b)) if a == b => Vec::new(),
                 (Object::Bool(a), Object::Bool(b)) if a == b => Vec::new(),
                 (
-                    Object::Compound { head: a, parts: left, .. },
-                    Object::Compound { head: b, parts: right, .. },
+                    Object::Compound { tag: a, parts: left, .. },
+                    Object::Compound { tag: b, parts: right, .. },
                 ) if a == b => {
                     left.iter().zip(right.iter()).rev().flat_map(|(left, right)| [*right, *left]).collect()
                 }

@@ -1,8 +1,8 @@
 //! One expression reduced step by step, and on into the parts that printing would evaluate.
 
-use super::heap::{Code, Head, Object};
-use super::naming::{self, Memory};
-use super::readback::Readback;
+use super::display::naming::{self, PreviousNames};
+use super::display::readback::Readback;
+use super::heap::{ExprInEnv, Object, Tag};
 use super::rules::Reason;
 use super::{Control, Frame, Redex, Stepper};
 use crate::core::{Expr, Scope};
@@ -21,7 +21,7 @@ pub struct Reduction<'a> {
     parts: Vec<(Handle, PrintPosition)>,
     bounds: Bounds,
     reason: Option<String>,
-    names: Memory,
+    names: PreviousNames,
 }
 
 impl<'a> Reduction<'a> {
@@ -32,7 +32,7 @@ impl<'a> Reduction<'a> {
         config: EvalConfig,
         bounds: Bounds,
     ) -> Result<Reduction<'a>, EvalError> {
-        let (stepper, start) = (Stepper::new(config), || Control::Evaluate(Code::new(expr, None)));
+        let (stepper, start) = (Stepper::new(config), || Control::Evaluate(ExprInEnv::new(expr, None)));
         let (root, parts, reason, names) = Default::default();
         let bounds = bounds.finite();
         let mut reduction =
@@ -51,12 +51,12 @@ impl<'a> Reduction<'a> {
                 value = self.stepper.private_copy(value);
                 self.root = Some(self.stepper.heap.hold(value));
             }
-            if let Object::Compound { head, parts, .. } = self.stepper.heap[value].clone() {
-                let outline = match head {
+            if let Object::Compound { tag, parts, .. } = self.stepper.heap[value].clone() {
+                let outline = match tag {
                     _ if parts.is_empty() => Outline::Leaf,
-                    Head::Record(shape) if shape.is_pair() => Outline::Pair,
-                    Head::Record(_) => Outline::Record(parts.len()),
-                    Head::Data(_) => Outline::Data(parts.len()),
+                    Tag::Record(shape) if shape.is_pair() => Outline::Pair,
+                    Tag::Record(_) => Outline::Record(parts.len()),
+                    Tag::Data(_) => Outline::Data(parts.len()),
                 };
                 if self.bounds.admits(position, outline) {
                     let each = parts.iter().enumerate().rev();
