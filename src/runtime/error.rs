@@ -1,5 +1,5 @@
 use super::Handle;
-use crate::base::{Name, Span};
+use crate::base::{Language, Name, Span};
 use crate::core::{Infix, Prefix};
 
 /// Why an exception was thrown.
@@ -15,7 +15,33 @@ pub enum Fault {
     Callee,
 }
 
+/// The value that a fault throws, for an evaluator to build in its own heap.
+#[derive(Debug, PartialEq)]
+pub enum ExceptionValue {
+    /// The operand of `throw`.
+    Operand,
+    /// The integer 0.
+    Zero,
+    /// The record `[property: true]`.
+    Record { property: Name },
+}
+
 impl Fault {
+    /// What the fault throws: a record in rePL (10.5.2 of its notes), and 0 in dPL (11.5.1).
+    pub fn exception(&self, language: Language) -> ExceptionValue {
+        let property = match self {
+            Fault::Throw => return ExceptionValue::Operand,
+            Fault::DivisionByZero => "DivisionByZero",
+            Fault::Property(_) => "InvalidRecordAccess",
+            Fault::NoMatch => "MatchFailure",
+            Fault::Operand(_) | Fault::PrefixOperand(_) | Fault::Condition | Fault::Callee => "TypeError",
+        };
+        match language {
+            Language::Repl => ExceptionValue::Record { property: property.into() },
+            Language::Dpl => ExceptionValue::Zero,
+        }
+    }
+
     /// The one property of the record that rePL throws. dPL throws 0.
     pub fn property(&self) -> &'static str {
         match self {
@@ -57,7 +83,7 @@ impl From<Abort> for EvalError {
     }
 }
 
-/// Enough of the places under way to explain a stop, however deep the stack is.
+/// Enough of the places under way to explain an error, however deep the stack is.
 pub fn trail(places: impl Iterator<Item = Span>) -> Vec<Span> {
     places.take(2_000).collect()
 }

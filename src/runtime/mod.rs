@@ -14,7 +14,7 @@ mod handle;
 pub use arena::{Arena, Id, Trace};
 pub use bounds::{Bounds, Outline, PrintPosition};
 pub use cancellation::Cancellation;
-pub use error::{Abort, EvalError, Exception, Fault, trail};
+pub use error::{Abort, EvalError, Exception, ExceptionValue, Fault, trail};
 pub use handle::{Handle, Handles};
 
 use crate::base::{Name, Records, Span, Strategy};
