@@ -1,12 +1,12 @@
 //! Finds the next redex. Nothing here changes the term that the state stands for, except that a
 //! structure whose parts are ready becomes a value.
 
-use super::heap::{CellState, ExprInEnv, Object, Tag};
-use super::{Control, Frame, Redex, Stepper, Thrown, Work};
+use super::Stepper;
+use super::heap::{ExprInEnv, Object, Tag};
+use super::state::{Control, Frame, Letrec, Operation, Redex};
 use crate::base::Strategy;
-use crate::core::{Expr, Infix, Kind, Prefix, Program, Scoping, Shape};
+use crate::core::{Infix, Kind, Program, Scoping, Shape};
 use crate::runtime::{Abort, Context, Fault, Id};
-use std::rc::Rc;
 
 impl Stepper {
     /// Goes on until the control is a redex, or the stack is empty and there is a result.
@@ -14,11 +14,8 @@ impl Stepper {
         loop {
             self.maintain(context, &control)?;
             control = match control {
-                Control::Evaluate(code) => match self.immediate(context.program, &code.expr, code.env) {
-                    Some(id) => Control::Use(id),
-                    None => self.proceed(context, Work::of(code))?,
-                },
-                Control::Use(id) => self.use_of(id)?,
+                Control::Evaluate(code) => self.evaluate(context, code)?,
+                Control::Force(id) => self.force_object(id)?,
                 Control::Return(value) => match self.pop() {
                     Some(frame) => self.resume(context, frame, value)?,
                     None => return Ok(control),
@@ -28,196 +25,166 @@ impl Stepper {
         }
     }
 
-    fn use_of(&mut self, id: Id) -> Result<Control, Abort> {
-        let Some(cell) = self.cell(id) else { return Ok(Control::Return(id)) };
-        let is_home = matches!(self.heap[self.known(id)], Object::Closure { home, .. } if home == Some(id));
-        Ok(match &cell.state {
-            CellState::Running(_) => return Err(Abort::SelfDependent),
-            _ if self.copied.contains(&id) => return Err(Abort::SelfDependent),
-            CellState::Delayed(_) | CellState::Untouched if self.remembers(cell) => {
-                self.stack.push(Frame::Use(id));
-                self.evaluate_in_place(id)?
+    fn evaluate(&mut self, context: Context, code: ExprInEnv) -> Result<Control, Abort> {
+        if let Some(object) = self.immediate(context.program, &code.expr, code.env) {
+            return Ok(Control::Force(object));
+        }
+        match &code.expr.kind {
+            // Try (10.4): the body comes first.
+            Kind::Try(body, ..) => {
+                let body = ExprInEnv::new(body, code.env);
+                self.stack.push(Frame::Try(code));
+                Ok(Control::Evaluate(body))
             }
-            _ if cell.name.is_some() && !is_home => {
-                self.look_into(id).unwrap_or(Control::Redex(Redex::LookUp(id)))
+            // Letrec by value: the cells exist before any is evaluated.
+            Kind::Let(Scoping::Recursive, bindings, _) if self.strategy == Strategy::Value => {
+                let (env, cells) = self.bind_recursive(bindings, code.env);
+                self.continue_letrec(Letrec { code: ExprInEnv { env, ..code }, cells, next: 0 })
             }
-            _ => self.content(id),
+            _ => self.continue_operation(context, Operation::new(code)),
+        }
+    }
+
+    /// Gives a value to the frame that waited for it.
+    fn resume(&mut self, context: Context, frame: Frame, value: Id) -> Result<Control, Abort> {
+        match frame {
+            Frame::Operand(mut operation) => {
+                operation.operands.push(value);
+                self.continue_operation(context, operation)
+            }
+            // These three find the value in the cell that they had evaluated.
+            Frame::Letrec(letrec) => self.continue_letrec(letrec),
+            Frame::Match(search) => self.continue_match(search),
+            Frame::Equality(equality) => self.continue_equality(context, equality),
+            Frame::Apply { application, args } => {
+                let operands = [&[value], &args[..]].concat();
+                let consumed = application.children().count() - operands.len();
+                let code = ExprInEnv { expr: application, env: None, consumed };
+                Ok(self.application(Operation { code, operands }))
+            }
+            Frame::Update(cell) => Ok(self.update(cell, value)),
+            Frame::Force(cell) => Ok(Control::Force(cell)),
+            Frame::Try(_) | Frame::ByName(_) => Ok(Control::Return(value)),
+        }
+    }
+
+    /// Whether one more operand must be a value before the expression's own rule applies. This is
+    /// where pass-by-value (10.6.1, 11.6.1) differs from the lazy strategies (10.6.2, 11.6.2).
+    fn needs_operand(&self, operation: &Operation) -> bool {
+        let by_value = self.strategy == Strategy::Value;
+        let evaluated = operation.operands.len();
+        match operation.kind() {
+            Kind::Construct(..) | Kind::Record(..) | Kind::List(..) => by_value,
+            Kind::Apply(..) => evaluated == 0 || by_value,
+            Kind::Let(_, bindings, _) => by_value && evaluated < bindings.len(),
+            Kind::Chain(_, links) => match links[operation.code.consumed] {
+                (Infix::AndAlso | Infix::OrElse, _) => evaluated == 0,
+                _ => evaluated < 2,
+            },
+            _ => evaluated == 0,
+        }
+    }
+
+    fn continue_operation(&mut self, context: Context, mut operation: Operation) -> Result<Control, Abort> {
+        if self.needs_operand(&operation)
+            && let Some(operand) = operation.next_child()
+        {
+            let operand = ExprInEnv::new(operand, operation.code.env);
+            self.stack.push(Frame::Operand(operation));
+            return Ok(Control::Evaluate(operand));
+        }
+        let program = context.program;
+        Ok(match operation.kind() {
+            Kind::Construct(..) | Kind::Record(..) | Kind::List(..) => {
+                Control::Return(self.build(program, operation))
+            }
+            // Throw (10.5.2): the operand's value is the exception.
+            Kind::Throw(_) => {
+                self.raise(program, Fault::Throw, operation.operands[0], operation.code.expr.span.clone())
+            }
+            Kind::Apply(..) => {
+                self.delay_other_children(program, &mut operation);
+                self.application(operation)
+            }
+            Kind::Match(..) => self.start_match(operation)?,
+            Kind::Chain(_, links)
+                if matches!(links[operation.code.consumed], (Infix::Equal | Infix::Unequal, _)) =>
+            {
+                self.start_equality(context, operation)?
+            }
+            _ => Control::Redex(Redex::Operation(operation)),
         })
     }
 
-    /// A named structure is not copied into the term just to have a part selected or matched.
-    fn look_into(&mut self, cell: Id) -> Option<Control> {
-        let value = self.known(cell);
-        let has_parts = matches!(&self.heap[value], Object::Compound { parts, .. } if !parts.is_empty());
-        let Some(Frame::Operand(work)) =
-            self.stack.last_mut().filter(|_| has_parts && self.strategy != Strategy::Name)
-        else {
-            return None;
-        };
-        matches!(work.kind(), Kind::Select(..) | Kind::Match(..) | Kind::Prefix(Prefix::Empty, _)).then(
-            || {
-                work.alias = Some(cell);
-                Control::Return(value)
-            },
-        )
-    }
-
-    /// What a cell holds: its value, its exception, or by name a copy of its expression.
-    pub(super) fn content(&mut self, id: Id) -> Control {
-        match self.cell_mut(id).state.clone() {
-            CellState::Done(value) => Control::Return(value),
-            CellState::Thrown(thrown) => Control::Redex(Redex::Throw(thrown)),
-            CellState::Delayed(code) => {
-                self.copied.insert(id);
-                self.stack.push(Frame::Copy(id));
-                Control::Evaluate(code)
+    fn continue_letrec(&mut self, mut letrec: Letrec) -> Result<Control, Abort> {
+        while let Some(&cell) = letrec.cells.get(letrec.next) {
+            letrec.next += 1;
+            if !self.is_evaluated(cell) {
+                self.stack.push(Frame::Letrec(letrec));
+                return self.evaluate_in_place(cell);
             }
-            CellState::Untouched | CellState::Running(_) => unreachable!("the cell was evaluated first"),
         }
+        Ok(Control::Redex(Redex::Letrec(letrec)))
     }
 
-    pub(super) fn evaluate_in_place(&mut self, id: Id) -> Result<Control, Abort> {
-        let cell = self.cell_mut(id);
-        let (control, source) = match (&cell.state, cell.original) {
-            (CellState::Delayed(code), _) => (Control::Evaluate(code.clone()), Some(code.span())),
-            (CellState::Untouched, Some(original)) => (Control::Use(original), None),
-            (CellState::Running(_), _) => return Err(Abort::SelfDependent),
-            _ => return Ok(self.content(id)),
-        };
-        cell.state = CellState::Running(source);
-        self.stack.push(Frame::Update(id));
-        Ok(control)
-    }
-
-    fn resume(&mut self, context: Context, frame: Frame, value: Id) -> Result<Control, Abort> {
-        match frame {
-            Frame::Operand(mut work) => {
-                work.done.push(value);
-                self.proceed(context, work)
-            }
-            Frame::Again(work) => self.proceed(context, work),
-            Frame::Surplus(expr, args) => {
-                let done = [&[value], &args[..]].concat();
-                let code =
-                    ExprInEnv { from: expr.children().count() - done.len(), ..ExprInEnv::new(&expr, None) };
-                Ok(self.application(Work { done, ..Work::of(code) }))
-            }
-            Frame::Update(cell) => {
-                let stored =
-                    if self.cell_mut(cell).original.is_some() { self.private_copy(value) } else { value };
-                self.cell_mut(cell).state = CellState::Done(stored);
-                Ok(Control::Return(stored))
-            }
-            Frame::Use(cell) => Ok(Control::Use(cell)),
-            Frame::Copy(_) => Ok(Control::Return(value)),
-        }
-    }
-
-    /// The next operand that must be a value before the expression's own rule applies.
-    fn next_operand<'a>(&self, work: &'a Work) -> Option<&'a Expr> {
-        let (by_value, done) = (self.strategy == Strategy::Value, work.done.len());
-        let is_needed = match work.kind() {
-            Kind::Construct(..) | Kind::Record(..) | Kind::List(..) => by_value,
-            Kind::Apply(..) => done == 0 || by_value,
-            Kind::Let(scoping, bindings, _) => {
-                by_value && *scoping == Scoping::Parallel && done < bindings.len()
-            }
-            Kind::Chain(_, links) => {
-                done == 0 || done == 1 && !matches!(links[work.code.from].0, Infix::AndAlso | Infix::OrElse)
-            }
-            _ => done == 0,
-        };
-        work.code.expr.child(work.code.from + done).filter(|_| is_needed)
-    }
-
-    pub(super) fn proceed(&mut self, context: Context, mut work: Work) -> Result<Control, Abort> {
-        if let Some(operand) = self.next_operand(&work) {
-            let code = ExprInEnv::new(operand, work.code.env);
-            self.stack.push(Frame::Operand(work));
-            return Ok(Control::Evaluate(code));
-        }
-        let expr = work.code.expr.clone();
-        let unevaluated = match &expr.kind {
-            Kind::Construct(..) | Kind::Record(..) | Kind::List(..) => {
-                return Ok(Control::Return(self.build(context.program, work)));
-            }
-            Kind::Try(..) => return Ok(Control::Return(work.done[0])),
-            Kind::Throw(_) => {
-                let (value, place) = (work.done[0], expr.span.clone());
-                return Ok(Control::Redex(Redex::Throw(Rc::new(Thrown {
-                    value,
-                    fault: Fault::Throw,
-                    culprit: value,
-                    place,
-                }))));
-            }
-            Kind::Apply(..) => {
-                self.delay_rest(context.program, &mut work);
-                return Ok(self.application(work));
-            }
-            Kind::Let(Scoping::Recursive, bindings, _) if self.strategy == Strategy::Value => {
-                if work.done.is_empty() {
-                    (work.code.env, work.done) = self.recursive_cells(bindings, work.code.env);
-                    work.unseen = work.done.iter().rev().copied().collect();
-                }
-                std::iter::from_fn(|| work.unseen.pop()).find(|cell| self.known(*cell) == *cell)
-            }
-            Kind::Match(_, arms) => self.find_arm(&mut work, arms),
-            Kind::Chain(_, links) if matches!(links[work.code.from].0, Infix::Equal | Infix::Unequal) => {
-                self.find_difference(context, &mut work)?
-            }
-            _ => None,
-        };
-        let Some(cell) = unevaluated else { return Ok(Control::Redex(Redex::Reduce(work))) };
-        self.stack.push(Frame::Again(work));
-        self.evaluate_in_place(cell)
-    }
-
-    /// Delays the children that were not evaluated.
-    fn delay_rest(&mut self, program: &Program, work: &mut Work) {
-        while let Some(child) = work.code.expr.child(work.code.from + work.done.len()) {
-            let delayed = self.delay(program, child, work.code.env);
-            work.done.push(delayed);
+    fn delay_other_children(&mut self, program: &Program, operation: &mut Operation) {
+        while let Some(child) = operation.next_child() {
+            let delayed = self.delay(program, child, operation.code.env);
+            operation.operands.push(delayed);
         }
     }
 
     /// With too few arguments an application is a value already.
-    fn application(&mut self, work: Work) -> Control {
-        if let Some((closure, held)) = self.callable(work.done[0])
-            && held.len() + work.done.len() - 1 < self.closure(closure).0.params.len()
+    fn application(&mut self, operation: Operation) -> Control {
+        let given = &operation.operands[1..];
+        if let Some(callable) = self.callable(operation.operands[0])
+            && callable.args.len() + given.len() < self.closure(callable.closure).function.params.len()
         {
-            let args = [held, &work.done[1..]].concat().into();
-            return Control::Return(self.heap.add(Object::Partial { closure, args }));
+            let args = [callable.args, given].concat().into();
+            return Control::Return(self.heap.add(Object::Partial { closure: callable.closure, args }));
         }
-        Control::Redex(Redex::Reduce(work))
+        Control::Redex(Redex::Operation(operation))
     }
 
-    fn build(&mut self, program: &Program, mut work: Work) -> Id {
-        let (expr, pair) = (work.code.expr.clone(), Tag::Record(Shape::pair()));
+    /// Makes a structure. By name and by need its parts are delayed (10.7, 11.7).
+    fn build(&mut self, program: &Program, mut operation: Operation) -> Id {
+        let expr = operation.code.expr.clone();
+        // `a :: b :: c` is `a :: (b :: c)`, so all after the first item is one thunk.
         if let Kind::List(items, _) = &expr.kind
             && self.strategy != Strategy::Value
-            && work.code.from + 1 < items.len()
+            && let [first, _, ..] = &items[operation.code.consumed..]
         {
-            let first = self.delay(program, &items[work.code.from], work.code.env);
-            let rest = self.thunk(ExprInEnv { from: work.code.from + 1, ..work.code });
-            return self.compound(pair, &[first, rest], None);
+            let first = self.delay(program, first, operation.code.env);
+            let rest = self.thunk(operation.code.rest());
+            return self.pair(first, rest);
         }
-        self.delay_rest(program, &mut work);
+        self.delay_other_children(program, &mut operation);
+        let mut operands = operation.operands;
         match &expr.kind {
-            Kind::Construct(constructor, _) => {
-                self.compound(Tag::Data(constructor.clone()), &work.done, None)
-            }
+            // Data construction (11.5.1).
+            Kind::Construct(constructor, _) => self.compound(Tag::Data(constructor.clone()), &operands),
+            // Record construction (10.5.1).
             Kind::Record(shape, fields) => {
-                let mut parts = work.done[..shape.properties().len()].to_vec();
-                fields.iter().zip(work.done).for_each(|(field, value)| parts[field.position] = value);
-                self.compound(Tag::Record(shape.clone()), &parts, Some(&expr))
+                let mut parts = operands[..shape.properties().len()].to_vec();
+                for (field, value) in fields.iter().zip(operands) {
+                    parts[field.position] = value;
+                }
+                let record = self.compound(Tag::Record(shape.clone()), &parts);
+                self.label_compound(record, &expr);
+                record
             }
-            _ => work
-                .done
-                .into_iter()
-                .rev()
-                .reduce(|rest, first| self.compound(pair.clone(), &[first, rest], None))
-                .expect("a list has a tail"),
+            // `::` abbreviates a pair (10.2).
+            _ => {
+                let mut list = operands.pop().expect("a list has a tail");
+                for item in operands.into_iter().rev() {
+                    list = self.pair(item, list);
+                }
+                list
+            }
         }
+    }
+
+    fn pair(&mut self, first: Id, second: Id) -> Id {
+        self.compound(Tag::Record(Shape::pair()), &[first, second])
     }
 }

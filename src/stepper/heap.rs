@@ -1,8 +1,10 @@
 //! Values, cells and environments.
 
-use super::{Stepper, Thrown};
-use crate::base::{Name, Span, Strategy};
-use crate::core::{Constructor, Expr, Function, GlobalId, Kind, Level, Local, Program, Shape, Spine};
+use super::Stepper;
+use super::display::labels::{CellLabel, ClosureLabel, CompoundLabel};
+use super::state::Thrown;
+use crate::base::{Span, Strategy};
+use crate::core::{Constructor, Expr, Function, Kind, Level, Local, Program, Shape, Spine};
 use crate::runtime::{Id, Trace, arithmetic};
 use dashu_int::IBig;
 use std::rc::Rc;
@@ -10,28 +12,33 @@ use std::rc::Rc;
 /// The innermost binding, if there is one.
 pub type Env = Option<Id>;
 
-/// An expression in its environment.
 #[derive(Clone)]
 pub struct ExprInEnv {
     pub expr: Expr,
     pub env: Env,
-    /// How many operators of a chain, items of a list or arms of a `match` are behind.
-    pub from: usize,
+    /// How many leading children are dealt with: operators of a chain, items of a list, or arguments.
+    pub consumed: usize,
 }
 
 impl ExprInEnv {
     pub fn new(expr: &Expr, env: Env) -> ExprInEnv {
-        ExprInEnv { expr: expr.clone(), env, from: 0 }
+        ExprInEnv { expr: expr.clone(), env, consumed: 0 }
+    }
+
+    /// What is left of a chain or a list after one more operator or item.
+    pub fn rest(self) -> ExprInEnv {
+        ExprInEnv { consumed: self.consumed + 1, ..self }
     }
 
     pub fn span(&self) -> Span {
         match &self.expr.kind {
-            Kind::List(items, tail) if self.from > 0 => items[self.from].span.to(&tail.span),
+            Kind::List(items, tail) if self.consumed > 0 => items[self.consumed].span.to(&tail.span),
             _ => self.expr.span.clone(),
         }
     }
 }
 
+/// Which kind of structure a compound value is.
 #[derive(Clone)]
 pub enum Tag {
     Record(Rc<Shape>),
@@ -52,18 +59,13 @@ impl PartialEq for Tag {
 pub enum Object {
     Int(IBig),
     Bool(bool),
-    /// `written` is the record or string that it was made by, so that it can be shown as written.
     Compound {
         tag: Tag,
         parts: Rc<[Id]>,
-        written: Option<Expr>,
+        label: CompoundLabel,
     },
-    /// `home` is the cell whose name it is shown by.
-    Closure {
-        function: Rc<Function>,
-        env: Env,
-        home: Option<Id>,
-    },
+    Closure(Closure),
+    /// A closure applied to too few arguments.
     Partial {
         closure: Id,
         args: Rc<[Id]>,
@@ -77,20 +79,33 @@ pub enum Object {
 }
 
 #[derive(Clone)]
+pub struct Closure {
+    pub function: Rc<Function>,
+    pub env: Env,
+    pub label: ClosureLabel,
+}
+
+/// A closure, and the arguments that it has been given so far.
+pub struct Callable<'a> {
+    pub closure: Id,
+    pub args: &'a [Id],
+}
+
+#[derive(Clone)]
 pub struct Cell {
-    /// A field has none until something binds it.
-    pub name: Option<Name>,
-    pub global: Option<GlobalId>,
-    /// The part that this cell stands in for, while one `match`, `=` or printing evaluates it.
-    pub original: Option<Id>,
     pub state: CellState,
+    /// The part that this cell is a proxy for, in a private copy of a structure.
+    pub original: Option<Id>,
+    pub label: CellLabel,
 }
 
 #[derive(Clone)]
 pub enum CellState {
+    /// A thunk.
     Delayed(ExprInEnv),
-    /// A stand-in that has not been used.
-    Untouched,
+    /// A proxy that has not been forced.
+    Proxy,
+    /// A black hole, with the source of the expression under evaluation.
     Running(Option<Span>),
     Done(Id),
     Thrown(Rc<Thrown>),
@@ -101,16 +116,25 @@ impl Trace for Object {
         match self {
             Object::Int(_) | Object::Bool(_) => {}
             Object::Compound { parts, .. } => reached.extend(parts.iter()),
-            Object::Closure { env, home, .. } => reached.extend(env.iter().chain(home)),
-            Object::Partial { closure, args } => reached.extend(args.iter().chain([closure])),
-            Object::Binding { value, outer, .. } => reached.extend(outer.iter().chain([value])),
+            Object::Closure(closure) => {
+                reached.extend(closure.env);
+                closure.label.trace(reached);
+            }
+            Object::Partial { closure, args } => {
+                reached.push(*closure);
+                reached.extend(args.iter());
+            }
+            Object::Binding { value, outer, .. } => {
+                reached.push(*value);
+                reached.extend(outer);
+            }
             Object::Cell(cell) => {
                 reached.extend(cell.original);
                 match &cell.state {
                     CellState::Delayed(code) => reached.extend(code.env),
                     CellState::Done(value) => reached.push(*value),
-                    CellState::Thrown(thrown) => reached.extend([thrown.value, thrown.culprit]),
-                    CellState::Untouched | CellState::Running(_) => {}
+                    CellState::Thrown(thrown) => thrown.trace(reached),
+                    CellState::Proxy | CellState::Running(_) => {}
                 }
             }
         }
@@ -137,58 +161,67 @@ impl Stepper {
         cell
     }
 
-    /// The value of an evaluated cell, and anything else as it is.
-    pub(super) fn known(&self, id: Id) -> Id {
+    /// The value of a cell that is done, and anything else as it is.
+    pub(super) fn resolve(&self, id: Id) -> Id {
         if let Some(Cell { state: CellState::Done(value), .. }) = self.cell(id) { *value } else { id }
     }
 
-    pub(super) fn closure(&self, id: Id) -> (Rc<Function>, Env, Option<Id>) {
-        let Object::Closure { function, env, home } = &self.heap[id] else {
-            unreachable!("the object is a closure")
-        };
-        (function.clone(), *env, *home)
+    /// Whether an object is a value, or a cell that holds one.
+    pub(super) fn is_evaluated(&self, id: Id) -> bool {
+        self.cell(id).is_none_or(|cell| matches!(cell.state, CellState::Done(_)))
     }
 
-    /// The closure of a function, and the arguments that it holds already.
-    pub(super) fn callable(&self, id: Id) -> Option<(Id, &[Id])> {
+    pub(super) fn closure(&self, id: Id) -> &Closure {
+        let Object::Closure(closure) = &self.heap[id] else { unreachable!("the object is a closure") };
+        closure
+    }
+
+    pub(super) fn callable(&self, id: Id) -> Option<Callable<'_>> {
         match &self.heap[id] {
-            Object::Closure { .. } => Some((id, &[])),
-            Object::Partial { closure, args } => Some((*closure, args)),
+            Object::Closure(_) => Some(Callable { closure: id, args: &[] }),
+            Object::Partial { closure, args } => Some(Callable { closure: *closure, args }),
             _ => None,
         }
     }
 
-    pub(super) fn compound(&mut self, tag: Tag, parts: &[Id], written: Option<&Expr>) -> Id {
-        self.heap.add(Object::Compound { tag, parts: parts.into(), written: written.cloned() })
+    /// The field of a record, if the value is a record and has it.
+    pub(super) fn field(&self, value: Id, property: &str) -> Option<Id> {
+        let Object::Compound { tag: Tag::Record(shape), parts, .. } = &self.heap[value] else { return None };
+        shape.position(property).map(|position| parts[position])
     }
 
-    pub(super) fn named_cell(&mut self, name: Option<Name>, global: Option<GlobalId>) -> Id {
-        self.heap.add(Object::Cell(Cell { name, global, original: None, state: CellState::Running(None) }))
+    pub(super) fn compound(&mut self, tag: Tag, parts: &[Id]) -> Id {
+        self.heap.add(Object::Compound { tag, parts: parts.into(), label: CompoundLabel::default() })
     }
 
-    /// Gives a new cell its expression. A number is a value already, and so is a function, which makes the cell its home.
+    fn new_closure(&mut self, function: &Rc<Function>, env: Env) -> Id {
+        self.heap.add(Object::Closure(Closure {
+            function: function.clone(),
+            env,
+            label: ClosureLabel::default(),
+        }))
+    }
+
+    pub(super) fn new_cell(&mut self, state: CellState, label: CellLabel) -> Id {
+        self.heap.add(Object::Cell(Cell { state, original: None, label }))
+    }
+
+    /// A cell for a recursive binding, to `fill` once its environment exists.
+    pub(super) fn empty_cell(&mut self, label: CellLabel) -> Id {
+        self.new_cell(CellState::Running(None), label)
+    }
+
+    /// Gives an empty cell its expression. A number or a function is a value already.
     pub(super) fn fill(&mut self, cell: Id, expr: &Expr, env: Env) {
         self.cell_mut(cell).state = match &expr.kind {
-            Kind::Function(function) => CellState::Done(self.heap.add(Object::Closure {
-                function: function.clone(),
-                env,
-                home: Some(cell),
-            })),
+            Kind::Function(function) => {
+                let closure = self.new_closure(function, env);
+                self.label_closure(closure, cell);
+                CellState::Done(closure)
+            }
             Kind::Int(value) => CellState::Done(self.heap.add(Object::Int(value.clone()))),
             _ => CellState::Delayed(ExprInEnv::new(expr, env)),
         };
-    }
-
-    /// The cell that a closure is shown by, made now if it has none.
-    pub(super) fn house(&mut self, closure: Id, name: &Name) -> Id {
-        self.closure(closure).2.unwrap_or_else(|| {
-            let cell = self.named_cell(Some(name.clone()), None);
-            self.cell_mut(cell).state = CellState::Done(closure);
-            if let Object::Closure { home, .. } = &mut self.heap[closure] {
-                *home = Some(cell);
-            }
-            cell
-        })
     }
 
     pub(super) fn lookup(&mut self, mut env: Env, wanted: Level) -> Option<Id> {
@@ -206,97 +239,80 @@ impl Stepper {
         Some(self.heap.add(Object::Binding { level: local.level, value, outer }))
     }
 
-    /// Binds a name. A small value is shown in place of the name; a thunk or a structure is shown by it.
+    /// Extends an environment, and lets the value be shown by the name.
     pub(super) fn bind(&mut self, env: Env, local: &Local, value: Id) -> Env {
-        let name = Some(local.name.clone()).filter(|name| &**name != "_");
-        let value = match &mut self.heap[value] {
-            Object::Cell(cell) => {
-                cell.name = cell.name.take().or(name);
-                value
-            }
-            Object::Compound { parts, written, .. }
-                if parts.is_empty() || written.as_ref().is_some_and(|expr| expr.is_literal()) =>
-            {
-                value
-            }
-            Object::Compound { .. } | Object::Partial { .. } => {
-                let cell = self.named_cell(name, None);
-                self.cell_mut(cell).state = CellState::Done(value);
-                cell
-            }
-            _ => value,
-        };
+        let value = self.label_bound_value(value, local);
         self.extend(env, local, value)
     }
 
     /// What an expression stands for without evaluating anything: a name, a literal or a function.
     pub(super) fn immediate(&mut self, program: &Program, expr: &Expr, env: Env) -> Option<Id> {
-        let object = match &expr.kind {
-            Kind::Local(local) => return self.lookup(env, local.level),
-            Kind::Global(id) => return Some(self.definition(program, *id)),
-            Kind::Int(value) => Object::Int(value.clone()),
-            Kind::Bool(value) => Object::Bool(*value),
-            Kind::Function(function) => Object::Closure { function: function.clone(), env, home: None },
+        Some(match &expr.kind {
+            Kind::Local(local) => self.lookup(env, local.level)?,
+            Kind::Global(id) => self.definition(program, *id),
+            Kind::Int(value) => self.heap.add(Object::Int(value.clone())),
+            Kind::Bool(value) => self.heap.add(Object::Bool(*value)),
+            Kind::Function(function) => self.new_closure(function, env),
             Kind::Construct(constructor, args) if args.is_empty() => {
-                return Some(self.compound(Tag::Data(constructor.clone()), &[], None));
+                self.compound(Tag::Data(constructor.clone()), &[])
             }
             Kind::Record(shape, fields) if fields.is_empty() => {
-                return Some(self.compound(Tag::Record(shape.clone()), &[], None));
+                self.compound(Tag::Record(shape.clone()), &[])
             }
-            Kind::String(text, spine) => return Some(self.string(text, spine, expr)),
+            Kind::String(text, spine) => {
+                let list = self.string(text, spine);
+                self.label_compound(list, expr);
+                list
+            }
             _ => return None,
-        };
-        Some(self.heap.add(object))
+        })
     }
 
-    fn string(&mut self, text: &str, spine: &Spine, expr: &Expr) -> Id {
-        let (cell, end) = match spine {
+    /// The list of a string's character codes.
+    fn string(&mut self, text: &str, spine: &Spine) -> Id {
+        let (cons, nil) = match spine {
             Spine::Records => (Tag::Record(Shape::pair()), Tag::Record(Rc::default())),
             Spine::Data { cons, nil } => (Tag::Data(cons.clone()), Tag::Data(nil.clone())),
         };
-        let mut rest = self.compound(end, &[], text.is_empty().then_some(expr));
-        let fits = self.heap.affords(2 * text.len());
-        for (at, c) in text.char_indices().rev().filter(|_| fits) {
-            let code = self.heap.add(Object::Int(u32::from(c).into()));
-            rest = self.compound(cell.clone(), &[code, rest], (at == 0).then_some(expr));
+        let mut list = self.compound(nil, &[]);
+        // If it does not fit, the run aborts before the next transition.
+        if self.heap.affords(2 * text.len()) {
+            for character in text.chars().rev() {
+                let code = self.heap.add(Object::Int(u32::from(character).into()));
+                list = self.compound(cons.clone(), &[code, list]);
+            }
         }
-        rest
+        list
     }
 
-    /// What the lazy strategies pass for an expression.
+    /// What the lazy strategies pass for an expression (10.6.2, 11.6.2).
     pub(super) fn delay(&mut self, program: &Program, expr: &Expr, env: Env) -> Id {
         self.immediate(program, expr, env).unwrap_or_else(|| self.thunk(ExprInEnv::new(expr, env)))
     }
 
     pub(super) fn thunk(&mut self, code: ExprInEnv) -> Id {
         self.counts.thunks += 1;
-        self.heap.add(Object::Cell(Cell {
-            name: None,
-            global: None,
-            original: None,
-            state: CellState::Delayed(code),
-        }))
+        self.new_cell(CellState::Delayed(code), CellLabel::default())
     }
 
-    /// Whether evaluating a cell leaves the result in it.
-    pub(super) fn remembers(&self, cell: &Cell) -> bool {
-        self.strategy != Strategy::Name || cell.original.is_some()
+    /// A structure whose parts may be evaluated in place. By name no thunk is updated, so it is a copy.
+    pub(super) fn inspectable(&mut self, value: Id) -> Id {
+        if self.strategy == Strategy::Name { self.private_copy(value) } else { value }
     }
 
-    /// A copy of a structure with stand-ins for its parts, which can be evaluated in place without
-    /// changing what the parts are to anything else.
+    /// A copy of a structure with proxies for its parts. One `match`, `=` or printing can update
+    /// those without changing what the parts are to anything else.
     pub(super) fn private_copy(&mut self, value: Id) -> Id {
-        let Object::Compound { tag, parts, written } = self.heap[value].clone() else { return value };
-        let stand_in = |part: &Id| match &self.heap[*part] {
-            Object::Cell(_) | Object::Compound { .. } => self.heap.add(Object::Cell(Cell {
-                name: None,
-                global: None,
-                original: Some(*part),
-                state: CellState::Untouched,
-            })),
-            _ => *part,
-        };
-        let parts: Vec<Id> = parts.iter().map(stand_in).collect();
-        self.compound(tag, &parts, written.as_ref())
+        let Object::Compound { tag, parts, label } = self.heap[value].clone() else { return value };
+        let parts = parts.iter().map(|part| self.proxy(*part)).collect();
+        self.heap.add(Object::Compound { tag, parts, label })
+    }
+
+    fn proxy(&mut self, part: Id) -> Id {
+        if !matches!(self.heap[part], Object::Cell(_) | Object::Compound { .. }) {
+            return part;
+        }
+        let proxy = Cell { state: CellState::Proxy, original: Some(part), label: CellLabel::default() };
+        self.heap.add(Object::Cell(proxy))
     }
 }

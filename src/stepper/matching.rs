@@ -1,124 +1,122 @@
-//! `match` and `=`, which look inside their operands and evaluate the parts that they come to.
-//! Each gives the cell that it needs next, and is asked again once that is evaluated.
+//! Finds the arm of a `match` that fits, evaluating the parts of the subject that its patterns test.
+//! Nested patterns are tried directly, and not as the one-level matches of 11.2.1.
 
+use super::Stepper;
 use super::heap::{Object, Tag};
-use super::{Stepper, Work};
-use crate::base::Strategy;
-use crate::core::{Arm, FIRST, Pattern, PatternKind, SECOND};
-use crate::runtime::{Abort, Context, Id};
+use super::state::{ArmSearch, Control, Frame, Operation, Redex};
+use crate::core::{Arm, FIRST, Kind, Pattern, PatternKind, SECOND};
+use crate::runtime::{Abort, Id};
 
-pub enum Fit {
-    /// With what each of the pattern's names stands for.
-    Yes(Vec<Id>),
-    No,
+pub enum MatchResult {
+    /// With the value of each of the pattern's names.
+    Matches(Vec<Id>),
+    Fails,
+    /// Cannot be told until this cell is evaluated.
     Needs(Id),
 }
 
+/// A pattern still to be tried on a part of the subject.
+struct Subpattern<'a> {
+    pattern: &'a Pattern,
+    /// How many items of a list pattern have been tried.
+    consumed: usize,
+    part: Id,
+}
+
+impl<'a> Subpattern<'a> {
+    fn new(pattern: &'a Pattern, part: Id) -> Subpattern<'a> {
+        Subpattern { pattern, consumed: 0, part }
+    }
+}
+
+impl ArmSearch {
+    /// `None` once every arm has failed.
+    pub fn current_arm(&self) -> Option<&Arm> {
+        let Kind::Match(_, arms) = &self.code.expr.kind else { unreachable!("only a `match` has arms") };
+        arms.get(self.arm)
+    }
+}
+
 impl Stepper {
-    /// By name nothing is remembered, so the parts are evaluated in a copy.
-    fn inspectable(&mut self, value: Id) -> Id {
-        if self.strategy == Strategy::Name { self.private_copy(value) } else { value }
+    pub(super) fn start_match(&mut self, operation: Operation) -> Result<Control, Abort> {
+        let operand = operation.operands[0];
+        let subject = self.resolve(operand);
+        let inspected = self.inspectable(operand);
+        self.continue_match(ArmSearch { code: operation.code, subject, inspected, arm: 0 })
     }
 
-    /// Moves `work` on to the first arm that fits, or past the last.
-    pub(super) fn find_arm(&mut self, work: &mut Work, arms: &[Arm]) -> Option<Id> {
-        if work.unseen.is_empty() {
-            work.unseen.push(work.done[0]);
-            work.done[0] = self.inspectable(work.done[0]);
-        }
-        while let Some(arm) = arms.get(work.code.from) {
-            match self.fit(&arm.pattern, work) {
-                Fit::Yes(_) => break,
-                Fit::No => work.code.from += 1,
-                Fit::Needs(cell) => return Some(cell),
+    /// Goes on to the first arm that fits or past the last, unless a cell must be evaluated first.
+    pub(super) fn continue_match(&mut self, mut search: ArmSearch) -> Result<Control, Abort> {
+        while let Some(arm) = search.current_arm() {
+            match self.try_pattern(&arm.pattern, &search) {
+                MatchResult::Matches(_) => break,
+                MatchResult::Fails => search.arm += 1,
+                MatchResult::Needs(cell) => {
+                    self.stack.push(Frame::Match(search));
+                    return self.evaluate_in_place(cell);
+                }
             }
         }
-        None
+        Ok(Control::Redex(Redex::Match(search)))
     }
 
-    /// Tries a pattern from left to right on the subject of a `match`.
-    pub(super) fn fit(&mut self, pattern: &Pattern, work: &Work) -> Fit {
+    /// Tries a pattern on the subject, from left to right. Names are bound to originals, never to proxies.
+    pub(super) fn try_pattern(&mut self, pattern: &Pattern, search: &ArmSearch) -> MatchResult {
         if let PatternKind::Bind(_) = pattern.kind {
-            return Fit::Yes(work.unseen.clone());
+            return MatchResult::Matches(vec![search.subject]);
         }
-        // Each with how many of a list pattern's items are behind.
-        let (mut pending, mut bound) = (vec![(pattern, 0, work.done[0])], Vec::new());
-        while let Some((pattern, skipped, part)) = pending.pop() {
+        let mut pending = vec![Subpattern::new(pattern, search.inspected)];
+        let mut bound = Vec::new();
+        while let Some(next) = pending.pop() {
             self.heap.spend(1);
-            let value = self.known(part);
-            let field = |name: &str| match &self.heap[value] {
-                Object::Compound { tag: Tag::Record(shape), parts, .. } => Some(parts[shape.position(name)?]),
-                _ => None,
-            };
-            let inner: Option<Vec<_>> = match (&pattern.kind, &self.heap[value]) {
-                (PatternKind::Any, _) => continue,
-                (PatternKind::Bind(_), _) => {
-                    bound.push(self.cell(part).and_then(|cell| cell.original).unwrap_or(part));
-                    continue;
+            match next.pattern.kind {
+                PatternKind::Any => {}
+                PatternKind::Bind(_) => {
+                    let original = self.cell(next.part).and_then(|cell| cell.original);
+                    bound.push(original.unwrap_or(next.part));
                 }
-                (_, Object::Cell(_)) => return Fit::Needs(part),
-                (PatternKind::Int(wanted), Object::Int(found)) if wanted == found => continue,
-                (PatternKind::Bool(wanted), Object::Bool(found)) if wanted == found => continue,
-                (
-                    PatternKind::Constructor(wanted, args),
-                    Object::Compound { tag: Tag::Data(found), parts, .. },
-                ) if wanted.id == found.id => {
-                    Some(args.iter().zip(parts.iter()).map(|(arg, part)| (arg, 0, *part)).collect())
-                }
-                (PatternKind::Record(fields), Object::Compound { tag: Tag::Record(_), parts, .. })
-                    if fields.is_empty() == parts.is_empty() =>
-                {
-                    fields.iter().map(|(name, inner)| Some((inner, 0, field(name)?))).collect()
-                }
-                (PatternKind::List(items, tail), _) => {
-                    field(FIRST).zip(field(SECOND)).map(|(first, second)| {
-                        let rest = if skipped + 1 < items.len() {
-                            (pattern, skipped + 1, second)
-                        } else {
-                            (&**tail, 0, second)
-                        };
-                        vec![(&items[skipped], 0, first), rest]
-                    })
-                }
-                _ => None,
-            };
-            let Some(inner) = inner else { return Fit::No };
-            pending.extend(inner.into_iter().rev());
+                _ if !self.is_evaluated(next.part) => return MatchResult::Needs(next.part),
+                _ => match self.match_outermost(&next) {
+                    Some(inner) => pending.extend(inner.into_iter().rev()),
+                    None => return MatchResult::Fails,
+                },
+            }
         }
-        Fit::Yes(bound)
+        MatchResult::Matches(bound)
     }
 
-    /// Compares the operands of `=` or `<>`. It leaves on top of `work.unseen` the first two parts that
-    /// differ or cannot be compared, and nothing there if all are equal.
-    pub(super) fn find_difference(&mut self, context: Context, work: &mut Work) -> Result<Option<Id>, Abort> {
-        if work.unseen.is_empty() {
-            work.done = vec![self.inspectable(work.done[0]), self.inspectable(work.done[1])];
-            work.unseen = vec![work.done[1], work.done[0]];
-        }
-        for compared in 1_usize.. {
-            let [.., right, left] = work.unseen[..] else { break };
-            if compared.is_multiple_of(1 << 12) {
-                context.cancellation.poll()?;
-                if work.unseen.len() * 16 > self.heap.memory() {
-                    return Err(Abort::TooDeep);
-                }
+    /// If the outermost form of an evaluated part fits, the patterns that its own parts must fit.
+    fn match_outermost<'a>(&self, test: &Subpattern<'a>) -> Option<Vec<Subpattern<'a>>> {
+        let value = self.resolve(test.part);
+        match (&test.pattern.kind, &self.heap[value]) {
+            (PatternKind::Int(wanted), Object::Int(found)) if wanted == found => Some(Vec::new()),
+            (PatternKind::Bool(wanted), Object::Bool(found)) if wanted == found => Some(Vec::new()),
+            (
+                PatternKind::Constructor(wanted, args),
+                Object::Compound { tag: Tag::Data(found), parts, .. },
+            ) if wanted.id == found.id => {
+                Some(args.iter().zip(parts.iter()).map(|(arg, part)| Subpattern::new(arg, *part)).collect())
             }
-            let parts: Vec<Id> = match (&self.heap[self.known(left)], &self.heap[self.known(right)]) {
-                (Object::Cell(_), _) => return Ok(Some(left)),
-                (_, Object::Cell(_)) => return Ok(Some(right)),
-                (Object::Int(a), Object::Int(b)) if a == b => Vec::new(),
-                (Object::Bool(a), Object::Bool(b)) if a == b => Vec::new(),
-                (
-                    Object::Compound { tag: a, parts: left, .. },
-                    Object::Compound { tag: b, parts: right, .. },
-                ) if a == b => {
-                    left.iter().zip(right.iter()).rev().flat_map(|(left, right)| [*right, *left]).collect()
+            (PatternKind::Record(fields), Object::Compound { tag: Tag::Record(_), parts, .. })
+                if fields.is_empty() == parts.is_empty() =>
+            {
+                let mut inner = Vec::new();
+                for (property, pattern) in fields {
+                    inner.push(Subpattern::new(pattern, self.field(value, property)?));
                 }
-                _ => break,
-            };
-            work.unseen.truncate(work.unseen.len() - 2);
-            work.unseen.extend(parts);
+                Some(inner)
+            }
+            (PatternKind::List(items, tail), _) => {
+                let first = Subpattern::new(&items[test.consumed], self.field(value, FIRST)?);
+                let second = self.field(value, SECOND)?;
+                let rest = if test.consumed + 1 < items.len() {
+                    Subpattern { pattern: test.pattern, consumed: test.consumed + 1, part: second }
+                } else {
+                    Subpattern::new(tail, second)
+                };
+                Some(vec![first, rest])
+            }
+            _ => None,
         }
-        Ok(None)
     }
 }

@@ -1,81 +1,78 @@
-//! The notes' rules, one visible reduction at a time. It is plain enough to be the reference that
-//! the other evaluators are tested against.
+//! A small-step abstract machine for the rules of the notes. It is plain enough to be the reference
+//! that the other evaluators are tested against. Sections 10.x are rePL's notes, and 11.x are dPL's.
 //!
-//! **State.** A control, a stack of frames, and a heap of values and cells. A cell is a thunk or a
-//! name for a value. Together they stand for one term with `where` bindings, which `readback` writes.
+//! # State
 //!
-//! **Steps.** `focus` moves the control to the next redex, which leaves the term as it is. `rules`
-//! then has one arm for each reduction, and names it.
+//! - The **control** is what the machine does next: evaluate an expression in an environment, force
+//!   a heap object, return a value, or contract a redex.
+//! - The **stack** is the evaluation context. Each frame says what to do with the value returned to it.
+//! - The **heap** holds values, environments and cells. A cell is delayed (a thunk), running,
+//!   done, or has thrown.
+//!
+//! Together they stand for one term with `where` bindings, which `display` reads back. The rules
+//! know nothing of how it is shown: objects carry labels for that, which only `display` can read.
+//!
+//! # Transitions that find the next redex
+//!
+//! These are not shown as steps (`focus`, and `force` for cells).
+//!
+//! | control | when | what happens |
+//! |---|---|---|
+//! | `Evaluate` | a name, literal or function | `Force` its object |
+//! | `Evaluate` | `try` | push `Try`, and evaluate the body |
+//! | `Evaluate` | anything else | push `Operand`, and evaluate the first operand that is needed |
+//! | `Force` | a value | `Return` it |
+//! | `Force` | a thunk, by need | push `Force` and `Update`, and evaluate its expression |
+//! | `Force` | a thunk, by name | push `ByName`, and evaluate its expression |
+//! | `Force` | a cell that is done, or has thrown | `Return` its value, or throw again |
+//! | `Force` | a cell that is being evaluated | abort, since it depends on itself |
+//! | `Return` | to `Operand` | evaluate the next operand; after the last, a redex or a new structure |
+//! | `Return` | to `Letrec`, `Match` or `Equality` | evaluate the next cell it needs; after the last, a redex |
+//! | `Return` | to `Apply` | apply the value to the arguments left over |
+//! | `Return` | to `Update` | store the value in the cell: the thunk update |
+//! | `Return` | to `Force` | `Force` the cell, which is now done |
+//! | `Return` | to `Try` or `ByName` | `Return` the value |
+//! | `Return` | to an empty stack | the value is the result |
+//!
+//! Forcing a cell that is shown by a name stops at a `LookUp` redex before it takes the content.
+//!
+//! # Transitions that contract a redex
+//!
+//! Each is one step of `:step`, and gives the `Rule` that it applied (`rules`, and `primitives` for operators).
+//!
+//! | redex | what happens |
+//! |---|---|
+//! | `LookUp` | take the cell's content |
+//! | `Operation`: `let`, `if`, a call | evaluate the body or branch, with any new names bound |
+//! | `Operation`: an operator | `Force` the result, with an `Operand` frame for the rest of a chain |
+//! | `Letrec` | evaluate the body |
+//! | `Match` | evaluate the arm that fits, with its names bound |
+//! | any whose operand is wrong | a `Throw` redex of the language's exception |
+//! | `Throw` | pop to the nearest `Try` and evaluate its handler, or end as `Uncaught` |
 
 mod display;
+mod equality;
 mod focus;
+mod force;
 mod heap;
 mod matching;
+mod primitives;
 mod reduction;
 mod rules;
+mod state;
 
 pub use reduction::Reduction;
 
 use crate::base::{Span, Strategy};
-use crate::core::{Expr, GlobalId, Kind, Local, Program};
+use crate::core::{GlobalId, Program};
 use crate::runtime::{
-    Abort, Arena, Context, EvalConfig, EvalError, Evaluator, Exception, Fault, Handle, Id, PEEKED_VARIABLES,
-    Peek, Statistics, Whnf, trail,
+    Abort, Arena, Context, EvalConfig, EvalError, Evaluator, Exception, Handle, Id, PEEKED_VARIABLES, Peek,
+    Statistics, Whnf, trail,
 };
-use heap::{Cell, CellState, ExprInEnv, Object, Tag};
+use display::labels::CellLabel;
+use heap::{CellState, ExprInEnv, Object, Tag};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::rc::Rc;
-
-/// An expression whose operands are being evaluated, from left to right.
-#[derive(Clone)]
-struct Work {
-    code: ExprInEnv,
-    /// The values of the operands so far. In a chain, the first is the result up to `code.from`.
-    done: Vec<Id>,
-    /// The parts that a `match` or `=` has yet to look at.
-    unseen: Vec<Id>,
-    /// The name that the first operand is still shown by, when it is only looked into.
-    alias: Option<Id>,
-}
-
-enum Frame {
-    /// Waits for its next operand.
-    Operand(Work),
-    /// Waits for a cell to be evaluated in place, and then looks again.
-    Again(Work),
-    /// Waits for a function to give these arguments to.
-    Surplus(Expr, Vec<Id>),
-    /// Waits for the value of a cell.
-    Update(Id),
-    /// Uses the cell once it is updated.
-    Use(Id),
-    /// By name: a copy of the cell's expression is being evaluated, which must not need the cell.
-    Copy(Id),
-}
-
-struct Thrown {
-    value: Id,
-    fault: Fault,
-    culprit: Id,
-    place: Span,
-}
-
-enum Control {
-    Evaluate(ExprInEnv),
-    /// Needs the value of what a name or a field holds.
-    Use(Id),
-    Return(Id),
-    Redex(Redex),
-    /// Nothing catches it, and the stack is empty.
-    Uncaught(Rc<Thrown>, Vec<Span>),
-}
-
-#[derive(Clone)]
-enum Redex {
-    Reduce(Work),
-    LookUp(Id),
-    Throw(Rc<Thrown>),
-}
+use state::{Control, Frame, Thrown};
 
 /// What `:compare` reports.
 #[derive(Clone, Copy, Default)]
@@ -89,38 +86,37 @@ pub struct Stepper {
     strategy: Strategy,
     heap: Arena<Object>,
     stack: Vec<Frame>,
-    /// The least height of the stack since this was last set.
+    /// The least height of the stack since the last step began.
     floor: usize,
-    /// The cells of the `Copy` frames.
-    copied: FxHashSet<Id>,
+    /// The cells of the `ByName` frames.
+    running_by_name: FxHashSet<Id>,
     globals: FxHashMap<GlobalId, Id>,
     pub counts: Counts,
 }
 
 /// What a frame takes, with the operands it holds.
-const FRAME_BYTES: usize = size_of::<Frame>() + 32;
+const FRAME_BYTES: usize = 120;
 
 impl Stepper {
     pub fn new(config: EvalConfig) -> Stepper {
-        let (stack, copied, globals, counts) = Default::default();
         Stepper {
             strategy: config.strategy,
             heap: Arena::new(config),
-            stack,
+            stack: Vec::new(),
             floor: 0,
-            copied,
-            globals,
-            counts,
+            running_by_name: FxHashSet::default(),
+            globals: FxHashMap::default(),
+            counts: Counts::default(),
         }
     }
 
     fn pop(&mut self) -> Option<Frame> {
-        self.floor = self.floor.min(self.stack.len().saturating_sub(1));
-        self.stack.pop().inspect(|frame| {
-            if let Frame::Copy(cell) = frame {
-                self.copied.remove(cell);
-            }
-        })
+        let frame = self.stack.pop()?;
+        self.floor = self.floor.min(self.stack.len());
+        if let Frame::ByName(cell) = &frame {
+            self.running_by_name.remove(cell);
+        }
+        Some(frame)
     }
 
     /// The cell of a definition.
@@ -129,35 +125,46 @@ impl Stepper {
             return *cell;
         }
         let definition = program.definition(id);
-        let cell = self.named_cell(Some(definition.name.clone()), Some(id));
+        let cell = self.empty_cell(CellLabel::of_definition(&definition.name, id));
         self.fill(cell, &definition.expr, None);
         self.globals.insert(id, cell);
         cell
     }
 
-    /// Polls the cancellation and collects, when either is due.
+    /// Polls for cancellation and collects garbage, when either is due.
     fn maintain(&mut self, context: Context, control: &Control) -> Result<(), Abort> {
         self.heap.maintain(context.cancellation, self.stack.len() * FRAME_BYTES, |roots| {
             roots.extend(self.globals.values());
-            self.stack.iter().for_each(|frame| frame.trace(roots));
+            for frame in &self.stack {
+                frame.trace(roots);
+            }
             control.trace(roots);
         })
     }
 
+    /// The source of each expression under evaluation, innermost first.
     fn places(&self) -> impl Iterator<Item = Span> {
-        self.stack.iter().rev().filter_map(|frame| match frame {
-            Frame::Operand(work) | Frame::Again(work) => Some(work.code.expr.span.clone()),
-            Frame::Surplus(expr, _) => Some(expr.span.clone()),
-            Frame::Update(cell) => match &self.cell(*cell)?.state {
-                CellState::Running(source) => source.clone(),
-                _ => None,
-            },
-            Frame::Copy(cell) => match &self.cell(*cell)?.state {
-                CellState::Delayed(code) => Some(code.span()),
-                _ => None,
-            },
-            Frame::Use(_) => None,
-        })
+        self.stack.iter().rev().filter_map(|frame| self.place_of(frame))
+    }
+
+    fn place_of(&self, frame: &Frame) -> Option<Span> {
+        let expr = match frame {
+            Frame::Operand(operation) => &operation.code.expr,
+            Frame::Try(code) => &code.expr,
+            Frame::Letrec(letrec) => &letrec.code.expr,
+            Frame::Match(search) => &search.code.expr,
+            Frame::Equality(equality) => &equality.code.expr,
+            Frame::Apply { application, .. } => application,
+            Frame::Update(cell) | Frame::ByName(cell) => {
+                return match &self.cell(*cell)?.state {
+                    CellState::Running(source) => source.clone(),
+                    CellState::Delayed(code) => Some(code.span()),
+                    _ => None,
+                };
+            }
+            Frame::Force(_) => return None,
+        };
+        Some(expr.span.clone())
     }
 
     fn aborted(&self, abort: Abort) -> EvalError {
@@ -165,11 +172,15 @@ impl Stepper {
     }
 
     fn uncaught(&mut self, thrown: &Thrown, places: Vec<Span>) -> EvalError {
-        let (value, culprit) = (self.heap.hold(thrown.value), Some(self.heap.hold(thrown.culprit)));
-        EvalError::Uncaught(Box::new(Exception { value, fault: thrown.fault.clone(), culprit }), places)
+        let exception = Exception {
+            value: self.heap.hold(thrown.value),
+            fault: thrown.fault.clone(),
+            culprit: Some(self.heap.hold(thrown.culprit)),
+        };
+        EvalError::Uncaught(Box::new(exception), places)
     }
 
-    fn view(&mut self, value: Id) -> Whnf {
+    fn whnf(&mut self, value: Id) -> Whnf {
         match self.heap[value].clone() {
             Object::Int(value) => Whnf::Int(value),
             Object::Bool(value) => Whnf::Bool(value),
@@ -181,10 +192,22 @@ impl Stepper {
                 }
             }
             _ => {
-                let (closure, held) = self.callable(value).expect("any other value is a function");
-                Whnf::Function(self.closure(closure).0.label(held.len()))
+                let callable = self.callable(value).expect("any other value is a function");
+                Whnf::Function(self.closure(callable.closure).function.label(callable.args.len()))
             }
         }
+    }
+
+    fn peek_thunk(&mut self, code: &ExprInEnv) -> Peek {
+        let mut locals = Vec::new();
+        code.expr.locals(&mut locals);
+        let mut variables = Vec::new();
+        for local in locals.iter().take(PEEKED_VARIABLES) {
+            if let Some(value) = self.lookup(code.env, local.level) {
+                variables.push((local.name.clone(), self.heap.hold(value)));
+            }
+        }
+        Peek::Thunk(code.span(), variables)
     }
 }
 
@@ -195,37 +218,29 @@ impl Evaluator for Stepper {
     }
 
     fn force(&mut self, context: Context, value: &Handle) -> Result<Whnf, EvalError> {
-        let mut control = Control::Use(Id::of(value));
+        let mut control = Control::Force(Id::of(value));
         loop {
             control = match self.focus(context, control).map_err(|abort| self.aborted(abort))? {
                 Control::Redex(redex) => {
-                    self.contract(context.program, redex).map_err(|abort| self.aborted(abort))?.0
+                    self.contract(context.program, redex).map_err(|abort| self.aborted(abort))?.next
                 }
                 Control::Uncaught(thrown, places) => return Err(self.uncaught(&thrown, places)),
-                Control::Return(value) => return Ok(self.view(value)),
-                _ => unreachable!("`focus` stops at a redex or at the end"),
+                Control::Return(value) => return Ok(self.whnf(value)),
+                Control::Evaluate(_) | Control::Force(_) => {
+                    unreachable!("`focus` stops at a redex or at the end")
+                }
             };
         }
     }
 
     fn peek(&mut self, _: &Program, value: &Handle) -> (u64, Peek) {
-        let known = self.known(Id::of(value));
-        let peek = match self.cell(known).map(|Cell { state, .. }| state) {
-            None => Peek::Value(self.view(known)),
-            Some(CellState::Delayed(code)) => {
-                let (code, mut locals) = (code.clone(), Vec::new());
-                code.expr.locals(&mut locals);
-                let held = |local: &&Local| {
-                    Some((
-                        local.name.clone(),
-                        self.lookup(code.env, local.level).map(|value| self.heap.hold(value))?,
-                    ))
-                };
-                Peek::Thunk(code.span(), locals.iter().take(PEEKED_VARIABLES).filter_map(held).collect())
-            }
+        let object = self.resolve(Id::of(value));
+        let peek = match self.cell(object).map(|cell| cell.state.clone()) {
+            None => Peek::Value(self.whnf(object)),
+            Some(CellState::Delayed(code)) => self.peek_thunk(&code),
             Some(_) => Peek::Thrown,
         };
-        (known.number(), peek)
+        (object.number(), peek)
     }
 
     fn forget(&mut self, id: GlobalId) {
@@ -234,42 +249,5 @@ impl Evaluator for Stepper {
 
     fn statistics(&self) -> Statistics {
         self.heap.statistics()
-    }
-}
-
-impl Work {
-    fn of(code: ExprInEnv) -> Work {
-        Work { code, done: Vec::new(), unseen: Vec::new(), alias: None }
-    }
-
-    fn kind(&self) -> &Kind {
-        &self.code.expr.kind
-    }
-
-    fn trace(&self, roots: &mut Vec<Id>) {
-        roots.extend(self.done.iter().chain(&self.unseen).chain(&self.alias).chain(&self.code.env));
-    }
-}
-
-impl Frame {
-    fn trace(&self, roots: &mut Vec<Id>) {
-        match self {
-            Frame::Operand(work) | Frame::Again(work) => work.trace(roots),
-            Frame::Surplus(_, args) => roots.extend(args),
-            Frame::Update(cell) | Frame::Use(cell) | Frame::Copy(cell) => roots.push(*cell),
-        }
-    }
-}
-
-impl Control {
-    fn trace(&self, roots: &mut Vec<Id>) {
-        match self {
-            Control::Evaluate(code) => roots.extend(code.env),
-            Control::Use(id) | Control::Return(id) | Control::Redex(Redex::LookUp(id)) => roots.push(*id),
-            Control::Redex(Redex::Reduce(work)) => work.trace(roots),
-            Control::Redex(Redex::Throw(thrown)) | Control::Uncaught(thrown, _) => {
-                roots.extend([thrown.value, thrown.culprit])
-            }
-        }
     }
 }

@@ -1,17 +1,77 @@
-use super::machine::MachineState;
-use crate::base::Text;
-use crate::runtime::{Context, EvalError, Evaluator, Handle};
+//! An evaluation as a series of steps, and a step of reduction as data.
 
-/// One state of an evaluation, ready to be laid out.
+use super::machine::MachineState;
+use crate::base::{Name, Role, Span};
+use crate::core::{Infix, Prefix};
+use crate::runtime::{Context, EvalError, Evaluator, Fault, Handle};
+
+/// One state of an evaluation.
 pub enum Step {
-    Term {
-        term: Text,
-        /// Each as `name = term`.
-        bindings: Vec<Text>,
-        /// What the step that led here did. The first state has none.
-        reason: Option<String>,
-    },
+    Reduction(ReductionStep),
     Machine(MachineState),
+}
+
+/// A term with its `where` bindings.
+pub struct ReductionStep {
+    /// The rule that led here. The first state has none.
+    pub rule: Option<Rule>,
+    pub term: Term,
+    pub bindings: Vec<Binding>,
+}
+
+/// A thunk or a value that the term refers to by name.
+pub struct Binding {
+    pub name: Name,
+    pub term: Term,
+}
+
+/// The source of an expression, with the brackets that it needs.
+#[derive(Default)]
+pub struct Term {
+    pub parts: Vec<TermPart>,
+}
+
+pub enum TermPart {
+    Text(Role, String),
+    /// The name of a binding or a definition.
+    Reference(Name),
+    /// The part that the next step contracts.
+    Redex(Term),
+}
+
+impl Term {
+    pub fn push_text(&mut self, role: Role, text: &str) {
+        match self.parts.last_mut() {
+            Some(TermPart::Text(last_role, last)) if *last_role == role => last.push_str(text),
+            _ => self.parts.push(TermPart::Text(role, text.to_owned())),
+        }
+    }
+}
+
+/// A rule of reduction, with what it applied to.
+#[derive(Clone)]
+pub enum Rule {
+    LookUp(Name),
+    /// A `let` or `letrec`, with its names.
+    Bind(Vec<Name>),
+    IfTrue,
+    IfFalse,
+    /// With the pattern of the arm that was taken.
+    Match(Span),
+    /// With the function's name, if it has one.
+    Call(Option<Name>),
+    /// A call of a constructor that was passed as a function.
+    Construct(Name),
+    Infix(Infix),
+    Prefix(Prefix),
+    Select(Name),
+    HasProperty(Name),
+    /// An expression that has no value becomes a `throw`.
+    Fail(Fault),
+    /// An exception reaches a `try`.
+    Catch,
+    /// An exception reaches the top.
+    Throw,
 }
 
 /// An evaluation that can be watched one step at a time.
@@ -27,9 +87,9 @@ pub trait Steps {
     /// The least height of the stack during the last step.
     fn floor(&self) -> usize;
 
-    /// The value that is left to print after the last step, if the last shot does not show it.
+    /// The value that is left to print after the last step, if the last state does not show it.
     fn result(&mut self) -> Option<Handle>;
 
-    /// What the handles of a result or a stop belong to.
+    /// What the handles of a result or an error belong to.
     fn evaluator(&mut self) -> &mut dyn Evaluator;
 }

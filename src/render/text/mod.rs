@@ -5,5 +5,6 @@ pub mod heap;
 pub mod layout;
 pub mod listing;
 pub mod machine;
+mod reduction;
 pub mod steps;
 pub mod theme;

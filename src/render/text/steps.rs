@@ -1,22 +1,30 @@
-//! Sets the shots of `:step` and `:trace` in columns.
+//! Sets the steps of `:step` and `:trace` in columns.
 
 use super::layout::wrap;
 use super::machine::MachineColumns;
+use super::reduction::{binding_text, rule_words, term_text};
 use super::theme::Theme;
 use crate::base::{Role, Text};
-use crate::view::steps::Step;
+use crate::view::steps::{ReductionStep, Step};
 
-const REASON_WIDTH: usize = 18;
-/// In a window narrower than this, the parts of a shot go under each other.
+const MAX_RULE_WIDTH: usize = 18;
+const MIN_RULE_WIDTH: usize = 9;
+const MIN_TERM_WIDTH: usize = 8;
+/// With no screen to fit, a longer term pushes its rule to the right.
+const PIPED_TERM_WIDTH: usize = 100;
+/// The spaces after a step's number, and before its rule.
+const NUMBER_GAP: usize = 2;
+const RULE_GAP: usize = 3;
+/// In a window narrower than this, the parts of a step go under each other.
 pub(super) const NARROW: usize = 48;
 
 pub struct StepColumns {
-    digits: usize,
-    /// The term's and the reason's.
-    widths: [usize; 2],
+    number_width: usize,
+    term_width: usize,
+    rule_width: usize,
     /// The columns that there are. `None` keeps each step on one line.
     room: Option<usize>,
-    /// Without colour, a mark is drawn with carets on the next line.
+    /// Without colour, the redex is marked with carets on the next line.
     carets: bool,
     machine: MachineColumns,
 }
@@ -30,113 +38,135 @@ fn one_line(term: &Text, bindings: &[Text]) -> Text {
     line
 }
 
+/// The width that a step would like. On a screen its bindings go under each other, so only the widest counts.
+fn natural_width(step: &ReductionStep, on_screen: bool) -> usize {
+    let mut bindings: Vec<Text> = step.bindings.iter().map(binding_text).collect();
+    if on_screen && let Some(widest) = bindings.iter().max_by_key(|binding| binding.width()) {
+        bindings = vec![widest.clone()];
+    }
+    one_line(&term_text(&step.term), &bindings).width()
+}
+
 /// Wraps text after `lead`, with its further lines indented a little more.
 pub(super) fn hanging(lead: Text, text: &Text, width: usize) -> Vec<Text> {
-    let (indent, fits) = (lead.width(), lead.width() + text.width() <= width);
-    let lines = wrap(text, if fits { usize::MAX } else { width.saturating_sub(indent + 2).max(4) });
-    let led = |(index, text): (usize, &Text)| {
-        let mut line = if index == 0 { lead.clone() } else { Text::new(Role::Plain, " ".repeat(indent + 2)) };
-        line.append(text);
-        line
-    };
-    lines.iter().enumerate().map(led).collect()
+    let indent = lead.width() + 2;
+    let fits = lead.width() + text.width() <= width;
+    let text_width = if fits { usize::MAX } else { width.saturating_sub(indent).max(4) };
+    let mut lines = Vec::new();
+    for wrapped in wrap(text, text_width) {
+        let mut line =
+            if lines.is_empty() { lead.clone() } else { Text::new(Role::Plain, " ".repeat(indent)) };
+        line.append(&wrapped);
+        lines.push(line);
+    }
+    lines
 }
 
 /// Puts each binding on a line of its own: the first beside the term, if all fit there.
 fn stacked(term: &Text, bindings: &[Text], width: usize) -> Vec<Text> {
-    let beside = term.clone().and(Role::Keyword, "   where ");
-    let (mut lines, mut lead) = match bindings.iter().map(Text::width).max() {
-        Some(widest) if beside.width() + widest <= width => (Vec::new(), beside),
-        _ => (
-            wrap(term, width),
-            Text::new(Role::Keyword, if width < NARROW / 2 { "where " } else { "  where " }),
-        ),
-    };
+    let mut lines = Vec::new();
+    let mut lead = term.clone().and(Role::Keyword, "   where ");
+    let widest = bindings.iter().map(Text::width).max();
+    let fits_beside = widest.is_some_and(|widest| lead.width() + widest <= width);
+    if !fits_beside {
+        lines = wrap(term, width);
+        lead = Text::new(Role::Keyword, if width < NARROW / 2 { "where " } else { "  where " });
+    }
+    let blank = Text::new(Role::Plain, " ".repeat(lead.width()));
     for binding in bindings {
-        let blank = Text::new(Role::Plain, " ".repeat(lead.width()));
-        lines.extend(hanging(std::mem::replace(&mut lead, blank), binding, width));
+        lines.extend(hanging(lead, binding, width));
+        lead = blank.clone();
     }
     lines
 }
 
 fn carets_under(line: &Text) -> Option<Text> {
-    let under = |(role, piece): &(Role, String)| {
-        if *role == Role::Marked { "^" } else { " " }.repeat(Text::new(*role, piece).width())
-    };
-    let carets: String = line.pieces.iter().map(under).collect();
+    let mut carets = String::new();
+    for (role, piece) in &line.pieces {
+        let under = if *role == Role::Marked { "^" } else { " " };
+        carets.push_str(&under.repeat(Text::new(*role, piece).width()));
+    }
     carets.contains('^').then(|| Text::new(Role::Plain, carets.trim_end()))
 }
 
 impl StepColumns {
-    /// Columns that suit some shots, on a screen of the given width.
+    /// Columns that suit some steps, on a screen of the given width.
     pub fn fit<'a>(
-        shots: impl Iterator<Item = &'a Step>,
+        steps: impl Iterator<Item = &'a Step>,
         last_step: usize,
         screen: Option<usize>,
         theme: Theme,
     ) -> StepColumns {
-        let digits = last_step.to_string().len();
+        let number_width = last_step.to_string().len();
         let room = screen.map(|screen| screen - 1);
-        let mut widths = [0; 2];
+        let mut term_width = MIN_TERM_WIDTH;
+        let mut rule_width = MIN_RULE_WIDTH;
         let mut states = Vec::new();
-        for shot in shots {
-            match shot {
-                Step::Term { term, bindings, reason } => {
-                    let widest =
-                        bindings.iter().max_by_key(|binding| binding.width()).filter(|_| room.is_some());
-                    widths[0] =
-                        widths[0].max(one_line(term, widest.map_or(bindings, std::slice::from_ref)).width());
-                    widths[1] = widths[1].max(reason.as_ref().map_or(0, String::len)).min(REASON_WIDTH);
+        for step in steps {
+            match step {
+                Step::Reduction(step) => {
+                    term_width = term_width.max(natural_width(step, room.is_some()));
+                    if let Some(rule) = &step.rule {
+                        rule_width = rule_width.max(rule_words(rule).len()).min(MAX_RULE_WIDTH);
+                    }
                 }
                 Step::Machine(state) => states.push(state),
             }
         }
-        if let Some(room @ ..NARROW) = room {
-            widths = [room.saturating_sub(digits + 2), 0];
-        } else {
-            widths[1] = widths[1].max(REASON_WIDTH / 2);
-            widths[0] =
-                widths[0].max(8).min(room.map_or(100, |room| room.saturating_sub(digits + 5 + widths[1])));
-        }
-        let machine = MachineColumns::fit(&states, room);
-        StepColumns { digits, widths, room, carets: room.is_some() && theme == Theme::Plain, machine }
-    }
-
-    fn narrow(&self) -> Option<usize> {
-        self.room.filter(|room| *room < NARROW)
-    }
-
-    pub fn lines(&self, step: usize, shot: &Step) -> Vec<Text> {
-        match shot {
-            Step::Term { term, bindings, reason } => self.term(step, term, bindings, reason.as_deref()),
-            Step::Machine(state) => self.machine.lines(step, state),
-        }
-    }
-
-    fn term(&self, step: usize, term: &Text, bindings: &[Text], reason: Option<&str>) -> Vec<Text> {
-        let mut body = if self.room.is_some() {
-            stacked(term, bindings, self.widths[0])
-        } else {
-            vec![one_line(term, bindings)]
+        let margin = number_width + NUMBER_GAP;
+        let term_width = match room {
+            Some(room @ ..NARROW) => room.saturating_sub(margin),
+            Some(room) => term_width.min(room.saturating_sub(margin + RULE_GAP + rule_width)),
+            None => term_width.min(PIPED_TERM_WIDTH),
         };
-        let mut reasons: Vec<Text> = reason.iter().map(|reason| Text::new(Role::Faint, reason)).collect();
-        if self.narrow().is_some() {
-            body.splice(0..0, reasons.drain(..).flat_map(|reason| wrap(&reason, self.widths[0])));
-        } else if self.room.is_some() {
-            reasons = reasons.iter().flat_map(|reason| wrap(reason, self.widths[1])).collect();
+        let carets = room.is_some() && theme == Theme::Plain;
+        let machine = MachineColumns::fit(&states, room);
+        StepColumns { number_width, term_width, rule_width, room, carets, machine }
+    }
+
+    pub fn lines(&self, number: usize, step: &Step) -> Vec<Text> {
+        match step {
+            Step::Reduction(step) => self.reduction(number, step),
+            Step::Machine(state) => self.machine.lines(number, state),
         }
-        let mut lines = Vec::new();
-        for index in 0..body.len().max(reasons.len()) {
-            let number = if index == 0 && step > 0 { step.to_string() } else { String::new() };
-            let mut line = Text::new(Role::Faint, format!("{number:>width$}", width = self.digits))
-                .and(Role::Plain, "  ");
-            body.get(index).into_iter().for_each(|text| line.append(text));
-            if let Some(reason) = reasons.get(index) {
-                line.pad_to((self.digits + 2 + self.widths[0]).max(line.width()) + 3);
-                line.append(reason);
+    }
+
+    fn reduction(&self, number: usize, step: &ReductionStep) -> Vec<Text> {
+        let term = term_text(&step.term);
+        let bindings: Vec<Text> = step.bindings.iter().map(binding_text).collect();
+        let rule = step.rule.as_ref().map(|rule| Text::new(Role::Faint, rule_words(rule)));
+        let wrapped_rule = |width| rule.as_ref().map_or(Vec::new(), |rule| wrap(rule, width));
+        match self.room {
+            None => self.rows(number, &[one_line(&term, &bindings)], rule.as_slice()),
+            Some(..NARROW) => {
+                let mut body = wrapped_rule(self.term_width);
+                body.extend(stacked(&term, &bindings, self.term_width));
+                self.rows(number, &body, &[])
             }
-            let carets = carets_under(&line).filter(|_| self.carets);
-            lines.extend([line].into_iter().chain(carets));
+            Some(_) => {
+                self.rows(number, &stacked(&term, &bindings, self.term_width), &wrapped_rule(self.rule_width))
+            }
+        }
+    }
+
+    /// Sets a step's number, the lines of its term and the lines of its rule side by side.
+    fn rows(&self, number: usize, body: &[Text], rule: &[Text]) -> Vec<Text> {
+        let mut lines = Vec::new();
+        for index in 0..body.len().max(rule.len()) {
+            let label = if index == 0 && number > 0 { number.to_string() } else { String::new() };
+            let mut line = Text::new(Role::Faint, format!("{label:>width$}", width = self.number_width));
+            line.push(Role::Plain, " ".repeat(NUMBER_GAP));
+            if let Some(text) = body.get(index) {
+                line.append(text);
+            }
+            if let Some(words) = rule.get(index) {
+                let term_end = self.number_width + NUMBER_GAP + self.term_width;
+                line.pad_to(term_end.max(line.width()) + RULE_GAP);
+                line.append(words);
+            }
+            let carets = if self.carets { carets_under(&line) } else { None };
+            lines.push(line);
+            lines.extend(carets);
         }
         lines
     }

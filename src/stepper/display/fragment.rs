@@ -1,45 +1,104 @@
-//! Source text in the making: its parts, and the brackets that they need.
+//! Source whose cells have no names yet, and whose brackets are not yet decided.
 
 use crate::base::{Name, Role};
 use crate::core::Precedence;
 use crate::runtime::Id;
+use crate::view::value::escaped;
+use dashu_int::{IBig, Sign};
+
+/// The most characters of one literal.
+pub const MAX_LITERAL: usize = 400;
+const DIGITS_IN_A_WORD: usize = 20;
+
+pub struct Fragment {
+    pub segments: Vec<Segment>,
+    pub precedence: Precedence,
+}
 
 pub enum Segment {
     Text(Role, String),
-    /// In brackets if it holds together more loosely than this.
+    /// In brackets if it binds more loosely than this.
     Inner(Fragment, Precedence),
-    /// A cell, shown by name or else in place, with the names bound around it there.
-    Cell(Id, Vec<Name>),
-    /// The bindings of the `letrec` with this number, which by value is still evaluating them.
-    Unfinished(usize),
+    /// A cell, to be shown by name or else in place. `binders` are the names bound around it here.
+    Cell {
+        cell: Id,
+        binders: Vec<Name>,
+    },
+    /// The bindings of the `letrec` with this index, which by value is still evaluating them.
+    LetrecBindings(usize),
     Marked(Fragment),
-}
-
-pub struct Fragment {
-    pub parts: Vec<Segment>,
-    pub precedence: Precedence,
 }
 
 impl Fragment {
     pub fn new(precedence: Precedence) -> Fragment {
-        Fragment { parts: Vec::new(), precedence }
+        Fragment { segments: Vec::new(), precedence }
     }
 
     pub fn atom(role: Role, text: impl Into<String>) -> Fragment {
         Fragment::new(Precedence::Atom).styled(role, text)
     }
 
-    pub fn cut() -> Fragment {
+    pub fn ellipsis() -> Fragment {
         Fragment::atom(Role::Faint, "...")
     }
 
-    pub fn part(mut self, part: Segment) -> Fragment {
-        self.parts.push(part);
+    pub fn integer(value: &IBig) -> Fragment {
+        let (sign, words) = value.as_sign_words();
+        if words.len() > MAX_LITERAL / DIGITS_IN_A_WORD {
+            return Fragment::atom(Role::Faint, "<a huge integer>");
+        }
+        let precedence = if sign == Sign::Negative { Precedence::Prefix } else { Precedence::Atom };
+        Fragment::new(precedence).styled(Role::Literal, value.to_string())
+    }
+
+    pub fn string(text: &str) -> Fragment {
+        let shown = &text[..text.floor_char_boundary(MAX_LITERAL)];
+        let ellipsis = if shown.len() < text.len() { "..." } else { "" };
+        Fragment::atom(Role::String, format!("\"{}{ellipsis}\"", escaped(shown)))
+    }
+
+    /// Arguments get brackets around their operators, so that none is misread.
+    pub fn applied(head: Fragment, args: Vec<Fragment>) -> Fragment {
+        let mut application = Fragment::new(Precedence::Application).operand(head, Precedence::Postfix);
+        for arg in args {
+            application = application.text(" ").operand(arg, Precedence::Postfix);
+        }
+        application
+    }
+
+    pub fn constructed(constructor: &str, args: Vec<Fragment>) -> Fragment {
+        let head = Fragment::atom(Role::Constructor, constructor);
+        if args.is_empty() { head } else { Fragment::applied(head, args) }
+    }
+
+    /// `a :: b :: tail`, where the last item is the tail.
+    pub fn list(mut items: Vec<Fragment>) -> Fragment {
+        let tail = items.pop().expect("a list has a tail");
+        let mut list = Fragment::new(Precedence::List);
+        for item in items {
+            list = list.operand(item, Precedence::Sum).text(" :: ");
+        }
+        list.operand(tail, Precedence::List)
+    }
+
+    pub fn record<'n>(properties: impl IntoIterator<Item = &'n Name>, values: Vec<Fragment>) -> Fragment {
+        let mut record = Fragment::atom(Role::Plain, "[");
+        for (index, (property, value)) in properties.into_iter().zip(values).enumerate() {
+            if index > 0 {
+                record = record.text(", ");
+            }
+            record = record.styled(Role::Property, &**property).text(":").whole(value);
+        }
+        record.text("]")
+    }
+
+    pub fn segment(mut self, segment: Segment) -> Fragment {
+        self.segments.push(segment);
         self
     }
 
     pub fn styled(self, role: Role, text: impl Into<String>) -> Fragment {
-        self.part(Segment::Text(role, text.into()))
+        self.segment(Segment::Text(role, text.into()))
     }
 
     pub fn text(self, text: impl Into<String>) -> Fragment {
@@ -52,7 +111,7 @@ impl Fragment {
     }
 
     pub fn operand(self, inner: Fragment, least: Precedence) -> Fragment {
-        self.part(Segment::Inner(inner, least))
+        self.segment(Segment::Inner(inner, least))
     }
 
     /// A part between keywords or brackets, which needs none of its own.
@@ -60,27 +119,27 @@ impl Fragment {
         self.operand(inner, Precedence::Application)
     }
 
-    /// Arguments get brackets around their operators, so that none is misread.
-    pub fn applied(head: Fragment, args: impl IntoIterator<Item = Fragment>) -> Fragment {
-        let start = Fragment::new(Precedence::Application).operand(head, Precedence::Postfix);
-        args.into_iter().fold(start, |term, arg| term.text(" ").operand(arg, Precedence::Postfix))
-    }
-
     pub fn bracketed(self) -> Fragment {
         Fragment::atom(Role::Plain, "(").whole(self).text(")")
     }
 
     pub fn marked(self) -> Fragment {
-        Fragment::new(self.precedence).part(Segment::Marked(self))
+        Fragment::new(self.precedence).segment(Segment::Marked(self))
     }
 
-    /// Visits the cells and unfinished bindings in the order they are written.
-    pub fn each_reference(&self, visit: &mut dyn FnMut(&Segment)) {
-        for part in &self.parts {
-            match part {
+    /// The `Cell` and `LetrecBindings` segments, in the order they are written.
+    pub fn references(&self) -> Vec<&Segment> {
+        let mut found = Vec::new();
+        self.collect_references(&mut found);
+        found
+    }
+
+    fn collect_references<'a>(&'a self, found: &mut Vec<&'a Segment>) {
+        for segment in &self.segments {
+            match segment {
                 Segment::Text(..) => {}
-                Segment::Inner(inner, _) | Segment::Marked(inner) => inner.each_reference(visit),
-                Segment::Cell(..) | Segment::Unfinished(_) => visit(part),
+                Segment::Inner(inner, _) | Segment::Marked(inner) => inner.collect_references(found),
+                Segment::Cell { .. } | Segment::LetrecBindings(_) => found.push(segment),
             }
         }
     }

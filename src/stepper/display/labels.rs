@@ -1,0 +1,146 @@
+//! What the heap's objects are shown as. The rules say when something is made or bound, and cannot
+//! read a label. Labels decide which look-ups are steps, and never what a program gives.
+
+use crate::base::{Name, Strategy};
+use crate::core::{Expr, GlobalId, Kind, Local, Naming, Prefix};
+use crate::runtime::Id;
+use crate::stepper::Stepper;
+use crate::stepper::heap::{CellState, Object};
+use crate::stepper::state::Frame;
+
+#[derive(Clone, Default)]
+pub struct CompoundLabel {
+    /// The record or string that made it, so that it is shown as it was written.
+    pub(super) source: Option<Expr>,
+}
+
+#[derive(Clone, Default)]
+pub struct ClosureLabel {
+    /// The cell whose name it is shown by.
+    pub(super) defining_cell: Option<Id>,
+}
+
+#[derive(Clone, Default)]
+pub struct CellLabel {
+    /// A field has none until something binds it.
+    pub(super) name: Option<Name>,
+    pub(super) global: Option<GlobalId>,
+}
+
+impl ClosureLabel {
+    pub fn trace(&self, reached: &mut Vec<Id>) {
+        reached.extend(self.defining_cell);
+    }
+}
+
+impl CellLabel {
+    pub fn of_definition(name: &Name, id: GlobalId) -> CellLabel {
+        CellLabel { name: Some(name.clone()), global: Some(id) }
+    }
+
+    pub fn of_letrec_binding(local: &Local) -> CellLabel {
+        CellLabel::local(Some(name_of(local).unwrap_or_else(|| "unused".into())))
+    }
+
+    fn local(name: Option<Name>) -> CellLabel {
+        CellLabel { name, global: None }
+    }
+}
+
+/// `_` names nothing.
+fn name_of(local: &Local) -> Option<Name> {
+    (&*local.name != "_").then(|| local.name.clone())
+}
+
+impl Stepper {
+    pub(in crate::stepper) fn label_compound(&mut self, value: Id, source: &Expr) {
+        if let Object::Compound { label, .. } = &mut self.heap[value] {
+            label.source = Some(source.clone());
+        }
+    }
+
+    pub(in crate::stepper) fn label_closure(&mut self, value: Id, defining_cell: Id) {
+        if let Object::Closure(closure) = &mut self.heap[value] {
+            closure.label.defining_cell = Some(defining_cell);
+        }
+    }
+
+    /// What to bind a name to: the value, or a cell that holds it. A small value is shown in place
+    /// of the name, and a thunk or a structure is shown by it.
+    pub(in crate::stepper) fn label_bound_value(&mut self, value: Id, local: &Local) -> Id {
+        let is_large = match &mut self.heap[value] {
+            Object::Cell(cell) => {
+                if cell.label.name.is_none() {
+                    cell.label.name = name_of(local);
+                }
+                false
+            }
+            Object::Compound { parts, label, .. } => {
+                let is_literal = label.source.as_ref().is_some_and(|source| source.is_literal());
+                !parts.is_empty() && !is_literal
+            }
+            Object::Partial { .. } => true,
+            _ => false,
+        };
+        if is_large { self.new_cell(CellState::Done(value), CellLabel::local(name_of(local))) } else { value }
+    }
+
+    /// A function that `let` binds is shown by that name, unless it has one. A constructor has.
+    pub(in crate::stepper) fn label_let_function(&mut self, value: Id, local: &Local) {
+        if let Object::Closure(closure) = &self.heap[value]
+            && !matches!(closure.function.naming, Naming::Constructor(_))
+            && let Some(name) = name_of(local)
+        {
+            self.defining_cell(value, name);
+        }
+    }
+
+    /// What to bind the own name of a `recfun` to: a cell that holds its closure.
+    pub(in crate::stepper) fn label_recursive_function(&mut self, closure: Id, own_name: &Local) -> Id {
+        self.defining_cell(closure, name_of(own_name).unwrap_or_else(|| "self".into()))
+    }
+
+    /// The cell that a closure is shown by. If it has none, one is made with the given name.
+    fn defining_cell(&mut self, closure: Id, name: Name) -> Id {
+        if let Some(cell) = self.closure(closure).label.defining_cell {
+            return cell;
+        }
+        let cell = self.new_cell(CellState::Done(closure), CellLabel::local(Some(name)));
+        self.label_closure(closure, cell);
+        cell
+    }
+
+    pub(super) fn label_name(&self, cell: Id) -> Option<&Name> {
+        self.cell(cell)?.label.name.as_ref()
+    }
+
+    /// The name of a cell that `is_looked_up`.
+    pub(in crate::stepper) fn cell_name(&self, cell: Id) -> Name {
+        self.label_name(cell).expect("only a named cell is looked up").clone()
+    }
+
+    pub(in crate::stepper) fn function_name(&self, closure: Id) -> Option<Name> {
+        let closure = self.closure(closure);
+        let bound_name = closure.label.defining_cell.and_then(|cell| self.label_name(cell));
+        bound_name.or(closure.function.name()).cloned()
+    }
+
+    /// Whether taking a cell's content changes the term that is shown, and so is a step.
+    pub(in crate::stepper) fn is_looked_up(&self, cell: Id) -> bool {
+        let defines_function = match &self.heap[self.resolve(cell)] {
+            Object::Closure(closure) => closure.label.defining_cell == Some(cell),
+            _ => false,
+        };
+        self.label_name(cell).is_some() && !defines_function
+    }
+
+    /// A named structure is not copied into the term just to have a part selected or matched.
+    pub(in crate::stepper) fn is_inspected_under_its_name(&self, cell: Id) -> bool {
+        let Some(Frame::Operand(operation)) = self.stack.last() else { return false };
+        let inspects =
+            matches!(operation.kind(), Kind::Select(..) | Kind::Match(..) | Kind::Prefix(Prefix::Empty, _));
+        let has_parts =
+            matches!(&self.heap[self.resolve(cell)], Object::Compound { parts, .. } if !parts.is_empty());
+        inspects && has_parts && self.strategy != Strategy::Name
+    }
+}
