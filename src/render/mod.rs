@@ -1,4 +1,5 @@
 //! Renderers: each turns events and views into one kind of output, and evaluates nothing.
 
 pub mod dot;
+mod heap_box;
 pub mod text;

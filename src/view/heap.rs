@@ -1,158 +1,213 @@
-//! The heap as boxes and arrows, in text or for Graphviz. Nothing is evaluated.
+//! The objects that a value reaches, as a graph with no layout. Building it evaluates nothing.
 
+use super::truncated::Truncated;
 use super::value::glimpse;
-use crate::base::{Name, Role, Span, Text, printable, words};
+use crate::base::{Name, Span};
 use crate::core::Program;
 use crate::runtime::{Evaluator, Handle, Outline, Peek, Whnf};
-use crate::syntax::token::{Tokens, on_one_line};
-use rustc_hash::FxHashMap;
+use crate::syntax::token::Tokens;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
+use std::ops::Index;
 
-/// The most boxes in a picture, and the most slots in a box.
-const BOXES: usize = 40;
-const SLOTS: usize = 12;
+const MAX_NODES: usize = 40;
+/// The most fields or arguments of one node.
+const MAX_PARTS: usize = 12;
+/// How far into a thunk's source its variables are looked for.
+const MAX_TOKENS: usize = 60;
 
-pub enum Slot {
-    /// A value with no parts, written in the slot itself.
-    Inline(String),
-    Arrow(usize),
-    /// Leads to a box that is left out.
-    Beyond,
-}
+/// The identity of an object: two references share an object just when they have the same id.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NodeId(usize);
 
-pub enum Content {
-    Leaf(String),
-    Thunk(String),
-    Pair([Slot; 2]),
-    /// A constructor's name if any, and the slots with their properties if any.
-    Slots(Option<String>, Vec<(Option<String>, Slot)>),
-}
+impl NodeId {
+    /// The value that the graph was made from.
+    pub const ROOT: NodeId = NodeId(0);
 
-/// The objects that a value reaches, nearest first.
-pub struct HeapGraph {
-    pub name: String,
-    pub boxes: Vec<Content>,
-    /// How many arrows lead to each box, counting the name's.
-    pub arrows: Vec<usize>,
-}
-
-/// A thunk's source, with the numbers and booleans that tell it from others of the same source.
-fn thunk_text(
-    source: &Span,
-    variables: &[(Name, Handle)],
-    evaluator: &mut dyn Evaluator,
-    program: &Program,
-) -> String {
-    let mut known: Vec<String> = Vec::new();
-    for token in Tokens::new(source.text(), 0, program.language).take(60) {
-        let Some((name, value)) = variables.iter().find(|(name, _)| **name == *token.text) else { continue };
-        if matches!(evaluator.peek(program, value).1, Peek::Value(Whnf::Int(_) | Whnf::Bool(_))) {
-            let binding = format!("{name} = {}", words::shorten(&glimpse(evaluator, program, value), 12));
-            known.extend((!known.contains(&binding) && known.len() < 3).then_some(binding));
-        }
+    /// Counts from 0, nearest the root first.
+    pub fn number(self) -> usize {
+        self.0
     }
-    let text = words::shorten(&on_one_line(source.text()), 44);
-    printable(&if known.is_empty() { text } else { format!("{text} where {}", known.join(", ")) })
-        .into_owned()
+}
+
+pub struct HeapGraph {
+    /// The name that refers to the root.
+    pub name: String,
+    nodes: Vec<HeapNode>,
+}
+
+pub enum HeapNode {
+    /// A value with no parts, or a thunk that threw, as it is printed.
+    Atom(String),
+    /// `scalars` tell a thunk from others of the same source. They are in order of first use.
+    Thunk {
+        source: Span,
+        scalars: Vec<ScalarVariable>,
+    },
+    Pair {
+        first: Reference,
+        second: Reference,
+    },
+    Record {
+        fields: Truncated<HeapField>,
+    },
+    Data {
+        constructor: Name,
+        arguments: Truncated<Reference>,
+    },
+}
+
+/// A variable of a thunk whose value is a number or a boolean.
+pub struct ScalarVariable {
+    pub name: Name,
+    pub value: String,
+}
+
+pub struct HeapField {
+    pub property: Name,
+    pub value: Reference,
+}
+
+/// What a field or an argument holds.
+pub enum Reference {
+    /// A value with no parts, as it is printed. It needs no node, since its sharing cannot be seen.
+    Atom(String),
+    Node(NodeId),
+    /// An object that is left out, because the graph is full.
+    Omitted,
+}
+
+impl HeapNode {
+    /// The nodes that this one refers to, once for each reference.
+    pub fn successors(&self) -> impl Iterator<Item = NodeId> {
+        let references = match self {
+            HeapNode::Atom(_) | HeapNode::Thunk { .. } => Vec::new(),
+            HeapNode::Pair { first, second } => vec![first, second],
+            HeapNode::Record { fields } => fields.entries.iter().map(|field| &field.value).collect(),
+            HeapNode::Data { arguments, .. } => arguments.entries.iter().collect(),
+        };
+        references.into_iter().filter_map(|reference| match reference {
+            Reference::Node(id) => Some(*id),
+            Reference::Atom(_) | Reference::Omitted => None,
+        })
+    }
 }
 
 impl HeapGraph {
     pub fn new(name: &str, evaluator: &mut dyn Evaluator, program: &Program, value: Handle) -> HeapGraph {
-        let mut picture = HeapGraph { name: name.to_owned(), boxes: Vec::new(), arrows: vec![1] };
-        let mut numbers = FxHashMap::from_iter([(evaluator.peek(program, &value).0, 0)]);
-        let mut queue = VecDeque::from([value]);
-        while let Some(value) = queue.pop_front() {
-            let view = match evaluator.peek(program, &value).1 {
-                Peek::Value(view) if view.outline() != Outline::Leaf => view,
-                Peek::Thunk(source, variables) => {
-                    picture.boxes.push(Content::Thunk(thunk_text(&source, &variables, evaluator, program)));
-                    continue;
-                }
-                _ => {
-                    picture.boxes.push(Content::Leaf(glimpse(evaluator, program, &value)));
-                    continue;
-                }
-            };
-            let mut slot = |part: &Handle| match evaluator.peek(program, part) {
-                (_, Peek::Value(view)) if view.outline() == Outline::Leaf => {
-                    Slot::Inline(words::shorten(&glimpse(evaluator, program, part), 20))
-                }
-                (identity, _) if !numbers.contains_key(&identity) && numbers.len() == BOXES => Slot::Beyond,
-                (identity, _) => {
-                    let number = *numbers.entry(identity).or_insert(picture.arrows.len());
-                    if number == picture.arrows.len() {
-                        picture.arrows.push(0);
-                        queue.push_back(part.clone());
-                    }
-                    picture.arrows[number] += 1;
-                    Slot::Arrow(number)
-                }
-            };
-            let property = |index: usize| {
-                if let Whnf::Record(shape, _) = &view {
-                    Some(shape.properties()[index].to_string())
-                } else {
-                    None
-                }
-            };
-            let content = match (&view, view.parts()) {
-                (Whnf::Record(shape, _), [first, second]) if shape.is_pair() => {
-                    Content::Pair([slot(first), slot(second)])
-                }
-                (_, parts) => {
-                    let mut slots: Vec<_> = parts
-                        .iter()
-                        .take(SLOTS)
-                        .enumerate()
-                        .map(|(index, part)| (property(index), slot(part)))
-                        .collect();
-                    slots.extend((parts.len() > SLOTS).then_some((None, Slot::Beyond)));
-                    Content::Slots(
-                        if let Whnf::Data(constructor, _) = &view {
-                            Some(constructor.name.to_string())
-                        } else {
-                            None
-                        },
-                        slots,
-                    )
-                }
-            };
-            picture.boxes.push(content);
-        }
-        picture
-    }
-
-    /// The compartments of a box, each with the box that it points to.
-    pub fn compartments(&self, number: usize) -> Vec<(Text, Option<usize>)> {
-        let compartment = |property: &Option<String>, slot: &Slot| {
-            let label = property
-                .as_ref()
-                .map_or(Text::default(), |name| Text::new(Role::Property, name).and(Role::Plain, ":"));
-            match slot {
-                Slot::Inline(text) => (label.and(Role::Literal, text), None),
-                Slot::Arrow(target) => (label, Some(*target)),
-                Slot::Beyond => (label.and(Role::Faint, "..."), None),
-            }
+        let (identity, _) = evaluator.peek(program, &value);
+        let mut search = HeapSearch {
+            evaluator,
+            program,
+            ids: FxHashMap::from_iter([(identity, NodeId::ROOT)]),
+            queue: VecDeque::from([value]),
         };
-        match &self.boxes[number] {
-            Content::Leaf(text) => vec![(Text::new(Role::Literal, text), None)],
-            Content::Thunk(source) => vec![(Text::new(Role::Plain, source), None)],
-            Content::Pair(slots) => slots.iter().map(|slot| compartment(&None, slot)).collect(),
-            Content::Slots(constructor, slots) => {
-                let head = constructor.iter().map(|name| (Text::new(Role::Constructor, name), None));
-                head.chain(slots.iter().map(|(property, slot)| compartment(property, slot))).collect()
+        let mut nodes = Vec::new();
+        while let Some(value) = search.queue.pop_front() {
+            nodes.push(search.node(&value));
+        }
+        HeapGraph { name: name.to_owned(), nodes }
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = (NodeId, &HeapNode)> {
+        self.nodes.iter().enumerate().map(|(number, node)| (NodeId(number), node))
+    }
+
+    /// How many references lead to a node, counting the name's.
+    pub fn in_degree(&self, id: NodeId) -> usize {
+        let from_nodes = self.nodes.iter().flat_map(HeapNode::successors).filter(|to| *to == id).count();
+        from_nodes + usize::from(id == NodeId::ROOT)
+    }
+
+    pub fn is_in_cycle(&self, id: NodeId) -> bool {
+        let mut reached = FxHashSet::default();
+        let mut pending = vec![id];
+        while let Some(next) = pending.pop() {
+            for successor in self[next].successors() {
+                if reached.insert(successor) {
+                    pending.push(successor);
+                }
             }
+        }
+        reached.contains(&id)
+    }
+}
+
+impl Index<NodeId> for HeapGraph {
+    type Output = HeapNode;
+
+    fn index(&self, id: NodeId) -> &HeapNode {
+        &self.nodes[id.0]
+    }
+}
+
+/// A breadth-first search of an evaluator's heap.
+struct HeapSearch<'a> {
+    evaluator: &'a mut dyn Evaluator,
+    program: &'a Program,
+    /// The id of each object found, by the identity that `peek` gives it.
+    ids: FxHashMap<u64, NodeId>,
+    /// The objects that have an id and no node yet, in the order of their ids.
+    queue: VecDeque<Handle>,
+}
+
+impl HeapSearch<'_> {
+    fn node(&mut self, value: &Handle) -> HeapNode {
+        let (_, peek) = self.evaluator.peek(self.program, value);
+        match peek {
+            Peek::Thunk(source, variables) => {
+                let scalars = self.scalars(&source, &variables);
+                HeapNode::Thunk { source, scalars }
+            }
+            Peek::Value(Whnf::Record(shape, parts)) if shape.is_pair() => {
+                HeapNode::Pair { first: self.reference(&parts[0]), second: self.reference(&parts[1]) }
+            }
+            Peek::Value(Whnf::Record(shape, parts)) if !parts.is_empty() => {
+                let fields =
+                    Truncated::new(shape.properties().iter().zip(&parts), MAX_PARTS, |(property, part)| {
+                        HeapField { property: property.clone(), value: self.reference(part) }
+                    });
+                HeapNode::Record { fields }
+            }
+            Peek::Value(Whnf::Data(constructor, parts)) if !parts.is_empty() => HeapNode::Data {
+                constructor: constructor.name.clone(),
+                arguments: Truncated::new(parts.iter(), MAX_PARTS, |part| self.reference(part)),
+            },
+            Peek::Value(_) | Peek::Thrown => HeapNode::Atom(glimpse(self.evaluator, self.program, value)),
         }
     }
 
-    pub fn is_in_cycle(&self, number: usize) -> bool {
-        let (mut pending, mut seen) = (vec![number], Vec::new());
-        while let Some(next) = pending.pop() {
-            let targets = self.compartments(next).into_iter().filter_map(|(_, target)| target);
-            let unseen: Vec<usize> = targets.filter(|target| !seen.contains(target)).collect();
-            seen.extend(&unseen);
-            pending.extend(unseen);
+    /// Gives an object an id and queues it, if it is new.
+    fn reference(&mut self, part: &Handle) -> Reference {
+        let (identity, peek) = self.evaluator.peek(self.program, part);
+        if matches!(peek, Peek::Value(whnf) if whnf.outline() == Outline::Leaf) {
+            return Reference::Atom(glimpse(self.evaluator, self.program, part));
         }
-        seen.contains(&number)
+        if let Some(id) = self.ids.get(&identity) {
+            return Reference::Node(*id);
+        }
+        if self.ids.len() == MAX_NODES {
+            return Reference::Omitted;
+        }
+        let id = NodeId(self.ids.len());
+        self.ids.insert(identity, id);
+        self.queue.push_back(part.clone());
+        Reference::Node(id)
+    }
+
+    fn scalars(&mut self, source: &Span, variables: &[(Name, Handle)]) -> Vec<ScalarVariable> {
+        let mut scalars: Vec<ScalarVariable> = Vec::new();
+        for token in Tokens::new(source.text(), 0, self.program.language).take(MAX_TOKENS) {
+            let Some((name, value)) = variables.iter().find(|(name, _)| **name == *token.text) else {
+                continue;
+            };
+            let (_, peek) = self.evaluator.peek(self.program, value);
+            let is_scalar = matches!(peek, Peek::Value(Whnf::Int(_) | Whnf::Bool(_)));
+            if is_scalar && scalars.iter().all(|scalar| scalar.name != *name) {
+                let value = glimpse(self.evaluator, self.program, value);
+                scalars.push(ScalarVariable { name: name.clone(), value });
+            }
+        }
+        scalars
     }
 }

@@ -1,6 +1,7 @@
 //! A state of the virtual machine, as `:trace` shows it.
 
 use super::listing::{Assembly, CodeAddress};
+use super::truncated::Truncated;
 use crate::base::Name;
 use dashu_int::IBig;
 
@@ -11,19 +12,6 @@ pub struct MachineState {
     pub operands: Truncated<MachineValue>,
     pub environment: Truncated<NamedValue>,
     pub frames: Truncated<StackFrame>,
-}
-
-/// The first entries of a sequence that may be too long to show.
-pub struct Truncated<T> {
-    pub entries: Vec<T>,
-    pub has_more: bool,
-}
-
-impl<T> Truncated<T> {
-    pub fn new(mut all: impl Iterator<Item = T>, limit: usize) -> Truncated<T> {
-        let entries = all.by_ref().take(limit).collect();
-        Truncated { entries, has_more: all.next().is_some() }
-    }
 }
 
 /// A binding of the environment, or a field of a record.

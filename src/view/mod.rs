@@ -7,4 +7,5 @@ pub mod machine;
 pub mod piece;
 pub mod runtime_error;
 pub mod steps;
+pub mod truncated;
 pub mod value;

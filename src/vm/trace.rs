@@ -6,8 +6,9 @@ use super::state::{Frame, Object, Thunk};
 use super::{Machine, RunState, translate};
 use crate::core::Expr;
 use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator, Handle, Id};
-use crate::view::machine::{MachineState, MachineValue, NamedValue, StackFrame, Truncated};
+use crate::view::machine::{MachineState, MachineValue, NamedValue, StackFrame};
 use crate::view::steps::{Step, Steps};
+use crate::view::truncated::Truncated;
 
 /// The most entries shown of a stack, an environment or a structure.
 const ENTRIES: usize = 8;
@@ -30,17 +31,16 @@ impl Trace {
 
 impl Machine {
     fn snapshot(&self) -> MachineState {
-        let operands = self.os[self.base..].iter().rev().map(|operand| self.describe(*operand, 2));
-        let bindings = self
-            .bindings(self.e)
-            .map(|entry| NamedValue { name: entry.name.clone(), value: self.describe(entry.value, 1) });
-        let frames = self.rs.iter().rev().map(|frame| self.describe_frame(frame));
+        let operands = self.os[self.base..].iter().rev();
         MachineState {
             pc: self.pc,
             instruction: disassemble(&self.code.lines[self.pc.0].instruction),
-            operands: Truncated::new(operands, ENTRIES),
-            environment: Truncated::new(bindings, ENTRIES),
-            frames: Truncated::new(frames, ENTRIES),
+            operands: Truncated::new(operands, ENTRIES, |operand| self.describe(*operand, 2)),
+            environment: Truncated::new(self.bindings(self.e), ENTRIES, |entry| NamedValue {
+                name: entry.name.clone(),
+                value: self.describe(entry.value, 1),
+            }),
+            frames: Truncated::new(self.rs.iter().rev(), ENTRIES, |frame| self.describe_frame(frame)),
         }
     }
 
@@ -64,11 +64,11 @@ impl Machine {
                 arguments: self.describe_all(args, parts_depth),
             },
             Object::Record { shape, index, values } if depth > 0 || index.is_none() && values.is_empty() => {
-                let fields = shape.properties().iter().zip(values.iter()).map(|(name, value)| NamedValue {
-                    name: name.clone(),
-                    value: self.describe(*value, parts_depth),
-                });
-                MachineValue::Record { index: *index, fields: Truncated::new(fields, ENTRIES) }
+                let fields =
+                    Truncated::new(shape.properties().iter().zip(values.iter()), ENTRIES, |(name, value)| {
+                        NamedValue { name: name.clone(), value: self.describe(*value, parts_depth) }
+                    });
+                MachineValue::Record { index: *index, fields }
             }
             Object::Data(..) | Object::Partial { .. } | Object::Record { .. } => MachineValue::Elided,
             Object::Binding { .. } => unreachable!("an environment is no value"),
@@ -76,7 +76,7 @@ impl Machine {
     }
 
     fn describe_all(&self, values: &[Id], depth: usize) -> Truncated<MachineValue> {
-        Truncated::new(values.iter().map(|value| self.describe(*value, depth)), ENTRIES)
+        Truncated::new(values.iter(), ENTRIES, |value| self.describe(*value, depth))
     }
 
     fn describe_frame(&self, frame: &Frame) -> StackFrame {

@@ -4,7 +4,8 @@ use super::layout::{columns, wrap};
 use super::listing;
 use super::steps::{NARROW, hanging};
 use crate::base::{Role, Text, words};
-use crate::view::machine::{MachineState, MachineValue, StackFrame, Truncated};
+use crate::view::machine::{MachineState, MachineValue, StackFrame};
+use crate::view::truncated::Truncated;
 
 const HEADINGS: [&str; 5] = ["pc", "instruction", "os", "e", "rs"];
 
