@@ -1,4 +1,4 @@
-//! The storage of the two teaching evaluators: numbered objects, swept when nothing reaches them.
+//! The heap of the stepper and the virtual machine: numbered objects under a mark-and-sweep collector.
 //! Objects refer to each other by number, so cycles are freed and dropping never recurses.
 
 use super::{Abort, Cancellation, EvalConfig, GcMode, Handle, Handles, Statistics};
@@ -32,11 +32,15 @@ pub struct Arena<T> {
     free: Vec<Id>,
     handles: Handles,
     config: EvalConfig,
+    /// The bytes of all objects not yet swept.
     used: usize,
+    /// The part of `used` that lies outside `objects`.
     extra: usize,
+    /// The value of `used` at which the next collection is due.
     collect_at: usize,
     /// Work since the cancellation was last polled, in steps or in words allocated.
     unpolled: usize,
+    /// Whether `affords` has refused a request.
     exhausted: bool,
     statistics: Statistics,
 }
@@ -44,26 +48,34 @@ pub struct Arena<T> {
 /// What the allocator takes beside each block, and the collector's own lists beside each object.
 const OVERHEAD: usize = 24;
 
+/// The work between two polls of the cancellation.
+const POLL_INTERVAL: usize = 1_000;
+
 /// Collecting at every step takes quadratic time, so even the tests stop doing it at this size.
 const STRESSED_BYTES: usize = 32 << 10;
 
 impl<T: Trace> Arena<T> {
     pub fn new(config: EvalConfig) -> Arena<T> {
-        let (objects, free, handles, statistics) = Default::default();
         Arena {
-            objects,
-            free,
-            handles,
+            objects: Vec::new(),
+            free: Vec::new(),
+            handles: Handles::default(),
             config,
             used: 0,
             extra: 0,
             collect_at: 0,
             unpolled: 0,
             exhausted: false,
-            statistics,
+            statistics: Statistics::default(),
         }
     }
 
+    /// Three quarters of the memory limit, for objects and stack together.
+    fn budget(&self) -> usize {
+        self.config.memory / 4 * 3
+    }
+
+    /// Counts an object as used, and gives its size.
     fn charge(&mut self, object: &T) -> usize {
         let extra = object.extra_bytes() + OVERHEAD;
         self.extra += extra;
@@ -97,8 +109,10 @@ impl<T: Trace> Arena<T> {
 
     /// Whether so many more objects fit. If not, the next `maintain` fails.
     pub fn affords(&mut self, objects: usize) -> bool {
-        self.exhausted |=
-            self.used + objects * (size_of::<Option<T>>() + 2 * OVERHEAD) > self.config.memory / 4 * 3;
+        let bytes = objects * (size_of::<Option<T>>() + 2 * OVERHEAD);
+        if self.used + bytes > self.budget() {
+            self.exhausted = true;
+        }
         !self.exhausted
     }
 
@@ -119,12 +133,12 @@ impl<T: Trace> Arena<T> {
             return Err(Abort::OutOfMemory);
         }
         self.unpolled += 1;
-        if self.unpolled < 1_000 && self.config.gc_mode == GcMode::Normal {
+        if self.unpolled < POLL_INTERVAL && self.config.gc_mode == GcMode::Normal {
             return Ok(());
         }
         self.unpolled = 0;
         cancellation.poll()?;
-        let budget = self.config.memory / 4 * 3;
+        let budget = self.budget();
         let resident = self.objects.len() * size_of::<Option<T>>() + self.extra + stack;
         let due = self.used >= self.collect_at
             || self.used + stack > budget
@@ -144,7 +158,8 @@ impl<T: Trace> Arena<T> {
         cancellation: &Cancellation,
         roots: impl FnOnce(&mut Vec<Id>),
     ) -> Result<(), Abort> {
-        let (mut reached, mut marked) = (Vec::new(), vec![false; self.objects.len()]);
+        let mut reached = Vec::new();
+        let mut marked = vec![false; self.objects.len()];
         roots(&mut reached);
         self.handles.update(|bits| {
             reached.push(Id(bits as u32));
@@ -157,11 +172,13 @@ impl<T: Trace> Arena<T> {
         };
         while let Some(id) = reached.pop() {
             poll()?;
-            if !std::mem::replace(&mut marked[id.0 as usize], true) {
+            if !marked[id.0 as usize] {
+                marked[id.0 as usize] = true;
                 self[id].trace(&mut reached);
             }
         }
-        (self.used, self.extra) = (0, 0);
+        self.used = 0;
+        self.extra = 0;
         self.free.clear();
         for (index, marked) in marked.into_iter().enumerate().rev() {
             poll()?;
