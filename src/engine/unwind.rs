@@ -5,9 +5,9 @@ use super::bytecode::{Op, Reg, Site};
 use super::heap::Frame;
 use super::slow_path::{Next, State, StepResult};
 use super::word::{Header, OBJECT, ObjectKind, PAIR, THUNK, Word};
-use crate::base::{Language, Span};
+use crate::base::Span;
 use crate::core::{Infix, Shape};
-use crate::runtime::{Abort, Context, EvalError, Exception, Fault, trail};
+use crate::runtime::{Abort, Context, EvalError, Exception, ExceptionValue, Fault, trail};
 
 fn fault_of(site: &Site, culprit: Word) -> Fault {
     match site.fault {
@@ -36,11 +36,11 @@ impl Machine {
         self.reserve(context.cancellation, state, 4)?;
         let (culprit, index) = (state.frame.get(culprit), self.site_of(state));
         let site = self.code.sites[index].as_ref().expect("routines are only called from sites");
-        let exception = match (fault_of(site, culprit), context.program.language) {
-            (Fault::Throw, _) => culprit,
-            (_, Language::Dpl) => Word::ZERO,
-            (fault, Language::Repl) => {
-                let shape = self.code.shape_id(&Shape::new([fault.property().into()]));
+        let exception = match fault_of(site, culprit).exception(context.program.language) {
+            ExceptionValue::Operand => culprit,
+            ExceptionValue::Zero => Word::ZERO,
+            ExceptionValue::Record { property } => {
+                let shape = self.code.shape_id(&Shape::new([property]));
                 self.heap.object(ObjectKind::Record, shape.0, &[Word::TRUE])
             }
         };

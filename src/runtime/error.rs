@@ -41,16 +41,6 @@ impl Fault {
             Language::Dpl => ExceptionValue::Zero,
         }
     }
-
-    /// The one property of the record that rePL throws. dPL throws 0.
-    pub fn property(&self) -> &'static str {
-        match self {
-            Fault::DivisionByZero => "DivisionByZero",
-            Fault::Property(_) => "InvalidRecordAccess",
-            Fault::NoMatch => "MatchFailure",
-            _ => "TypeError",
-        }
-    }
 }
 
 pub struct Exception {

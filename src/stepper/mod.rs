@@ -94,7 +94,7 @@ pub struct Stepper {
     pub counts: Counts,
 }
 
-/// What a frame takes, with the operands it holds.
+/// A generous estimate of what a frame takes, with the operands it holds.
 const FRAME_BYTES: usize = 120;
 
 impl Stepper {

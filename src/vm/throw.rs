@@ -4,9 +4,9 @@ use super::execute::Executed;
 use super::instruction::CodeAddress;
 use super::state::{Frame, Object, ThrowCause, Thunk};
 use super::{Machine, RunState};
-use crate::base::{Language, Records};
+use crate::base::Records;
 use crate::core::Shape;
-use crate::runtime::{Fault, Id, trail};
+use crate::runtime::{ExceptionValue, Fault, Id, trail};
 use std::rc::Rc;
 
 impl Machine {
@@ -45,13 +45,16 @@ impl Machine {
 
     /// Throws the language's exception for the fault just recorded.
     pub(super) fn throw_fault(&mut self) -> RunState {
-        let exception = match (self.language, &self.cause) {
-            (Language::Repl, Some(cause)) => {
-                let shape = Shape::new([cause.fault.property().into()]);
+        let cause = self.cause.as_ref().expect("the fault was recorded first");
+        let exception = match cause.fault.exception(self.language) {
+            // It is on the operand stack already.
+            ExceptionValue::Operand => return self.unwind(),
+            ExceptionValue::Zero => Object::Int(0.into()),
+            ExceptionValue::Record { property } => {
+                let shape = Shape::new([property]);
                 let index = (self.config.records == Records::Indexed).then(|| self.code.tables.idr(&shape));
                 Object::Record { shape, index, values: Rc::new([self.heap.add(Object::Bool(true))]) }
             }
-            _ => Object::Int(0.into()),
         };
         let exception = self.heap.add(exception);
         self.os.push(exception);

@@ -11,7 +11,7 @@ use crate::core::{
     Arithmetic, Expr, FIRST, Infix, Kind, Level, Local, Order, Prefix, Program, SECOND, Scoping, Selector,
     Shape, Spine,
 };
-use crate::runtime::{Abort, EvalConfig, Fault};
+use crate::runtime::{Abort, EvalConfig, ExceptionValue, Fault};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -85,13 +85,17 @@ impl Translator<'_> {
     /// Throws the language's exception for a fault.
     pub fn throw_for(&mut self, fault: Fault) -> CodeAddress {
         let start = self.code.end();
-        if self.program.language == Language::Dpl {
-            self.emit(Ldci(0.into()));
-        } else {
-            let property = fault.property().into();
-            self.property(&property);
-            self.emit(Ldcb(true));
-            self.record(1, &Shape::new([property]));
+        match fault.exception(self.program.language) {
+            // It is on the operand stack already.
+            ExceptionValue::Operand => {}
+            ExceptionValue::Zero => {
+                self.emit(Ldci(0.into()));
+            }
+            ExceptionValue::Record { property } => {
+                self.property(&property);
+                self.emit(Ldcb(true));
+                self.record(1, &Shape::new([property]));
+            }
         }
         self.emit_checked(Throw, fault);
         start
