@@ -1,4 +1,4 @@
-//! The words every phase shares: sources and spans, diagnostics, text marked by role, the user's
+//! What every phase shares: sources and spans, diagnostics, text marked by role, the user's
 //! choices and the fixed limits. Nothing here imports from the rest of the crate.
 
 mod choices;
@@ -9,7 +9,7 @@ mod source;
 mod text;
 pub mod words;
 
-pub use choices::{Engine, Language, Records, Strategy};
+pub use choices::{Choice, Colouring, Engine, Language, Records, Strategy};
 pub use code::DiagnosticCode;
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use source::{Origin, Source, Span};

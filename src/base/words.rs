@@ -1,6 +1,5 @@
 //! Small helpers for the wording of messages.
 
-use clap::ValueEnum;
 use unicode_width::UnicodeWidthChar;
 
 /// The most names that are compared with a misspelt one, so that many errors in a huge script stay quick.
@@ -32,10 +31,15 @@ pub fn did_you_mean<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str
 
 /// `text` on one line, cut with `...` to at most `columns`.
 pub fn shorten(text: &str, columns: usize) -> String {
-    let mut was_space = false;
-    let spaced = text.trim().chars().map(|c| if c.is_whitespace() { ' ' } else { c });
-    let (mut line, mut width, mut cut) = (String::new(), 0, 0);
-    for c in spaced.filter(|c| !(std::mem::replace(&mut was_space, *c == ' ') && was_space)) {
+    let mut line = String::new();
+    let mut width = 0;
+    // The bytes of `line` that leave room for the dots.
+    let mut cut = 0;
+    for c in text.trim().chars() {
+        let c = if c.is_whitespace() { ' ' } else { c };
+        if c == ' ' && line.ends_with(' ') {
+            continue;
+        }
         width += c.width().unwrap_or(1).max(1);
         if width > columns {
             return format!("{}...", &line[..cut]);
@@ -68,13 +72,4 @@ pub fn bytes(size: usize) -> String {
         }
         None => count(size, "byte"),
     }
-}
-
-/// The word that selects `choice` in a flag or a command.
-pub fn choice_name(choice: &impl ValueEnum) -> String {
-    choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
-}
-
-pub fn choice_names<T: ValueEnum>() -> Vec<String> {
-    T::value_variants().iter().map(choice_name).collect()
 }

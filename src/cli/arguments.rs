@@ -1,7 +1,7 @@
 use super::Status;
-use crate::base::{Engine, Language, Strategy, limits, printable, words};
+use crate::base::{Colouring, Engine, Language, Strategy, limits, printable, words};
 use crate::runtime::Bounds;
-use crate::shell::{Colouring, Options, parse_seconds};
+use crate::shell::{Options, parse_seconds};
 use crate::toplevel::Prelude;
 use clap::{CommandFactory, Parser};
 use std::ffi::OsString;

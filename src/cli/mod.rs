@@ -1,6 +1,7 @@
 //! The command line: what each form runs, and the exit status that it ends with.
 
 mod arguments;
+mod choices;
 pub mod test;
 
 use crate::base::limits::{can_reserve_deep_stack, with_deep_stack};

@@ -1,25 +1,14 @@
 //! Standard output and standard error, or memory in their place.
 
-use crate::base::{Diagnostic, Role, Text};
+use crate::base::{Colouring, Diagnostic, Role, Text};
 use crate::render::text::diagnostic;
 use crate::render::text::layout::wrap;
 use crate::render::text::theme::{self, Theme};
-use clap::ValueEnum;
 use std::cell::{Cell, RefCell};
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 use unicode_width::UnicodeWidthStr;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub enum Colouring {
-    #[default]
-    Auto,
-    #[value(alias = "on")]
-    Always,
-    #[value(alias = "off")]
-    Never,
-}
 
 enum Target {
     Streams(BufWriter<Stdout>),

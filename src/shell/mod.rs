@@ -13,6 +13,6 @@ mod script;
 mod session;
 mod stream;
 
-pub use console::{Colouring, Console};
+pub use console::Console;
 pub use script::Tally;
 pub use session::{Flow, InputSource, Mode, Options, Session, parse_seconds};

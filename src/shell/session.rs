@@ -1,9 +1,10 @@
 //! Runs one item, and prints its value.
 
 use super::commands;
-use super::console::{Colouring, Console};
+use super::console::Console;
 use super::lesson::Lesson;
 use super::prompt::Terminal;
+use crate::base::Colouring;
 use crate::base::{
     Diagnostic, DiagnosticCode, Engine, Language, Records, Role, Source, Span, Strategy, limits, words,
 };

@@ -5,7 +5,7 @@
 //! their promise to old programs.
 
 use super::{Definitions, Toplevel};
-use crate::base::{Span, Strategy, words};
+use crate::base::{Choice, Span, Strategy};
 use crate::core::{Definition, GlobalId};
 use rustc_hash::FxHashSet;
 
@@ -16,7 +16,7 @@ impl Toplevel {
         for world in self.worlds() {
             let items = world.items();
             if !items.is_empty() || world.program.language == self.language() {
-                script += &format!(":lang {}\n{items}", words::choice_name(&world.program.language));
+                script += &format!(":lang {}\n{items}", world.program.language.name());
             }
         }
         if self.config.strategy != Strategy::Need {
@@ -36,7 +36,7 @@ impl Definitions {
         needed.sort();
 
         // Any item between two groups of declarations keeps them apart.
-        let separator = format!("\n:lang {}\n", words::choice_name(&self.program.language));
+        let separator = format!("\n:lang {}\n", self.program.language.name());
         let mut groups = self.scope.declarations.iter().peekable();
         let mut groups_before = |id: GlobalId| {
             let due = std::iter::from_fn(|| groups.next_if(|(next, _)| *next <= id));

@@ -1,35 +1,47 @@
 //! `:strategy`, `:lang` and `:set`.
 
 use super::Call;
-use crate::base::words::{choice_name, choice_names, did_you_mean};
+use crate::base::words::did_you_mean;
+use crate::base::{Choice, Colouring};
 use crate::base::{Diagnostic, Engine, Records, Role, Text};
 use crate::render::text::layout::table;
 use crate::runtime::EvalConfig;
-use crate::shell::{Colouring, InputSource, Session, parse_seconds};
+use crate::shell::{InputSource, Session, parse_seconds};
 use crate::toplevel::ItemError;
-use clap::ValueEnum;
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Setting {
     Elements,
     Depth,
     Steps,
     Records,
     Engine,
-    #[value(alias = "colour")]
     Color,
     Timeout,
 }
 
+impl Choice for Setting {
+    const NAMES: &[(Self, &str)] = &[
+        (Setting::Elements, "elements"),
+        (Setting::Depth, "depth"),
+        (Setting::Steps, "steps"),
+        (Setting::Records, "records"),
+        (Setting::Engine, "engine"),
+        (Setting::Color, "color"),
+        (Setting::Timeout, "timeout"),
+    ];
+    const ALIASES: &[(Self, &str)] = &[(Setting::Color, "colour")];
+}
+
 impl Setting {
     /// The words that it takes beside numbers.
-    pub fn words(self) -> Vec<String> {
+    pub fn words(self) -> Vec<&'static str> {
         match self {
-            Setting::Elements | Setting::Depth | Setting::Steps => vec!["all".to_owned()],
-            Setting::Records => choice_names::<Records>(),
-            Setting::Engine => choice_names::<Engine>(),
-            Setting::Color => choice_names::<Colouring>(),
-            Setting::Timeout => vec!["off".to_owned()],
+            Setting::Elements | Setting::Depth | Setting::Steps => vec!["all"],
+            Setting::Records => Records::names(),
+            Setting::Engine => Engine::names(),
+            Setting::Color => Colouring::names(),
+            Setting::Timeout => vec!["off"],
         }
     }
 
@@ -39,9 +51,9 @@ impl Setting {
             Setting::Elements => limit(session.bounds.elements),
             Setting::Depth => limit(session.bounds.depth),
             Setting::Steps => limit(session.steps),
-            Setting::Records => choice_name(&session.top.config().records),
-            Setting::Engine => choice_name(&session.top.engine()),
-            Setting::Color => choice_name(&session.console.colouring()),
+            Setting::Records => session.top.config().records.name().to_owned(),
+            Setting::Engine => session.top.engine().name().to_owned(),
+            Setting::Color => session.console.colouring().name().to_owned(),
             Setting::Timeout => {
                 session.timeout.map_or("off".to_owned(), |timeout| timeout.as_secs_f64().to_string())
             }
@@ -49,11 +61,11 @@ impl Setting {
     }
 }
 
-fn choose<T: ValueEnum>(call: Call, word: &str, what: &str) -> Result<T, Diagnostic> {
-    T::from_str(word, true).map_err(|_| {
-        let names = choice_names::<T>();
+fn choose<T: Choice>(call: Call, word: &str, what: &str) -> Result<T, Diagnostic> {
+    T::parse(word).ok_or_else(|| {
+        let names = T::names();
         call.error(format!("unknown {what} `{word}`"))
-            .maybe_help(did_you_mean(word, names.iter().map(String::as_str)))
+            .maybe_help(did_you_mean(word, names.iter().copied()))
             .help(format!("the choices are {}", names.join(", ")))
     })
 }
@@ -68,7 +80,7 @@ pub fn strategy(session: &mut Session, call: Call) -> Result<(), ItemError> {
 
 pub fn language(session: &mut Session, call: Call) -> Result<(), ItemError> {
     match call.words() {
-        "" => session.console.say(Role::Plain, &choice_name(&session.top.language()))?,
+        "" => session.console.say(Role::Plain, session.top.language().name())?,
         word => session.top.set_language(choose(call, word, "language")?),
     }
     Ok(())
@@ -78,27 +90,29 @@ pub fn set(session: &mut Session, call: Call) -> Result<(), ItemError> {
     let (key, value) = match call.words().split_whitespace().collect::<Vec<_>>()[..] {
         [] => {
             let row = |key: &Setting| {
-                vec![Text::new(Role::Heading, choice_name(key)), Text::new(Role::Plain, key.value(session))]
+                vec![Text::new(Role::Heading, key.name()), Text::new(Role::Plain, key.value(session))]
             };
-            return Ok(session
-                .console
-                .lines(&table(&Setting::value_variants().iter().map(row).collect::<Vec<_>>(), None))?);
+            return Ok(session.console.lines(&table(
+                &Setting::NAMES.iter().map(|(key, _)| key).map(row).collect::<Vec<_>>(),
+                None,
+            ))?);
         }
         [key] => {
             return Ok(session
                 .console
                 .say(Role::Plain, &choose::<Setting>(call, key, "setting")?.value(session))?);
         }
-        [key, value] => (choose(call, key, "setting")?, value),
+        [key, value] => (choose::<Setting>(call, key, "setting")?, value),
         _ => return Err(call.missing("one key and one value").into()),
     };
-    let limit =
-        || match value {
-            "all" => Ok(usize::MAX),
-            _ => value.parse().ok().filter(|limit| *limit > 0).ok_or(
-                call.error(format!("`{}` must be a whole number above 0, or `all`", choice_name(&key))),
-            ),
-        };
+    let limit = || match value {
+        "all" => Ok(usize::MAX),
+        _ => value
+            .parse()
+            .ok()
+            .filter(|limit| *limit > 0)
+            .ok_or(call.error(format!("`{}` must be a whole number above 0, or `all`", key.name()))),
+    };
     match key {
         Setting::Elements => session.bounds.elements = limit()?,
         Setting::Depth => session.bounds.depth = limit()?,

@@ -1,6 +1,6 @@
 //! Tab: names, constructors, properties, commands, their arguments and paths.
 
-use crate::base::words::choice_names;
+use crate::base::Choice;
 use crate::base::{Language, Name, Strategy, printable};
 use crate::core::{FIRST, SECOND};
 use crate::shell::commands::settings::Setting;
@@ -8,7 +8,6 @@ use crate::shell::commands::{self, Argument, COMMANDS, help};
 use crate::shell::lesson;
 use crate::syntax::token::{KEYWORDS, Kind, REPL_KEYWORDS, Token, Tokens, continues_word};
 use crate::toplevel::Definitions;
-use clap::ValueEnum;
 use rustc_hash::FxHashSet;
 use rustyline::completion::{FilenameCompleter, Pair};
 
@@ -66,13 +65,13 @@ impl Vocabulary {
                 .collect(),
             Some([name, earlier @ ..]) => {
                 match (commands::find(name).map(|command| command.argument), earlier) {
-                    (Ok(Argument::Strategy), _) => choice_names::<Strategy>(),
-                    (Ok(Argument::Language), _) => choice_names::<Language>(),
+                    (Ok(Argument::Strategy), _) => owned(&mut Strategy::names().into_iter()),
+                    (Ok(Argument::Language), _) => owned(&mut Language::names().into_iter()),
                     (Ok(Argument::Setting), []) => {
-                        choice_names::<Setting>().into_iter().map(|key| key + " ").collect()
+                        Setting::names().into_iter().map(|key| format!("{key} ")).collect()
                     }
                     (Ok(Argument::Setting), [key, ..]) => {
-                        Setting::from_str(key, true).map(Setting::words).unwrap_or_default()
+                        owned(&mut Setting::parse(key).into_iter().flat_map(Setting::words))
                     }
                     (Ok(Argument::Topic), _) => owned(
                         &mut help::TOPICS.into_iter().chain(COMMANDS.iter().map(|command| command.name)),

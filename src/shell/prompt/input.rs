@@ -1,11 +1,11 @@
 //! Decides whether what has been typed is finished, and whether it goes on with the item before.
 
+use crate::base::Choice;
 use crate::base::{Language, Origin, Source, Span};
 use crate::shell::commands::{self, Argument};
 use crate::syntax::ast::Item;
 use crate::syntax::token::{Kind, Tokens, is_space};
 use crate::syntax::{Layout, Reader};
-use clap::ValueEnum;
 
 /// An item and what follows it, as indented as its line is.
 pub fn from_start_of(item: &Span) -> String {
@@ -43,8 +43,7 @@ pub fn waiting_for(earlier: Option<&str>, typed: &str, mut language: Language) -
                 if commands::find(name.text())
                     .is_ok_and(|command| command.argument == Argument::Language) =>
             {
-                language =
-                    Language::from_str(argument.text().trim_end_matches(';'), true).unwrap_or(language);
+                language = Language::parse(argument.text().trim_end_matches(';')).unwrap_or(language);
             }
             Ok(_) => {}
         }
