@@ -148,7 +148,7 @@ fn interrupt(session: &mut Session, name: &str, at: usize) -> bool {
         Rc::new(move |_| pressed.store(polls.replace(polls.get() + 1) >= at, Ordering::Relaxed)),
     );
     let (id, item) = (
-        session.top.world().scope.value(name).unwrap(),
+        session.top.definitions().scope.value(name).unwrap(),
         Source::new(Origin::Argument, name).span(0..name.len()),
     );
     let result =

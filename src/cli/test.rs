@@ -157,7 +157,7 @@ impl Judge<'_> {
                     None => unclaimed.push(error),
                 }
             }
-            if session.top.world().pending().is_empty() {
+            if session.top.definitions().pending().is_empty() {
                 declarations.drain(..).try_for_each(|case| self.verdict(&case))?;
             }
             let Some(entry) = entry else {

@@ -178,12 +178,12 @@ impl Session {
 
     /// Makes the pending declarations, unless `next` is one more of them. Gives their errors.
     pub fn settle_before(&mut self, next: Option<&Entry>) -> Vec<Diagnostic> {
-        let world = self.top.world_mut();
+        let world = self.top.definitions_mut();
         match next.map(|entry| &entry.item) {
             Some(Ok(Item::Declaration(declaration))) if !world.is_pending(&declaration.name.name) => {
                 Vec::new()
             }
-            _ => world.settle(),
+            _ => world.commit_types(),
         }
     }
 
@@ -193,12 +193,15 @@ impl Session {
         let cancellation = self.cancellation();
         let task = Task { item: &entry.span, cancellation: &cancellation };
         self.top.poll(task)?;
-        self.top.tidy();
+        self.top.sweep();
         let result = match entry.item.map_err(|error| *error.diagnostic)? {
             Item::Command { name, argument } => commands::run(self, task, &name, &argument, speaker),
-            Item::Declaration(declaration) => {
-                self.top.world_mut().declare(declaration).map(|()| Flow::Continue).map_err(ItemError::from)
-            }
+            Item::Declaration(declaration) => self
+                .top
+                .definitions_mut()
+                .declare(declaration)
+                .map(|()| Flow::Continue)
+                .map_err(ItemError::from),
             Item::Definition(bindings) => {
                 self.define(task, bindings, &entry.lead, speaker).map(|()| Flow::Continue)
             }
@@ -236,9 +239,9 @@ impl Session {
         speaker: InputSource,
     ) -> Result<(), ItemError> {
         let (config, warn) = (self.top.config(), &mut self.warner());
-        let ids = match self.top.world_mut().add_definitions(task, &bindings, lead, config, warn) {
+        let ids = match self.top.definitions_mut().add_definitions(task, &bindings, lead, config, warn) {
             Err(failure) if self.mode == Mode::Check => {
-                self.top.world_mut().assume(&bindings, task.item);
+                self.top.definitions_mut().assume(&bindings, task.item);
                 return Err(failure);
             }
             ids => ids?,
@@ -247,12 +250,12 @@ impl Session {
         if config.strategy == Strategy::Value && self.mode == Mode::Run {
             self.top.evaluate_definitions(task, &ids)?;
         }
-        self.top.world_mut().bind(&ids);
+        self.top.definitions_mut().bind(&ids);
         for id in ids.into_iter().filter(|_| speaker != InputSource::Script && self.console.is_terminal()) {
-            let definition = self.top.world().program.definition(id);
+            let definition = self.top.definitions().program.definition(id);
             let is_new =
                 !self.repeated.as_ref().is_some_and(|repeated| repeated.contains(&definition.expr.span));
-            if let Some(own_type) = self.top.world().type_of(id).filter(|_| is_new) {
+            if let Some(own_type) = self.top.definitions().type_of(id).filter(|_| is_new) {
                 self.console.write(Role::Plain, &definition.name)?;
                 self.write_type(&own_type)?;
                 self.console.finish()?;
@@ -263,13 +266,13 @@ impl Session {
 
     pub(super) fn prepare(&mut self, task: Task, expr: Expr) -> Result<GlobalId, ItemError> {
         let (config, warn) = (self.top.config(), &mut self.warner());
-        self.top.world_mut().add_expression(task, &expr, config, warn)
+        self.top.definitions_mut().add_expression(task, &expr, config, warn)
     }
 
     /// Prints the value of an expression, and makes it `it`.
     pub(super) fn evaluate(&mut self, task: Task, expr: Expr, speaker: InputSource) -> Result<(), ItemError> {
         let id = self.prepare(task, expr)?;
-        match (self.mode, self.top.world().type_of(id)) {
+        match (self.mode, self.top.definitions().type_of(id)) {
             (Mode::Check, own_type) => {
                 own_type.map_or(Ok(()), |text| Ok(self.console.write(Role::Type, &text)?))
             }
@@ -278,15 +281,15 @@ impl Session {
         // In a script, a definition named `it` is as good as any other.
         if speaker == InputSource::Prompt {
             self.note_comparison(task, id)?;
-            self.top.world_mut().scope.values.remove("it");
+            self.top.definitions_mut().scope.values.remove("it");
         }
-        self.top.world_mut().scope.last = Some(id);
+        self.top.definitions_mut().scope.last = Some(id);
         Ok(())
     }
 
     /// `x = 5` that gives `false` may have been meant to change `x`.
     fn note_comparison(&mut self, task: Task, id: GlobalId) -> Result<(), ItemError> {
-        let Kind::Chain(name, links) = &self.top.world().program.definition(id).expr.kind else {
+        let Kind::Chain(name, links) = &self.top.definitions().program.definition(id).expr.kind else {
             return Ok(());
         };
         if !matches!((&name.kind, &links[..]), (Kind::Global(_), [(Infix::Equal, value)]) if value.is_literal())

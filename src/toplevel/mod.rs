@@ -4,10 +4,10 @@
 //! is dropped whenever the strategy, language or engine changes or a run is aborted, and the next one
 //! sets each definition up again from its source when it is first used.
 
+mod definitions;
 mod save;
-mod world;
 
-pub use world::{Definitions, Snapshot};
+pub use definitions::{Definitions, Snapshot};
 
 use crate::base::{Diagnostic, DiagnosticCode, Engine, Language, Span, Strategy};
 use crate::core::GlobalId;
@@ -109,11 +109,11 @@ impl Toplevel {
         }
     }
 
-    pub fn world(&self) -> &Definitions {
+    pub fn definitions(&self) -> &Definitions {
         &self.world
     }
 
-    pub fn world_mut(&mut self) -> &mut Definitions {
+    pub fn definitions_mut(&mut self) -> &mut Definitions {
         &mut self.world
     }
 
@@ -225,7 +225,7 @@ impl Toplevel {
     }
 
     /// Lets go of what is hidden for good. It comes before an item, when every definition in use has a name.
-    pub fn tidy(&mut self) {
+    pub fn sweep(&mut self) {
         self.retired = None;
         let removed = self.world.sweep(self.statistics().allocated_bytes, |id| {
             self.evaluator.iter_mut().for_each(|evaluator| evaluator.forget(id))

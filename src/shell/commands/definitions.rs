@@ -9,7 +9,7 @@ use crate::toplevel::ItemError;
 use crate::view::highlight::colour;
 
 pub fn env(session: &mut Session, _: Call) -> Result<(), ItemError> {
-    let (world, language) = (session.top.world(), session.top.language());
+    let (world, language) = (session.top.definitions(), session.top.language());
     let width = session.console.width().unwrap_or(100) - 1;
     let mut types: Vec<_> = world.scope.types.values().copied().collect();
     types.sort();
@@ -54,7 +54,7 @@ pub fn env(session: &mut Session, _: Call) -> Result<(), ItemError> {
 }
 
 pub fn info(session: &mut Session, call: Call) -> Result<(), ItemError> {
-    let (world, name, console) = (session.top.world(), call.words(), &session.console);
+    let (world, name, console) = (session.top.definitions(), call.words(), &session.console);
     let show = |comment: &str, item: &Span, own_type: Option<String>| {
         let place = if item.in_prelude() {
             "the prelude".to_owned()
@@ -104,6 +104,6 @@ pub fn type_of(session: &mut Session, call: Call) -> Result<(), ItemError> {
         return Err(error.at(call.task.item, "").help("`:lang dpl` switches to dPL").into());
     }
     call.with_expression(session, |session, _, id| {
-        Ok(session.console.say(Role::Type, &session.top.world().type_of(id).unwrap_or_default())?)
+        Ok(session.console.say(Role::Type, &session.top.definitions().type_of(id).unwrap_or_default())?)
     })
 }

@@ -84,7 +84,7 @@ fn command_row(command: &Command) -> Vec<Text> {
 }
 
 fn prelude_rows(session: &Session) -> Vec<Vec<Text>> {
-    let (world, language) = (session.top.world(), session.top.language());
+    let (world, language) = (session.top.definitions(), session.top.language());
     let mut ids: Vec<GlobalId> = world.prelude.values.values().copied().collect();
     ids.sort();
     let row = |id| {

@@ -209,7 +209,7 @@ impl<'a> Call<'a> {
     }
 
     fn definition(&self, session: &Session, name: &str) -> Result<GlobalId, Diagnostic> {
-        let scope = &session.top.world().scope;
+        let scope = &session.top.definitions().scope;
         scope.value(&crate::syntax::normalised(name)).ok_or_else(|| {
             match Tokens::new(name, 0, session.top.language()).count() {
                 1 => {

@@ -36,7 +36,7 @@ fn project(session: &mut Session, call: Call, subject: Subject) -> Result<(), It
     call.with_expression(session, |session, task, id| {
         let has_keys = call.speaker != InputSource::Script && session.has_keys();
         let mut terminal = session.terminal.take();
-        let (world, config, bounds) = (session.top.world(), session.top.spare_config(), session.bounds);
+        let (world, config, bounds) = (session.top.definitions(), session.top.spare_config(), session.bounds);
         let expr = &world.program.definition(id).expr;
         let start: &Start = &|context| match subject {
             Subject::Reductions => Ok(Box::new(Reduction::new(context, &world.scope, expr, config, bounds)?)),
@@ -65,7 +65,7 @@ fn project(session: &mut Session, call: Call, subject: Subject) -> Result<(), It
 
 pub fn asm(session: &mut Session, call: Call) -> Result<(), ItemError> {
     call.with_expression(session, |session, task, id| {
-        let (top, program) = (&session.top, &session.top.world().program);
+        let (top, program) = (&session.top, &session.top.definitions().program);
         let listing = vm::listing(program, &program.definition(id).expr, top.config());
         let listing = listing.map_err(|abort| top.aborted(task, abort))?;
         crate::render::text::listing::lines(&listing).try_for_each(|line| {
@@ -100,7 +100,7 @@ fn comparison_row(
 ) -> Result<Vec<Text>, ItemError> {
     let cancellation = session.cancellation().at_most(BUDGET);
     let (context, mut stepper) = (
-        Context { program: &session.top.world().program, cancellation: &cancellation },
+        Context { program: &session.top.definitions().program, cancellation: &cancellation },
         Stepper::new(config),
     );
     let (bounds, mut result) = (session.bounds.finite(), Text::default());

@@ -108,7 +108,7 @@ impl Session {
             let Some(text) = terminal.read_entry(
                 &self.console,
                 &prompt,
-                self.top.world(),
+                self.top.definitions(),
                 open.as_ref().map(|open| &*open.text),
             )?
             else {
@@ -138,20 +138,20 @@ impl Session {
         while let Some(entry) = reader.next(self.top.language()).filter(|_| !tally.quit) {
             let is_expression = matches!(entry.item, Ok(Item::Expression(_)));
             let made = continued.take().map(|earlier| {
-                let made = self.top.world().snapshot();
-                self.top.world_mut().restore(earlier.before.clone());
+                let made = self.top.definitions().snapshot();
+                self.top.definitions_mut().restore(earlier.before.clone());
                 (earlier, made)
             });
             // Typing a declaration again is how a slip in one that waits is mended.
             if let Ok(Item::Declaration(declaration)) = &entry.item {
-                self.top.world_mut().withdraw_if_waiting(&declaration.name.name);
+                self.top.definitions_mut().withdraw_if_waiting(&declaration.name.name);
             }
             self.settle_before(Some(&entry)).iter().for_each(|error| self.console.report(error));
             let may_go_on =
                 entry.open_ended && matches!(entry.item, Ok(Item::Definition(_) | Item::Declaration(_)));
             *open = may_go_on.then(|| Open {
                 text: input::from_start_of(&entry.span),
-                before: self.top.world().snapshot(),
+                before: self.top.definitions().snapshot(),
             });
             let errors = tally.errors;
             let ran = self.run_reporting(Some(entry), InputSource::Prompt, tally);
@@ -162,7 +162,7 @@ impl Session {
             if let Some((earlier, made)) =
                 made.filter(|_| (ran.is_err() || tally.errors > errors) && !is_expression)
             {
-                self.top.world_mut().restore(made);
+                self.top.definitions_mut().restore(made);
                 *open = Some(earlier);
             }
             ran?;
@@ -173,7 +173,7 @@ impl Session {
     /// Says at once what the pending declarations wait for, or what is wrong with them.
     fn review_declarations(&mut self) -> Result<(), ItemError> {
         let awaited: Vec<String> =
-            self.top.world().awaited_types().iter().map(|name| format!("`{name}`")).collect();
+            self.top.definitions().awaited_types().iter().map(|name| format!("`{name}`")).collect();
         if !awaited.is_empty() {
             let (kind, pronoun) = if awaited.len() == 1 { ("type", "it") } else { ("types", "them") };
             return Ok(self.console.say(
@@ -187,11 +187,12 @@ impl Session {
 
     /// Reports and drops the pending declarations that are wrong whatever follows, and says whether there were any.
     fn report_wrong_declarations(&mut self) -> bool {
-        let world = self.top.world_mut();
-        let any =
-            !world.pending().is_empty() && world.awaited_types().is_empty() && !world.rehearse().is_empty();
+        let world = self.top.definitions_mut();
+        let any = !world.pending().is_empty()
+            && world.awaited_types().is_empty()
+            && !world.check_pending_types().is_empty();
         if any {
-            world.settle().iter().for_each(|error| self.console.report(error));
+            world.commit_types().iter().for_each(|error| self.console.report(error));
         }
         any
     }

@@ -78,7 +78,7 @@ impl Definitions {
             match entry.item.map_err(|error| *error.diagnostic)? {
                 Item::Declaration(declaration) => self.declare(declaration)?,
                 Item::Definition(bindings) => {
-                    self.settle().into_iter().try_for_each(Err)?;
+                    self.commit_types().into_iter().try_for_each(Err)?;
                     let task = Task { item: &entry.span, cancellation };
                     let ids = self.add_definitions(task, &bindings, &entry.lead, config, &mut |warning| {
                         debug_assert!(false, "{warning:?}")
@@ -143,7 +143,7 @@ impl Definitions {
     }
 
     /// Makes the pending declarations, and gives the errors of those that cannot be made.
-    pub fn settle(&mut self) -> Vec<Diagnostic> {
+    pub fn commit_types(&mut self) -> Vec<Diagnostic> {
         let group = self.take_pending();
         core::declare(&group, &mut self.program, &mut self.scope)
     }
@@ -157,7 +157,7 @@ impl Definitions {
     }
 
     /// The errors that `settle` would give now.
-    pub fn rehearse(&mut self) -> Vec<Diagnostic> {
+    pub fn check_pending_types(&mut self) -> Vec<Diagnostic> {
         let types = self.program.type_count();
         let errors = core::declare(&self.pending, &mut self.program, &mut self.scope.clone());
         self.program.keep_types(types);
