@@ -1,10 +1,11 @@
 //! The top level as a library.
 
-use crate::base::limits::with_deep_stack;
+use crate::base::limits::{self, with_deep_stack};
 use crate::base::{Diagnostic, Engine, Language, Origin, Source, Strategy};
-use crate::render::text::{diagnostic, theme::Theme};
-use crate::shell::{Console, Flow, InputSource, Options, Session};
+use crate::render::text::{capture::Capture, diagnostic, theme::Theme};
+use crate::session::{self, Flow, Options, Outcome, Script, Session};
 use crate::syntax::Layout;
+use crate::system::System;
 use std::fmt;
 use std::time::Duration;
 
@@ -36,9 +37,7 @@ impl Repl {
     /// Starts by need, on the fast engine.
     pub fn new(language: Language) -> Repl {
         let options = Options { language: Some(language), ..Options::default() };
-        Repl {
-            session: Some(with_deep_stack(|| Session::new(&options, Console::in_memory(options.memory / 4)))),
-        }
+        Repl { session: Some(with_deep_stack(|| Session::new(&options, System::uninterrupted()))) }
     }
 
     fn with<T>(&mut self, work: impl FnOnce(&mut Session) -> T) -> T {
@@ -64,23 +63,26 @@ impl Repl {
     /// each that fails, in order. Warnings are left out.
     pub fn run(&mut self, script: &str) -> Vec<Result<String, Error>> {
         self.with(|session| {
-            let mut reader = session.reader(Source::new(Origin::Argument, script), Layout::Lines);
+            let source = Source::new(Origin::Argument, script);
+            let mut script = Script::new(session.reader(source, Layout::Lines));
+            let mut capture = Capture::new(limits::DEFAULT_MEMORY / 4);
             let mut results = Vec::new();
-            loop {
-                let entry = reader.next(session.top.language());
-                results
-                    .extend(session.settle_before(entry.as_ref()).iter().map(|error| Err(Error::new(error))));
-                let Some(entry) = entry else { return results };
-                let outcome = session.run_entry(entry, InputSource::Script);
-                let printed = session.console.take_output();
+            while let Some(outcome) = session::run_next(session, &mut script, &mut capture) {
+                let printed = capture.take_text();
                 match outcome {
-                    Ok(Flow::Quit) => return results,
-                    Ok(Flow::Continue) => {
-                        results.extend(printed.strip_suffix('\n').map(|text| Ok(text.to_owned())))
+                    Outcome::Types(errors) => {
+                        results.extend(errors.iter().map(|error| Err(Error::new(error))))
                     }
-                    Err(failure) => results.push(Err(Error::new(&failure.into_diagnostic()))),
+                    Outcome::Declaration(_, result) | Outcome::Item(_, result) => match result {
+                        Ok(Flow::Quit) => break,
+                        Ok(Flow::Continue) => {
+                            results.extend(printed.strip_suffix('\n').map(|text| Ok(text.to_owned())))
+                        }
+                        Err(error) => results.push(Err(Error::new(&error.into_diagnostic()))),
+                    },
                 }
             }
+            results
         })
     }
 }

@@ -9,24 +9,34 @@
 //! assert!(results[1].as_ref().is_err_and(|error| error.to_string().contains("DivisionByZero")));
 //! ```
 
+// Much of the core serves only an interactive front end.
+#![cfg_attr(not(feature = "terminal"), allow(dead_code, unused_imports))]
+
 mod base;
-#[cfg(test)]
-mod checks;
+#[cfg(feature = "terminal")]
 mod cli;
 mod core;
 mod embed;
 mod engine;
+mod expect;
 mod prelude;
+#[cfg(test)]
+mod property_tests;
 mod render;
 mod runtime;
-mod shell;
+mod session;
 mod stepper;
 mod syntax;
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "it is the host")]
+mod system;
+#[cfg(feature = "terminal")]
+mod terminal;
 mod toplevel;
 mod types;
 mod view;
 mod vm;
 
 pub use base::{Engine, Language, Strategy};
+#[cfg(feature = "terminal")]
 pub use cli::command_line;
 pub use embed::{Error, Repl};

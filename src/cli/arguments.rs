@@ -1,7 +1,7 @@
-use super::Status;
+use super::status::Status;
 use crate::base::{Colouring, Engine, Language, Strategy, limits, printable, words};
-use crate::runtime::Bounds;
-use crate::shell::{Options, parse_seconds};
+use crate::runtime::{Bounds, EvalConfig};
+use crate::session::{Options, parse_seconds};
 use crate::toplevel::Prelude;
 use clap::{CommandFactory, Parser};
 use std::ffi::OsString;
@@ -94,6 +94,15 @@ pub enum Subcommand {
 }
 
 impl Arguments {
+    pub fn has_work(&self) -> bool {
+        !self.files.is_empty() || !self.texts.is_empty()
+    }
+
+    /// Whether the prompt or standard input follows the files and texts.
+    pub fn reads_stdin(&self) -> bool {
+        !self.has_work() || self.interactive
+    }
+
     pub fn options(&self) -> Options {
         Options {
             language: self.lang,
@@ -102,7 +111,10 @@ impl Arguments {
             bounds: self.full.then_some(Bounds::NONE),
             timeout: self.timeout,
             colouring: self.color,
-            memory: self.max_memory.unwrap_or(limits::DEFAULT_MEMORY),
+            config: EvalConfig {
+                memory: self.max_memory.unwrap_or(limits::DEFAULT_MEMORY),
+                ..EvalConfig::default()
+            },
             prelude: if self.no_prelude { Prelude::Omitted } else { Prelude::Included },
             ..Options::default()
         }

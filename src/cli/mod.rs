@@ -2,37 +2,23 @@
 
 mod arguments;
 mod choices;
+mod status;
 pub mod test;
 
 use crate::base::limits::{can_reserve_deep_stack, with_deep_stack};
-use crate::base::{Diagnostic, DiagnosticCode, Origin, Source};
-use crate::shell::{Console, Flow, InputSource, Mode, Options, Session, Tally};
+use crate::base::{Colouring, Diagnostic, DiagnosticCode, Origin, Source};
+use crate::session::{self, Flow, InputSource, OnError, Options, Script, Session, lesson, load, read_script};
 use crate::syntax::{Layout, decode};
-use crate::toplevel::ItemError;
+use crate::terminal::{Console, Terminal, prompt, stdin};
+use crate::toplevel::{ItemError, Mode};
 use arguments::{Arguments, Subcommand};
 use clap::{CommandFactory, Parser};
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
+use status::Status;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::rc::Rc;
-
-/// In order of gravity.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
-    Success = 0,
-    Failed = 1,
-    /// A bad flag or an unreadable file.
-    Unusable = 2,
-    Interrupted = 130,
-}
-
-impl From<Tally> for Status {
-    fn from(tally: Tally) -> Status {
-        if tally.errors > 0 { Status::Failed } else { Status::Success }
-    }
-}
 
 /// Runs the `repl` command with the process's own arguments and streams.
 pub fn command_line() -> ExitCode {
@@ -42,193 +28,192 @@ pub fn command_line() -> ExitCode {
                 DiagnosticCode::OutOfMemory,
                 "the system refuses to reserve addresses for the stack",
             );
-            Console::new(Default::default()).report(
-                &error.help("raise `ulimit -v`; `--max-memory` is the way to limit the memory in use"),
-            );
+            let help = "raise `ulimit -v`; `--max-memory` is the way to limit the memory in use";
+            Console::new(Colouring::Auto).report(&error.help(help));
             Status::Failed
         }
-        Ok(arguments) => with_deep_stack(|| Invocation::new(&arguments).run(&arguments)),
+        Ok(arguments) => with_deep_stack(|| Invocation::new(&arguments).run()),
         Err(error) => arguments::complain(&error),
     };
     ExitCode::from(status as u8)
 }
 
-struct Invocation {
+struct Invocation<'a> {
+    arguments: &'a Arguments,
     options: Options,
-    console: Rc<Console>,
-    /// Whether `.replrc` is read before a prompt.
-    reads_rc: bool,
+    terminal: Terminal,
+    /// Whether a person will type at standard input.
+    has_prompt: bool,
 }
 
-impl Invocation {
-    fn new(arguments: &Arguments) -> Invocation {
+/// How the files and texts on the command line ended.
+enum Ran {
+    Finished(Status),
+    Quit,
+}
+
+impl Invocation<'_> {
+    fn new(arguments: &Arguments) -> Invocation<'_> {
         let options = arguments.options();
-        Invocation {
-            console: Console::new(options.colouring.unwrap_or_default()),
-            options,
-            reads_rc: !arguments.no_rc,
-        }
+        let terminal = Terminal::new(options.colouring.unwrap_or_default());
+        let wants_prompt = match &arguments.subcommand {
+            None => arguments.reads_stdin(),
+            Some(Subcommand::Demo { lesson: Some(_) }) => terminal.console.is_terminal(),
+            Some(_) => false,
+        };
+        Invocation { arguments, options, terminal, has_prompt: wants_prompt && io::stdin().is_terminal() }
     }
 
-    fn run(&self, arguments: &Arguments) -> Status {
-        let has_work = !arguments.files.is_empty() || !arguments.texts.is_empty();
-        let has_prompt = io::stdin().is_terminal()
-            && match &arguments.subcommand {
-                None => !has_work || arguments.interactive,
-                Some(subcommand) => {
-                    matches!(subcommand, Subcommand::Demo { lesson: Some(_) }) && self.console.is_terminal()
-                }
-            };
-        // With no definitions to lose, a second Ctrl-C ends even what the first could not.
-        if !has_prompt {
-            flag::register_conditional_shutdown(
-                SIGINT,
-                Status::Interrupted as i32,
-                self.options.interrupt.clone(),
-            )
-            .ok();
-        }
-        flag::register(SIGINT, self.options.interrupt.clone()).ok();
-
-        let result = match &arguments.subcommand {
+    fn run(&mut self) -> Status {
+        self.catch_interrupts();
+        let result = match &self.arguments.subcommand {
             Some(Subcommand::Check { files }) => self.check(files),
-            Some(Subcommand::Test { paths }) => test::run(paths, &self.options, &self.console),
-            Some(Subcommand::Demo { lesson }) => {
-                self.in_session(has_prompt, |session| self.demo(session, lesson.as_deref(), has_prompt))
-            }
-            Some(Subcommand::Completions { shell }) => {
-                let mut script = Vec::new();
-                clap_complete::generate(*shell, &mut Arguments::command(), "repl", &mut script);
-                io::stdout().write_all(&script).map(|()| Status::Success).map_err(ItemError::from)
-            }
-            None => self.in_session(has_prompt, |session| self.run_and_stay(session, arguments, has_prompt)),
+            Some(Subcommand::Test { paths }) => test::run(paths, &self.options, &self.terminal),
+            Some(Subcommand::Demo { lesson }) => self.demo(lesson.as_deref()),
+            Some(Subcommand::Completions { shell }) => print_completions(*shell),
+            None => self.run_shell(),
         };
-        match (result, self.console.finish()) {
+        match (result, self.terminal.console.finish()) {
             (Ok(status), Ok(())) => status,
             (Ok(status), Err(error)) => status.max(self.conclude(error.into())),
-            (Err(failure), _) => self.conclude(failure),
+            (Err(error), _) => self.conclude(error),
         }
     }
 
-    fn conclude(&self, failure: ItemError) -> Status {
-        match failure {
+    fn catch_interrupts(&self) {
+        let interrupt = &self.terminal.interrupt;
+        // With no definitions to lose, a second Ctrl-C ends even what the first could not.
+        if !self.has_prompt {
+            flag::register_conditional_shutdown(SIGINT, Status::Interrupted as i32, interrupt.clone()).ok();
+        }
+        flag::register(SIGINT, interrupt.clone()).ok();
+    }
+
+    fn conclude(&self, error: ItemError) -> Status {
+        match error {
             ItemError::Interrupted => {
-                self.console.report_interrupt();
+                self.terminal.console.report_interrupt();
                 Status::Interrupted
             }
-            ItemError::Unwritable(error) if error.kind() == io::ErrorKind::BrokenPipe => Status::Success,
+            ItemError::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => Status::Success,
             other => {
-                self.console.report(&other.into_diagnostic());
+                self.terminal.console.report(&other.into_diagnostic());
                 Status::Failed
             }
         }
     }
 
     fn unusable(&self, error: &Diagnostic) -> Status {
-        self.console.report(error);
+        self.terminal.console.report(error);
         Status::Unusable
     }
 
-    fn in_session(
-        &self,
-        has_prompt: bool,
-        work: impl FnOnce(&mut Session) -> Result<Status, ItemError>,
-    ) -> Result<Status, ItemError> {
-        // The process is about to end, and freeing a large heap first would only be slow.
-        let session = Box::leak(Box::new(Session::new(&self.options, self.console.clone())));
-        if has_prompt {
-            session.open_terminal()?;
+    /// The session lasts as long as the process, since freeing a large heap first would only be slow.
+    fn open_session(&mut self) -> io::Result<&'static mut Session> {
+        if self.has_prompt {
+            self.terminal.open_editor()?;
         }
-        work(session)
+        Ok(Box::leak(Box::new(Session::new(&self.options, self.terminal.host()))))
     }
 
-    fn run_and_stay(
-        &self,
-        session: &mut Session,
-        arguments: &Arguments,
-        has_prompt: bool,
-    ) -> Result<Status, ItemError> {
-        let has_work = !arguments.files.is_empty() || !arguments.texts.is_empty();
-        let stays = !has_work || arguments.interactive;
-        let status = match self.run_files_and_texts(session, arguments) {
-            Ok(None) => return Ok(Status::Success),
-            Ok(Some(status)) => status,
-            Err(failure)
-                if has_prompt || stays && matches!(failure, ItemError::Error(_) | ItemError::Timeout(_)) =>
+    /// Runs the files and texts, and then the prompt or standard input if either is asked for.
+    fn run_shell(&mut self) -> Result<Status, ItemError> {
+        let session = self.open_session()?;
+        let status = match self.run_files_and_texts(session) {
+            Ok(Ran::Quit) => return Ok(Status::Success),
+            Ok(Ran::Finished(status)) => status,
+            Err(error)
+                if self.has_prompt
+                    || self.arguments.reads_stdin() && matches!(error, ItemError::Error(_)) =>
             {
-                session.absorb(Err(failure)).map(|()| Status::Failed)?
+                session::report(error, &mut self.terminal)?;
+                Status::Failed
             }
-            Err(failure) => return Err(failure),
+            Err(error) => return Err(error),
         };
-        if has_prompt {
-            session.greet()?;
-            if self.reads_rc {
-                session.run_rc_files(has_work.then(|| session.top.language()))?;
+        if self.has_prompt {
+            prompt::greet(&mut self.terminal)?;
+            if !self.arguments.no_rc {
+                let language = self.arguments.has_work().then(|| session.top.language());
+                prompt::run_rc_files(session, language, &mut self.terminal)?;
             }
-            return session.converse().map(|()| Status::Success);
+            prompt::converse(session, &mut self.terminal)?;
+            return Ok(Status::Success);
         }
-        match stays.then(|| session.run_stdin()) {
-            None => Ok(status),
-            Some(Err(ItemError::Error(error))) => Ok(self.unusable(&error)),
-            Some(tally) => Ok(status.max(tally?.into())),
+        if !self.arguments.reads_stdin() {
+            return Ok(status);
+        }
+        match stdin::run(session, &mut self.terminal) {
+            Err(ItemError::Error(error)) => Ok(self.unusable(&error)),
+            tally => Ok(status.max(tally?.into())),
         }
     }
 
-    /// `None` after `:quit`.
-    fn run_files_and_texts(
-        &self,
-        session: &mut Session,
-        arguments: &Arguments,
-    ) -> Result<Option<Status>, ItemError> {
-        for path in &arguments.files {
-            let source = match decode::read_file(path) {
+    fn run_files_and_texts(&mut self, session: &mut Session) -> Result<Ran, ItemError> {
+        for path in &self.arguments.files {
+            let source = match read_script(&*self.terminal.host(), path) {
                 Ok(source) => source,
                 Err(error) => {
-                    return Ok(Some(self.unusable(&error.maybe_help(arguments::misspelt_subcommand(path)))));
+                    let error = error.maybe_help(arguments::misspelt_subcommand(path));
+                    return Ok(Ran::Finished(self.unusable(&error)));
                 }
             };
-            if session.within_file(source, self.options.language, Session::run_script)? == Flow::Quit {
-                return Ok(None);
+            if load::run_file(session, source, self.options.language, OnError::Stop, &mut self.terminal)?.flow
+                == Flow::Quit
+            {
+                return Ok(Ran::Quit);
             }
         }
-        for text in &arguments.texts {
+        for text in &self.arguments.texts {
             let source = Source::new(Origin::Argument, &decode::narrow(text.as_encoded_bytes()));
-            if session.run_script(session.reader(source, Layout::Lines))? == Flow::Quit {
-                return Ok(None);
+            let mut script = Script::new(session.reader(source, Layout::Lines));
+            if session::run(session, &mut script, OnError::Stop, &mut self.terminal)?.flow == Flow::Quit {
+                return Ok(Ran::Quit);
             }
         }
-        Ok(Some(Status::Success))
+        Ok(Ran::Finished(Status::Success))
     }
 
-    fn check(&self, files: &[PathBuf]) -> Result<Status, ItemError> {
-        let check_file = |path: &PathBuf| match decode::read_file(path) {
-            Ok(source) => {
-                let mut session = Session::new(&self.options, self.console.clone());
-                session.mode = Mode::Check;
-                session.within_file(source, self.options.language, Session::run_all).map(Status::from)
-            }
-            Err(error) => Ok(self.unusable(&error)),
+    fn check(&mut self, files: &[PathBuf]) -> Result<Status, ItemError> {
+        let options = Options { mode: Mode::Check, ..self.options.clone() };
+        let host = self.terminal.host();
+        let mut status = Status::Success;
+        for path in files {
+            status = status.max(match read_script(&*host, path) {
+                Ok(source) => {
+                    let session = &mut Session::new(&options, host.clone());
+                    load::run_file(session, source, options.language, OnError::Continue, &mut self.terminal)?
+                        .into()
+                }
+                Err(error) => self.unusable(&error),
+            });
+        }
+        Ok(status)
+    }
+
+    fn demo(&mut self, name: Option<&Path>) -> Result<Status, ItemError> {
+        let Some(name) = name else {
+            lesson::list(&mut self.terminal)?;
+            return Ok(Status::Success);
         };
-        files.iter().try_fold(Status::Success, |status, path| Ok(status.max(check_file(path)?)))
-    }
-
-    fn demo(
-        &self,
-        session: &mut Session,
-        lesson: Option<&Path>,
-        has_prompt: bool,
-    ) -> Result<Status, ItemError> {
-        let Some(lesson) = lesson else { return Ok(session.list_lessons().map(|()| Status::Success)?) };
-        let source = match Session::find_lesson(&lesson.to_string_lossy(), lesson) {
+        let source = match lesson::find(&*self.terminal.host(), &name.to_string_lossy(), name) {
             Ok(source) => source,
             Err(error) => return Ok(self.unusable(&error)),
         };
-        let tally = session
-            .start_lesson(source, if has_prompt { InputSource::Lesson } else { InputSource::Script })?;
-        if session.has_paused_lesson() {
-            session.converse().map(|()| Status::Success)
-        } else {
-            Ok(tally.into())
+        let session = self.open_session()?;
+        let input = if self.has_prompt { InputSource::Lesson } else { InputSource::Script };
+        let tally = lesson::start(session, source, input, &mut self.terminal)?;
+        if lesson::is_paused(session) {
+            prompt::converse(session, &mut self.terminal)?;
+            return Ok(Status::Success);
         }
+        Ok(tally.into())
     }
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<Status, ItemError> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "repl", &mut script);
+    io::stdout().write_all(&script)?;
+    Ok(Status::Success)
 }

@@ -1,45 +1,59 @@
+//! Ends a run on Ctrl-C or a timeout.
+
 use super::Abort;
 use std::rc::Rc;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-/// Ends a run on Ctrl-C or a timeout. All work that can be long polls it every millisecond or so.
+/// Time and interrupts, as a platform supplies them.
+pub trait Clock {
+    /// The time since some fixed moment.
+    fn now(&self) -> Duration;
+
+    /// Whether the user wants to stop a run that has taken `elapsed` so far. It is asked every
+    /// millisecond or so, which is also a front end's chance to show progress.
+    fn is_interrupted(&self, elapsed: Duration) -> bool;
+}
+
+struct StoppedClock;
+
+impl Clock for StoppedClock {
+    fn now(&self) -> Duration {
+        Duration::ZERO
+    }
+
+    fn is_interrupted(&self, _: Duration) -> bool {
+        false
+    }
+}
+
+/// All work that can be long polls this every millisecond or so.
 #[derive(Clone)]
 pub struct Cancellation {
-    interrupt: Arc<AtomicBool>,
-    started: Instant,
-    /// The limit that the user set, and when it or a nearer one runs out.
+    clock: Rc<dyn Clock>,
+    started: Duration,
+    /// The limit that the user set.
     timeout: Option<Duration>,
+    /// The elapsed time at which that limit, or a nearer one, runs out.
     deadline: Option<Duration>,
-    /// Told the elapsed time at each poll.
-    tick: Rc<dyn Fn(Duration)>,
 }
 
 impl Cancellation {
-    pub fn new(
-        interrupt: Arc<AtomicBool>,
-        timeout: Option<Duration>,
-        tick: Rc<dyn Fn(Duration)>,
-    ) -> Cancellation {
-        Cancellation { interrupt, started: Instant::now(), timeout, deadline: timeout, tick }
+    pub fn new(clock: Rc<dyn Clock>, timeout: Option<Duration>) -> Cancellation {
+        Cancellation { started: clock.now(), clock, timeout, deadline: timeout }
     }
 
-    /// A cancellation that only the time can trip.
-    pub fn timer(timeout: Option<Duration>) -> Cancellation {
-        Cancellation::new(Arc::default(), timeout, Rc::new(|_| ()))
+    pub fn never() -> Cancellation {
+        Cancellation::new(Rc::new(StoppedClock), None)
     }
 
-    /// The same cancellation, with no more than `budget` left on it.
+    /// The same, with no more than `budget` left.
     pub fn at_most(&self, budget: Duration) -> Cancellation {
-        let end = self.elapsed() + budget;
-        Cancellation {
-            deadline: Some(self.deadline.map_or(end, |deadline| deadline.min(end))),
-            ..self.clone()
-        }
+        let end = self.elapsed().saturating_add(budget);
+        let deadline = self.deadline.map_or(end, |deadline| deadline.min(end));
+        Cancellation { deadline: Some(deadline), ..self.clone() }
     }
 
-    /// The same cancellation, which also runs out when `outer` does.
+    /// The same, which also runs out when `outer` does.
     pub fn within(self, outer: &Cancellation) -> Cancellation {
         match outer.deadline {
             Some(deadline) => Cancellation {
@@ -51,7 +65,7 @@ impl Cancellation {
     }
 
     pub fn elapsed(&self) -> Duration {
-        self.started.elapsed()
+        self.clock.now().saturating_sub(self.started)
     }
 
     pub fn timeout(&self) -> Option<Duration> {
@@ -60,8 +74,7 @@ impl Cancellation {
 
     pub fn poll(&self) -> Result<(), Abort> {
         let elapsed = self.elapsed();
-        (self.tick)(elapsed);
-        if self.interrupt.load(Ordering::Relaxed) {
+        if self.clock.is_interrupted(elapsed) {
             return Err(Abort::Interrupted);
         }
         if self.deadline.is_some_and(|deadline| elapsed >= deadline) { Err(Abort::Timeout) } else { Ok(()) }

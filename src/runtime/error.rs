@@ -1,6 +1,7 @@
 use super::Handle;
 use crate::base::{Language, Name, Span};
 use crate::core::{Infix, Prefix};
+use std::io;
 
 /// Why an exception was thrown.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,6 +66,14 @@ pub enum Abort {
 pub enum EvalError {
     Uncaught(Box<Exception>, Vec<Span>),
     Aborted(Abort, Vec<Span>),
+    /// Printing drives evaluation, so an output that fails ends it too.
+    Output(io::Error),
+}
+
+impl From<io::Error> for EvalError {
+    fn from(error: io::Error) -> EvalError {
+        EvalError::Output(error)
+    }
 }
 
 impl From<Abort> for EvalError {

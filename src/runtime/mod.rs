@@ -1,7 +1,7 @@
 //! What the three evaluators have in common: the trait that the printer reads them through, the
-//! ways a run can stop, the cancellation that stops it, and integer arithmetic.
+//! errors that end a run, cancellation, and integer arithmetic.
 //!
-//! An evaluator sets a definition up from its source when it is first asked for. After a
+//! An evaluator sets a definition up from its source when it is first asked for. After an
 //! [`Abort`] it is dropped, so no thunk is ever left marked as running.
 
 mod arena;
@@ -13,11 +13,11 @@ mod handle;
 
 pub use arena::{Arena, Id, Trace};
 pub use bounds::{Bounds, Outline, PrintPosition};
-pub use cancellation::Cancellation;
+pub use cancellation::{Cancellation, Clock};
 pub use error::{Abort, EvalError, Exception, ExceptionValue, Fault, trail};
 pub use handle::{Handle, Handles};
 
-use crate::base::{Name, Records, Span, Strategy};
+use crate::base::{Name, Records, Span, Strategy, limits};
 use crate::core::{Constructor, GlobalId, Program, Shape};
 use dashu_int::IBig;
 use std::rc::Rc;
@@ -32,10 +32,21 @@ pub struct EvalConfig {
     pub gc_mode: GcMode,
 }
 
+impl Default for EvalConfig {
+    fn default() -> EvalConfig {
+        EvalConfig {
+            strategy: Strategy::Need,
+            records: Records::Indexed,
+            memory: limits::DEFAULT_MEMORY,
+            gc_mode: GcMode::Normal,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GcMode {
     Normal,
-    /// Collects at every allocation and polls the cancellation at every call.
+    /// Collects at every allocation and polls for cancellation at every call.
     #[cfg(test)]
     Stress,
 }
@@ -46,7 +57,7 @@ pub struct Context<'a> {
     pub cancellation: &'a Cancellation,
 }
 
-/// The outermost form of a value.
+/// A value in weak head normal form: its outermost form is known, and its parts may be thunks.
 pub enum Whnf {
     Int(IBig),
     Bool(bool),

@@ -1,12 +1,10 @@
 //! Makes text of bytes, however an editor saved them.
 
-use crate::base::{Diagnostic, DiagnosticCode, Language, Origin, Source, limits, words};
+use crate::base::{Diagnostic, DiagnosticCode, Language, limits, words};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
-use std::rc::Rc;
 
 /// The language that a file's name stands for.
 pub fn language_of(path: &Path) -> Language {
@@ -14,28 +12,30 @@ pub fn language_of(path: &Path) -> Language {
     if matches!(extension.as_deref(), Some("dpl" | "spl" | "epl")) { Language::Dpl } else { Language::Repl }
 }
 
-pub fn read_file(path: &Path) -> Result<Rc<Source>, Diagnostic> {
-    let refuse = |reason: &str| {
-        Diagnostic::error(DiagnosticCode::Io, format!("cannot read {}: {reason}", path.display()))
-    };
-    if path.is_dir() {
-        return Err(refuse("it is a folder").help("name a file in it; `repl test` takes whole folders"));
-    }
-    let mut bytes = Vec::new();
-    let read =
-        File::open(path).and_then(|file| file.take(limits::SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes));
-    read.map_err(|error| refuse(&reason(&error)))?;
+/// Whether a file in a folder is to be taken for a script.
+pub fn is_script_name(path: &Path) -> bool {
+    language_of(path) == Language::Dpl
+        || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("repl"))
+}
+
+pub fn unreadable(name: &str, reason: &str) -> Diagnostic {
+    Diagnostic::error(DiagnosticCode::Io, format!("cannot read {name}: {reason}"))
+}
+
+/// The text of the file called `name`.
+pub fn text<'a>(name: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>, Diagnostic> {
     if bytes.len() > limits::SOURCE_BYTES {
-        return Err(refuse(&format!("it is too large: the limit is {}", words::bytes(limits::SOURCE_BYTES))));
+        let limit = words::bytes(limits::SOURCE_BYTES);
+        return Err(unreadable(name, &format!("it is too large: the limit is {limit}")));
     }
-    let text = match utf16(&bytes) {
-        Some(encoding) => encoding.decode_with_bom_removal(&bytes).0,
-        None => narrow(&bytes),
+    let text = match utf16(bytes) {
+        Some(encoding) => encoding.decode_with_bom_removal(bytes).0,
+        None => narrow(bytes),
     };
     if is_binary(&text) {
-        return Err(refuse("it is a binary file, not text").help("save the program as plain text"));
+        return Err(unreadable(name, "it is a binary file, not text").help("save the program as plain text"));
     }
-    Ok(Source::new(Origin::File(path.to_owned()), &text))
+    Ok(text)
 }
 
 /// An I/O error in words, without its number.

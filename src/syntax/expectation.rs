@@ -19,6 +19,14 @@ impl<'a> Expectation<'a> {
         }
     }
 
+    /// Whether a `// expect error` comment follows `item`.
+    pub fn announces_error(item: &Span) -> bool {
+        let comments = Expectation::after(item);
+        comments
+            .iter()
+            .any(|comment| matches!(Expectation::read(comment.text()), Some(Expectation::Error(_))))
+    }
+
     /// The `// expect` comments within `item` and up to the next item.
     pub fn after(item: &Span) -> Vec<Span> {
         let tokens = Tokens::new(&item.source.text, item.start(), Language::Repl);

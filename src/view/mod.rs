@@ -1,10 +1,12 @@
 //! What there is to show of a value or an evaluation, as data. `render` turns it into text.
 
+pub mod comparison;
 pub mod heap;
 pub mod highlight;
 pub mod listing;
 pub mod machine;
 pub mod piece;
+pub mod reference;
 pub mod runtime_error;
 pub mod steps;
 pub mod truncated;

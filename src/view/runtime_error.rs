@@ -30,7 +30,7 @@ pub fn exception_text(
                 aborted = Some(abort);
                 Seen::Hole(CUT)
             }
-            None => Seen::Hole(CUT),
+            Some(Err(EvalError::Output(_))) | None => Seen::Hole(CUT),
         })
     });
     debug_assert!(printed.is_ok());

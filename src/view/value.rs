@@ -11,29 +11,6 @@ use std::rc::Rc;
 
 pub const CUT: &str = "...";
 
-pub enum Unfinished {
-    Stopped(EvalError),
-    Unwritable(io::Error),
-}
-
-impl From<EvalError> for Unfinished {
-    fn from(stop: EvalError) -> Unfinished {
-        Unfinished::Stopped(stop)
-    }
-}
-
-impl From<Abort> for Unfinished {
-    fn from(abort: Abort) -> Unfinished {
-        Unfinished::Stopped(abort.into())
-    }
-}
-
-impl From<io::Error> for Unfinished {
-    fn from(error: io::Error) -> Unfinished {
-        Unfinished::Unwritable(error)
-    }
-}
-
 /// What the printer is told of a part.
 pub enum Seen {
     Value(Whnf),
@@ -41,7 +18,7 @@ pub enum Seen {
     Hole(&'static str),
 }
 
-/// Where a part is written, which decides its brackets.
+/// What a part is written in, which decides its brackets.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Parent {
     Whole,
@@ -74,7 +51,7 @@ pub struct Printed {
 pub struct Printer<'a> {
     sink: &'a mut dyn Sink,
     bounds: Bounds,
-    tasks: Vec<Pending>,
+    pending: Vec<Pending>,
     printed: Printed,
 }
 
@@ -83,7 +60,7 @@ impl<'a> Printer<'a> {
         Printer {
             sink,
             bounds,
-            tasks: Vec::new(),
+            pending: Vec::new(),
             printed: Printed { cuts: Vec::new(), text: Some(String::new()) },
         }
     }
@@ -95,7 +72,7 @@ impl<'a> Printer<'a> {
         context: Context,
         value: Handle,
         memory: usize,
-    ) -> Result<Printed, Unfinished> {
+    ) -> Result<Printed, EvalError> {
         let mut parts = 0_usize;
         self.print(value, &mut |part, pending| {
             parts += 1;
@@ -109,21 +86,21 @@ impl<'a> Printer<'a> {
         })
     }
 
-    /// `look` is given each part, and the number of tasks that wait.
+    /// `look` is given each part, and how much is still to be printed.
     pub fn print(
         mut self,
         value: Handle,
         look: &mut dyn FnMut(&Handle, usize) -> Result<Seen, EvalError>,
-    ) -> Result<Printed, Unfinished> {
-        self.tasks.push(Pending::Value(value, PrintPosition::default(), Parent::Whole));
-        while let Some(task) = self.tasks.pop() {
-            match task {
+    ) -> Result<Printed, EvalError> {
+        self.pending.push(Pending::Value(value, PrintPosition::default(), Parent::Whole));
+        while let Some(next) = self.pending.pop() {
+            match next {
                 Pending::Value(value, position, Parent::Whole | Parent::Element)
                     if self.bounds.parts == 0 =>
                 {
                     self.cut(value, position)?
                 }
-                Pending::Value(value, position, parent) => match look(&value, self.tasks.len())? {
+                Pending::Value(value, position, parent) => match look(&value, self.pending.len())? {
                     Seen::Hole(text) => self.text(Role::Faint, text)?,
                     Seen::Value(view) if self.bounds.admits(position, view.outline()) => {
                         self.value(view, position, parent)?
@@ -133,7 +110,7 @@ impl<'a> Printer<'a> {
                 Pending::Tail(tail, position) => {
                     self.text(Role::Plain, " ::")?;
                     self.sink.put(Piece::Gap(Gap::Space))?;
-                    self.tasks.push(Pending::Value(tail, position, Parent::Tail));
+                    self.pending.push(Pending::Value(tail, position, Parent::Tail));
                 }
                 Pending::Fields(shape, fields, position) => self.next_field(shape, fields, position)?,
                 Pending::Arguments(args, outline, position) => self.next_argument(args, outline, position)?,
@@ -162,7 +139,7 @@ impl<'a> Printer<'a> {
     }
 
     fn open(&mut self, group: Group) -> io::Result<()> {
-        self.tasks.push(Pending::CloseGroup);
+        self.pending.push(Pending::CloseGroup);
         self.sink.put(Piece::Open(group))
     }
 
@@ -176,9 +153,9 @@ impl<'a> Printer<'a> {
             _ => false,
         };
         if bracketed {
-            match self.tasks.last_mut() {
+            match self.pending.last_mut() {
                 Some(Pending::Brackets(count)) => *count += 1,
-                _ => self.tasks.push(Pending::Brackets(1)),
+                _ => self.pending.push(Pending::Brackets(1)),
             }
             self.text(Role::Plain, "(")?;
         }
@@ -191,8 +168,8 @@ impl<'a> Printer<'a> {
             Whnf::Function(label) => self.text(Role::Function, &format!("<fun {label}>")),
             Whnf::Record(_, parts) if parts.is_empty() => self.text(Role::Plain, "[]"),
             Whnf::Record(_, parts) if outline == Outline::Pair => {
-                self.tasks.push(Pending::Tail(parts[1].clone(), position.of_part(outline, 1)));
-                self.tasks.push(Pending::Value(
+                self.pending.push(Pending::Tail(parts[1].clone(), position.of_part(outline, 1)));
+                self.pending.push(Pending::Value(
                     parts[0].clone(),
                     position.of_part(outline, 0),
                     Parent::Element,
@@ -202,12 +179,13 @@ impl<'a> Printer<'a> {
             Whnf::Record(shape, mut fields) => {
                 fields.reverse();
                 self.open(Group::Block)?;
-                self.tasks.push(Pending::Fields(shape, fields, position.of_part(outline, 0)));
+                self.pending.push(Pending::Fields(shape, fields, position.of_part(outline, 0)));
                 self.text(Role::Plain, "[")
             }
             Whnf::Data(constructor, mut args) => {
                 args.reverse();
-                self.tasks.extend((!args.is_empty()).then_some(Pending::Arguments(args, outline, position)));
+                self.pending
+                    .extend((!args.is_empty()).then_some(Pending::Arguments(args, outline, position)));
                 self.text(Role::Constructor, &constructor.name)
             }
         }
@@ -225,7 +203,7 @@ impl<'a> Printer<'a> {
             self.sink.put(Piece::Gap(if index == 0 { Gap::Inside } else { Gap::Space }))?;
             if self.bounds.parts > 0 {
                 self.text(Role::Property, &shape.properties()[index])?;
-                self.tasks.extend([
+                self.pending.extend([
                     Pending::Fields(shape, fields, position),
                     Pending::Value(field, position, Parent::Whole),
                 ]);
@@ -249,8 +227,8 @@ impl<'a> Printer<'a> {
         if self.bounds.parts == 0 && !args.is_empty() {
             return self.cut(arg, own);
         }
-        self.tasks.extend((!args.is_empty()).then_some(Pending::Arguments(args, outline, position)));
-        self.tasks.push(Pending::Value(arg, own, Parent::Argument));
+        self.pending.extend((!args.is_empty()).then_some(Pending::Arguments(args, outline, position)));
+        self.pending.push(Pending::Value(arg, own, Parent::Argument));
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 //! line; the layout crates need the whole document first, which an infinite list never is.
 
 use crate::base::{Role, Text};
-use crate::view::piece::{Gap, Group, Piece, Sink};
+use crate::view::piece::{Gap, Group, Piece};
 use std::collections::VecDeque;
 use std::io;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
@@ -14,8 +14,10 @@ struct Opened {
     outer_indent: usize,
 }
 
-pub struct LineBreaker<W> {
-    write: W,
+type Write<'a> = dyn FnMut(Role, &str) -> io::Result<()> + 'a;
+
+/// Chooses where the lines of one value break.
+pub struct LineBreaker {
     /// `None` keeps everything on one line.
     width: Option<usize>,
     column: usize,
@@ -24,11 +26,16 @@ pub struct LineBreaker<W> {
     waiting: VecDeque<Piece<String>>,
 }
 
-impl<W: FnMut(Role, &str) -> io::Result<()>> Sink for LineBreaker<W> {
-    fn put(&mut self, piece: Piece<&str>) -> io::Result<()> {
+impl LineBreaker {
+    pub fn new(width: Option<usize>) -> LineBreaker {
+        LineBreaker { width, column: 0, line_indent: 0, open: Vec::new(), waiting: VecDeque::new() }
+    }
+
+    /// Takes the next piece, and writes all whose place is decided.
+    pub fn put(&mut self, piece: Piece<&str>, write: &mut Write) -> io::Result<()> {
         let owned = match (piece, self.width) {
-            (Piece::Text(role, text), None) => return (self.write)(role, text),
-            (Piece::Gap(Gap::Space), None) => return (self.write)(Role::Plain, " "),
+            (Piece::Text(role, text), None) => return write(role, text),
+            (Piece::Gap(Gap::Space), None) => return write(Role::Plain, " "),
             (_, None) => return Ok(()),
             (Piece::Text(role, text), _) => Piece::Text(role, text.to_owned()),
             (Piece::Open(group), _) => Piece::Open(group),
@@ -36,18 +43,12 @@ impl<W: FnMut(Role, &str) -> io::Result<()>> Sink for LineBreaker<W> {
             (Piece::Gap(gap), _) => Piece::Gap(gap),
         };
         self.waiting.push_back(owned);
-        self.drain(None)
-    }
-}
-
-impl<W: FnMut(Role, &str) -> io::Result<()>> LineBreaker<W> {
-    pub fn new(write: W, width: Option<usize>) -> LineBreaker<W> {
-        LineBreaker { write, width, column: 0, line_indent: 0, open: Vec::new(), waiting: VecDeque::new() }
+        self.drain(None, write)
     }
 
     /// Writes what still waits, whether or not the value is complete.
-    pub fn finish(&mut self) -> io::Result<()> {
-        self.drain(Some(true))
+    pub fn finish(mut self, write: &mut Write) -> io::Result<()> {
+        self.drain(Some(true), write)
     }
 
     /// Whether the waiting text fits on this line, up to the next gap that is not inside it.
@@ -69,7 +70,7 @@ impl<W: FnMut(Role, &str) -> io::Result<()>> LineBreaker<W> {
         None
     }
 
-    fn drain(&mut self, assumed: Option<bool>) -> io::Result<()> {
+    fn drain(&mut self, assumed: Option<bool>, write: &mut Write) -> io::Result<()> {
         let width = self.width.unwrap_or(usize::MAX);
         while let Some(piece) = self.waiting.front() {
             let breaks = match (piece, self.open.last()) {
@@ -83,7 +84,7 @@ impl<W: FnMut(Role, &str) -> io::Result<()>> LineBreaker<W> {
             match self.waiting.pop_front() {
                 Some(Piece::Text(role, text)) => {
                     self.column += text.width();
-                    (self.write)(role, &text)?;
+                    write(role, &text)?;
                 }
                 Some(Piece::Open(group)) => {
                     let step = if self.open.is_empty() && group == Group::Fill { 0 } else { 2 };
@@ -96,11 +97,11 @@ impl<W: FnMut(Role, &str) -> io::Result<()>> LineBreaker<W> {
                     };
                     self.line_indent = self.open.last().map_or(0, indent);
                     self.column = self.line_indent;
-                    (self.write)(Role::Plain, &format!("\n{}", " ".repeat(self.column)))?;
+                    write(Role::Plain, &format!("\n{}", " ".repeat(self.column)))?;
                 }
                 Some(Piece::Gap(Gap::Space)) => {
                     self.column += 1;
-                    (self.write)(Role::Plain, " ")?;
+                    write(Role::Plain, " ")?;
                 }
                 Some(Piece::Close) => drop(self.open.pop()),
                 _ => {}

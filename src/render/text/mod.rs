@@ -1,10 +1,16 @@
 //! Lines of text marked by role, for a terminal or a pipe. Only `theme` knows about colours.
 
+pub mod capture;
+mod comparison;
 pub mod diagnostic;
+pub mod events;
 pub mod heap;
 pub mod layout;
+pub mod lesson;
 pub mod listing;
 pub mod machine;
+pub mod output;
 mod reduction;
+mod reference;
 pub mod steps;
 pub mod theme;

@@ -1,0 +1,119 @@
+//! The commands that read, write or open a file.
+
+use super::command::Call;
+use crate::base::{Diagnostic, Origin, words};
+use crate::session::frontend::{Frontend, InputSource, Saved};
+use crate::session::host::{read_script, refuse_special};
+use crate::session::run::Tally;
+use crate::session::state::Session;
+use crate::session::{lesson, load};
+use crate::toplevel::ItemError;
+use std::path::{Path, PathBuf};
+
+/// The argument as a path: without its quotes, with `~` for the home folder, and relative to its script.
+fn path_of(session: &Session, call: Call) -> Result<PathBuf, Diagnostic> {
+    let written = call.words();
+    let quoted = [('"', '"'), ('\'', '\''), ('“', '”')]
+        .into_iter()
+        .find_map(|(open, close)| written.strip_prefix(open)?.strip_suffix(close));
+    let name = quoted.map_or_else(|| written.replace("\\ ", " "), str::to_owned);
+    if name.is_empty() {
+        return Err(call.missing("the name of a file"));
+    }
+    if let Ok(rest) = Path::new(&name).strip_prefix("~") {
+        let home =
+            session.host.home().ok_or_else(|| call.error("there is no home folder for `~` to mean"))?;
+        return Ok(home.join(rest));
+    }
+    Ok(match &call.argument.source.origin {
+        Origin::File(script) => script.parent().unwrap_or(Path::new("")).join(name),
+        _ => name.into(),
+    })
+}
+
+/// Marks the command, when an error has no place of its own.
+fn with_place(call: Call, error: impl Into<ItemError>) -> ItemError {
+    match error.into() {
+        ItemError::Error(error) if error.labels.is_empty() => error.at(call.task.item, "").into(),
+        other => other,
+    }
+}
+
+fn load_path(
+    session: &mut Session,
+    call: Call,
+    path: &Path,
+    frontend: &mut dyn Frontend,
+) -> Result<(), ItemError> {
+    let host = &*session.host;
+    let source = refuse_special(host, path).and_then(|()| read_script(host, path));
+    let source = source.map_err(|error| with_place(call, error))?;
+    let is_typed = call.input == InputSource::Prompt;
+    match load::load(session, source, frontend) {
+        Err(error) if error.is_timeout() => Err(error),
+        Err(ItemError::Error(error)) if is_typed => {
+            Err(with_place(call, error.help("nothing was loaded, and your definitions are as they were")))
+        }
+        Err(error) => Err(with_place(call, error)),
+        Ok(()) if is_typed => Ok(frontend.remark(&format!("loaded {}", path.display()))?),
+        Ok(()) => Ok(()),
+    }
+}
+
+pub fn load(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
+    load_path(session, call, &path_of(session, call)?, frontend)
+}
+
+fn last_loaded(session: &Session, call: Call) -> Result<PathBuf, Diagnostic> {
+    session.loads.last.clone().ok_or_else(|| {
+        call.error("no file has been loaded yet").help("name one first, as in `:load FILE` or `:edit FILE`")
+    })
+}
+
+pub fn reload(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
+    load_path(session, call, &last_loaded(session, call)?, frontend)
+}
+
+pub fn edit(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
+    let path = if call.words().is_empty() { last_loaded(session, call)? } else { path_of(session, call)? };
+    frontend.edit(&path).map_err(|error| call.mark(error))?;
+    load_path(session, call, &path, frontend)
+}
+
+pub fn save(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
+    let path = path_of(session, call)?;
+    refuse_special(&*session.host, &path).map_err(|error| with_place(call, error))?;
+    match frontend.save(&path, &session.top.script()) {
+        Ok(Saved::Written) => Ok(frontend.remark(&format!("saved {}", path.display()))?),
+        Ok(Saved::Declined) => Ok(frontend.remark("nothing was saved")?),
+        Err(ItemError::Error(error)) => Err(call.mark(error).into()),
+        Err(error) => Err(error),
+    }
+}
+
+pub fn demo(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
+    let played = if !call.words().is_empty() {
+        start_lesson(session, call, frontend)
+    } else if let Some(paused) = session.paused.take() {
+        lesson::resume(session, paused, call.input, frontend)
+    } else {
+        return Ok(lesson::list(frontend)?);
+    };
+    match played.map_err(|error| with_place(call, error))?.errors {
+        0 => Ok(()),
+        errors => Err(call
+            .error(format!("the lesson had {} that it did not expect", words::count(errors, "error")))
+            .into()),
+    }
+}
+
+fn start_lesson(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<Tally, ItemError> {
+    let path = path_of(session, call)?;
+    refuse_special(&*session.host, &path)?;
+    let source = lesson::find(&*session.host, call.words(), &path)?;
+    let start = |session: &mut Session| lesson::start(session, source, call.input, frontend);
+    match call.input {
+        InputSource::Script => load::within_time_limit(session, call.task.cancellation.clone(), start),
+        _ => start(session),
+    }
+}

@@ -1,0 +1,162 @@
+//! The teaching views, and those of the course's virtual machine.
+
+use super::command::Call;
+use crate::base::{Strategy, Text};
+use crate::core::GlobalId;
+use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator};
+use crate::session::event::{HeapFormat, View, emit_value};
+use crate::session::frontend::{Frontend, InputSource};
+use crate::session::state::Session;
+use crate::session::stepping::{Start, Stepping};
+use crate::stepper::{Reduction, Stepper};
+use crate::toplevel::{ItemError, Task};
+use crate::view::comparison::{RunResult, StrategyRun};
+use crate::view::heap::HeapGraph;
+use crate::view::runtime_error::exception_text;
+use crate::view::value::{Printer, peeked};
+use crate::vm::{self, Trace};
+use std::time::Duration;
+
+/// The time that `:compare` gives each strategy.
+const BUDGET: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy)]
+enum StepKind {
+    Reductions,
+    Instructions,
+}
+
+pub fn step(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
+    show_steps(session, call, StepKind::Reductions, frontend)
+}
+
+pub fn trace(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
+    show_steps(session, call, StepKind::Instructions, frontend)
+}
+
+fn show_steps(
+    session: &mut Session,
+    call: Call,
+    kind: StepKind,
+    frontend: &mut dyn Frontend,
+) -> Result<(), ItemError> {
+    let subject = call.subject(session, frontend)?;
+    let definitions = session.top.definitions();
+    let config = session.top.view_config();
+    let bounds = session.settings.bounds;
+    let expr = &definitions.program.definition(subject.id).expr;
+    let start: &Start = &|context| match kind {
+        StepKind::Reductions => {
+            Ok(Box::new(Reduction::new(context, &definitions.scope, expr, config, bounds)?))
+        }
+        StepKind::Instructions => Ok(Box::new(Trace::new(context, expr, config)?)),
+    };
+    let stepping = Stepping {
+        program: &definitions.program,
+        start,
+        cancellation: &|| session.cancellation(),
+        limit: session.settings.steps,
+        bounds,
+        memory: config.memory,
+    };
+    let shown = if call.input != InputSource::Script && frontend.is_interactive() {
+        browse(&stepping, frontend)
+    } else {
+        stepping.emit_all(frontend)
+    };
+    shown.map_err(|error| match error {
+        EvalError::Output(error) => error.into(),
+        EvalError::Aborted(abort, trail) => session.top.aborted(call.task_of(&subject), abort, &trail),
+        EvalError::Uncaught(..) => unreachable!("an exception is shown as the end of the steps"),
+    })
+}
+
+fn browse(stepping: &Stepping, frontend: &mut dyn Frontend) -> Result<(), EvalError> {
+    let Some(cursor) = frontend.browse(stepping)? else { return Ok(()) };
+    let context = Context { program: stepping.program, cancellation: &(stepping.cancellation)() };
+    stepping.conclude(cursor, context, frontend)
+}
+
+pub fn asm(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
+    let subject = call.subject(session, frontend)?;
+    let task = call.task_of(&subject);
+    let program = &session.top.definitions().program;
+    let listing = vm::listing(program, &program.definition(subject.id).expr, session.top.config());
+    let listing = listing.map_err(|abort| session.top.aborted(task, abort, &[]))?;
+    frontend.show(View::Listing(&listing, task.cancellation))?;
+    session.top.poll(task)
+}
+
+pub fn compare(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
+    let subject = call.subject(session, frontend)?;
+    let mut runs = Vec::new();
+    for strategy in [Strategy::Value, Strategy::Name, Strategy::Need] {
+        runs.push(run_by(strategy, session, call.task_of(&subject), subject.id)?);
+    }
+    Ok(frontend.show(View::Comparison(&runs))?)
+}
+
+/// Evaluates and prints a definition afresh on the stepper, which counts the work.
+fn run_by(strategy: Strategy, session: &Session, task: Task, id: GlobalId) -> Result<StrategyRun, ItemError> {
+    let config = EvalConfig { strategy, ..session.top.view_config() };
+    let program = &session.top.definitions().program;
+    let cancellation = session.cancellation().at_most(BUDGET);
+    let context = Context { program, cancellation: &cancellation };
+    let mut stepper = Stepper::new(config);
+    let mut text = Text::default();
+    let printed = stepper.global(context, id).and_then(|value| {
+        Printer::new(&mut text, session.settings.bounds.finite()).force(
+            &mut stepper,
+            context,
+            value,
+            config.memory,
+        )
+    });
+    let counts = stepper.counts;
+    let result = match printed {
+        Ok(_) => RunResult::Value(text),
+        Err(EvalError::Uncaught(exception, _)) => {
+            RunResult::Throws(exception_text(&mut stepper, task.context(program), &exception.value).0)
+        }
+        Err(EvalError::Aborted(Abort::Interrupted, _)) => return Err(ItemError::Interrupted),
+        Err(EvalError::Aborted(abort, _)) => {
+            RunResult::Aborted { abort, time_limit: cancellation.timeout().unwrap_or(BUDGET).min(BUDGET) }
+        }
+        Err(EvalError::Output(error)) => return Err(error.into()),
+    };
+    Ok(StrategyRun {
+        strategy,
+        calls: counts.calls,
+        operations: counts.operations,
+        thunks: counts.thunks,
+        result,
+    })
+}
+
+pub fn peek(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
+    let id = call.definition(session, call.words())?;
+    let bounds = session.settings.bounds.finite();
+    session.top.evaluate(call.task, |evaluator, context| {
+        let value = evaluator.global(context, id)?;
+        emit_value(frontend, |sink| {
+            Printer::new(sink, bounds).print(value, &mut |part, _| {
+                context.cancellation.poll()?;
+                Ok(peeked(evaluator, context.program, part))
+            })
+        })?;
+        Ok(())
+    })
+}
+
+pub fn draw(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
+    let (flags, names): (Vec<&str>, Vec<&str>) =
+        call.words().split_whitespace().partition(|word| *word == "--dot");
+    let name = names.join(" ");
+    let id = call.definition(session, &name)?;
+    let graph = session.top.evaluate(call.task, |evaluator, context| {
+        let value = evaluator.global(context, id)?;
+        Ok(HeapGraph::new(&name, evaluator, context.program, value))
+    })?;
+    let format = if flags.is_empty() { HeapFormat::Boxes } else { HeapFormat::Dot };
+    Ok(frontend.show(View::Heap(&graph, format))?)
+}

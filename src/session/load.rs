@@ -1,0 +1,129 @@
+//! Runs files: in the language of their names, without cycles, and for `:load` with a rollback on failure.
+
+use super::event::Event;
+use super::frontend::Frontend;
+use super::host::read_script;
+use super::run::{self, OnError, Tally};
+use super::script::Script;
+use super::state::Session;
+use crate::base::{Diagnostic, DiagnosticCode, Language, Origin, Source};
+use crate::runtime::Cancellation;
+use crate::syntax::{Layout, Reader, decode};
+use crate::toplevel::{ItemError, Mode};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+/// How deep loads may nest.
+const LOAD_DEPTH: usize = 100;
+
+fn layout_of(path: &Path) -> Layout {
+    if decode::language_of(path) == Language::Dpl { Layout::Free } else { Layout::Lines }
+}
+
+fn check_nesting(stack: &[PathBuf], file: &PathBuf) -> Result<(), Diagnostic> {
+    let title = if let Some(first) = stack.iter().position(|outer| outer == file) {
+        let cycle = stack[first..].iter().chain([file]);
+        let names: Vec<_> =
+            cycle.map(|file| file.file_name().unwrap_or_default().to_string_lossy()).collect();
+        format!("a cycle of loads: {}", names.join(" loads "))
+    } else if stack.len() == LOAD_DEPTH {
+        format!("loads nest too deep: the limit is {LOAD_DEPTH}")
+    } else {
+        return Ok(());
+    };
+    Err(Diagnostic::error(DiagnosticCode::Usage, title))
+}
+
+/// Does `work` on a file's items in `language`, or else in the language of its name.
+pub fn within_file<T>(
+    session: &mut Session,
+    source: Rc<Source>,
+    language: Option<Language>,
+    work: impl FnOnce(&mut Session, Reader) -> Result<T, ItemError>,
+) -> Result<T, ItemError> {
+    let path = match &source.origin {
+        Origin::File(path) => path.clone(),
+        other => other.to_string().into(),
+    };
+    let identity = session.host.canonical(&path);
+    check_nesting(&session.loads.stack, &identity)?;
+    if session.loads.stack.is_empty() && matches!(source.origin, Origin::File(_)) {
+        session.loads.last = Some(path.clone());
+    }
+    session.top.set_language(language.unwrap_or(decode::language_of(&path)));
+    session.loads.stack.push(identity);
+    let result = work(session, session.reader(source, layout_of(&path)));
+    session.loads.stack.pop();
+    result
+}
+
+pub fn run_file(
+    session: &mut Session,
+    source: Rc<Source>,
+    language: Option<Language>,
+    on_error: OnError,
+    frontend: &mut dyn Frontend,
+) -> Result<Tally, ItemError> {
+    within_file(session, source, language, |session, reader| {
+        run::run(session, &mut Script::new(reader), on_error, frontend)
+    })
+}
+
+/// Does `work` under one time limit for all the items that it runs.
+pub(super) fn within_time_limit<T>(
+    session: &mut Session,
+    cancellation: Cancellation,
+    work: impl FnOnce(&mut Session) -> T,
+) -> T {
+    let outer = session.loads.cancellation.replace(cancellation);
+    let result = work(session);
+    session.loads.cancellation = outer;
+    result
+}
+
+/// `:load`: runs a file into the top level. If that fails, the definitions are rolled back.
+pub(super) fn load(
+    session: &mut Session,
+    source: Rc<Source>,
+    frontend: &mut dyn Frontend,
+) -> Result<(), ItemError> {
+    let checkpoint = session.top.checkpoint();
+    // The clock starts now, since the time spent in an editor is not the file's.
+    let result = within_time_limit(session, session.cancellation(), |session| {
+        run_file(session, source, None, OnError::Stop, frontend)
+    });
+    if result.is_err() && session.options.mode == Mode::Run {
+        session.top.roll_back(checkpoint);
+        session.cut_parts.clear();
+    }
+    result.map(drop)
+}
+
+/// Runs `.replrc` files, as rePL unless they say otherwise. The session's options win over them,
+/// and so does `language`.
+pub fn run_rc_files(
+    session: &mut Session,
+    paths: &[PathBuf],
+    language: Option<Language>,
+    frontend: &mut dyn Frontend,
+) -> io::Result<()> {
+    let last_loaded = session.loads.last.clone();
+    let mut rc_language = None;
+    for path in paths {
+        let ran = match read_script(&*session.host, path) {
+            Ok(source) => run_file(session, source, rc_language, OnError::Continue, frontend),
+            Err(error) => Err(error.into()),
+        };
+        rc_language = Some(session.top.language());
+        if let Err(error) = ran {
+            run::report(error, frontend)?;
+        }
+    }
+    session.loads.last = last_loaded;
+    session.apply_options();
+    if let Some(language) = language {
+        session.top.set_language(language);
+    }
+    frontend.emit(Event::Colouring(session.settings.colouring))
+}

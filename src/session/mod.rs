@@ -1,0 +1,66 @@
+//! The core that every front end drives. It runs items, commands, settings and lessons, and knows no
+//! terminal, file system or clock.
+//!
+//! A front end supplies a [`Host`] for files, time and Ctrl-C, and passes a [`Frontend`] to each call,
+//! which takes the [`Event`]s. [`run_next`] runs one item; the other ways to run are loops over it.
+//!
+//! | to find | look in |
+//! |---|---|
+//! | what an item does | `run`, `evaluate` |
+//! | `:load`, and its rollback | `load` |
+//! | the commands, and where to add one | `commands` |
+//! | entries that continue each other at a prompt | `prompt` |
+
+mod commands;
+pub mod complete;
+pub mod continuation;
+mod evaluate;
+mod event;
+mod frontend;
+mod host;
+pub mod lesson;
+pub mod load;
+mod narration;
+mod prompt;
+mod run;
+mod script;
+mod settings;
+mod state;
+mod stepping;
+
+pub use event::{Event, EventSink, HeapFormat, PromptLabel, View};
+pub use frontend::{Frontend, InputSource, LessonAction, Saved};
+pub use host::{FileKind, Host, read_script};
+pub use prompt::Prompt;
+pub use run::{OnError, Outcome, Tally, report, run, run_next};
+pub use script::Script;
+pub use settings::{Options, parse_seconds};
+pub use state::{Flow, Session};
+pub use stepping::{StepCursor, Stepping};
+
+use crate::toplevel::Toplevel;
+use std::rc::Rc;
+use std::time::Duration;
+
+impl Session {
+    pub fn new(options: &Options, host: Rc<dyn Host>) -> Session {
+        let mut session = Session {
+            top: Toplevel::new(options.language.unwrap_or_default(), options.prelude, options.config),
+            host,
+            options: options.clone(),
+            settings: settings::Settings::default(),
+            loads: state::Loads::default(),
+            cut_parts: state::CutParts::default(),
+            paused: None,
+            run_command: commands::run,
+        };
+        session.apply_options();
+        session
+    }
+
+    /// Sets a time limit that no script can lift.
+    pub fn limit_time(&mut self, timeout: Option<Duration>) {
+        self.options.timeout = timeout;
+        self.settings.timeout = timeout;
+    }
+}

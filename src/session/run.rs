@@ -1,0 +1,162 @@
+//! Runs the items of a script: one at a time, up to the first error, or on past each.
+
+use super::evaluate::{self, Running};
+use super::event::Event;
+use super::frontend::Frontend;
+use super::script::Script;
+use super::state::{CommandLine, Flow, Session};
+use crate::base::{Diagnostic, Span};
+use crate::syntax::Entry;
+use crate::syntax::ast::Item;
+use crate::toplevel::{ItemError, Task};
+
+/// What one call of [`run_next`] did.
+pub enum Outcome {
+    /// A group of declarations ended and was committed, with these errors.
+    Types(Vec<Diagnostic>),
+    /// A declaration joined the pending group, or was refused.
+    Declaration(Span, Result<Flow, ItemError>),
+    /// Any other item ran.
+    Item(Span, Result<Flow, ItemError>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OnError {
+    /// The first error is the result.
+    Stop,
+    /// Each error is an event.
+    Continue,
+}
+
+/// What came of running some items.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    pub errors: usize,
+    pub flow: Flow,
+}
+
+/// Does the next thing that `script` asks for. `None` when it asks for no more.
+pub fn run_next(session: &mut Session, script: &mut Script, frontend: &mut dyn Frontend) -> Option<Outcome> {
+    if let Some(errors) = commit_ended_types(session, script) {
+        return Some(Outcome::Types(errors));
+    }
+    let entry = script.take(session.top.language())?;
+    let span = entry.span.clone();
+    let is_declaration = matches!(entry.item, Ok(Item::Declaration(_)));
+    let result = run_item(session, entry, script, frontend);
+    let ended = frontend.emit(Event::ItemEnd(&span));
+    let result = result.and_then(|flow| Ok(ended.map(|()| flow)?));
+    Some(if is_declaration { Outcome::Declaration(span, result) } else { Outcome::Item(span, result) })
+}
+
+/// Commits the pending declarations if what comes next is not one more of them, and gives their errors.
+pub(super) fn commit_ended_types(session: &mut Session, script: &mut Script) -> Option<Vec<Diagnostic>> {
+    let pending = session.top.definitions().pending();
+    if pending.is_empty() {
+        return None;
+    }
+    let has_ended = match script.peek(session.top.language()).map(|entry| &entry.item) {
+        Some(Ok(Item::Declaration(declaration))) => !pending.can_take(declaration),
+        Some(_) => true,
+        None => script.is_complete(),
+    };
+    has_ended.then(|| session.top.definitions_mut().commit_types())
+}
+
+fn run_item(
+    session: &mut Session,
+    entry: Entry,
+    script: &Script,
+    frontend: &mut dyn Frontend,
+) -> Result<Flow, ItemError> {
+    let cancellation = session.cancellation();
+    let task = Task { item: &entry.span, cancellation: &cancellation };
+    let item = Running { task, input: script.input, repeated: script.repeated.as_ref() };
+    session.top.poll(task)?;
+    session.top.sweep();
+    match entry.item.map_err(|error| *error.diagnostic)? {
+        Item::Command { name, argument } => {
+            let line = CommandLine { task, name: &name, argument: &argument, input: script.input };
+            return (session.run_command)(session, line, frontend);
+        }
+        Item::Declaration(declaration) => session.top.definitions_mut().declare(declaration)?,
+        Item::Definition(bindings) => evaluate::define(session, item, bindings, &entry.lead, frontend)?,
+        Item::Expression(expr) => evaluate::expression(session, item, expr, frontend)?,
+    }
+    Ok(Flow::Continue)
+}
+
+pub fn run(
+    session: &mut Session,
+    script: &mut Script,
+    on_error: OnError,
+    frontend: &mut dyn Frontend,
+) -> Result<Tally, ItemError> {
+    let mut tally = Tally::default();
+    while tally.flow == Flow::Continue
+        && let Some(outcome) = run_next(session, script, frontend)
+    {
+        tally.add(session, outcome, on_error, frontend)?;
+    }
+    Ok(tally)
+}
+
+/// Runs the next item, after the declarations that it ends, and reports their errors.
+pub(super) fn run_one(
+    session: &mut Session,
+    script: &mut Script,
+    frontend: &mut dyn Frontend,
+) -> Result<Tally, ItemError> {
+    let mut tally = Tally::default();
+    while let Some(outcome) = run_next(session, script, frontend) {
+        let is_item = !matches!(outcome, Outcome::Types(_));
+        tally.add(session, outcome, OnError::Continue, frontend)?;
+        if is_item {
+            break;
+        }
+    }
+    Ok(tally)
+}
+
+impl Tally {
+    /// No run goes on after an interrupt, a closed output, or the timeout of a command around it.
+    fn add(
+        &mut self,
+        session: &Session,
+        outcome: Outcome,
+        on_error: OnError,
+        frontend: &mut dyn Frontend,
+    ) -> Result<(), ItemError> {
+        let errors = match outcome {
+            Outcome::Types(errors) => errors,
+            Outcome::Declaration(_, result) | Outcome::Item(_, result) => match result {
+                Ok(flow) => {
+                    self.flow = flow;
+                    Vec::new()
+                }
+                Err(error) if error.is_timeout() && session.loads.cancellation.is_some() => {
+                    return Err(error);
+                }
+                Err(ItemError::Error(error)) => vec![error],
+                Err(error) => return Err(error),
+            },
+        };
+        for error in errors {
+            if on_error == OnError::Stop {
+                return Err(error.into());
+            }
+            frontend.emit(Event::Diagnostic(&error))?;
+            self.errors += 1;
+        }
+        Ok(())
+    }
+}
+
+/// Reports a failure that a prompt outlives, which is any but a closed output.
+pub fn report(error: ItemError, frontend: &mut dyn Frontend) -> std::io::Result<()> {
+    match error {
+        ItemError::Error(error) => frontend.emit(Event::Diagnostic(&error)),
+        ItemError::Interrupted => frontend.emit(Event::Interrupted),
+        ItemError::Output(error) => Err(error),
+    }
+}

@@ -1,0 +1,19 @@
+//! The terminal as a front end of the session: the prompt, standard input, keys and files.
+//!
+//! All output goes through the [`Console`], which escapes control characters.
+
+mod completer;
+mod console;
+mod editor;
+mod files;
+mod frontend;
+mod helper;
+mod history;
+mod keys;
+pub mod prompt;
+mod raw_input;
+pub mod stdin;
+mod step_viewer;
+
+pub use console::Console;
+pub use frontend::Terminal;
