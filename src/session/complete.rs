@@ -56,6 +56,12 @@ impl Vocabulary {
         let mut choices = match command.as_deref() {
             None => self.in_expression(before, lead, language),
             Some([]) => command_names(),
+            Some([name, .., dashes])
+                if "--".starts_with(dashes) && lead.ends_with('-') && has_flags(name) =>
+            {
+                let flags = commands::find(name).into_iter().flat_map(|command| command.flags());
+                flags.map(|flag| format!("{} ", &flag[dashes.len()..])).collect()
+            }
             Some([name, earlier @ ..]) => {
                 match commands::find(name).map_or(Argument::Nothing, |command| command.argument) {
                     Argument::Nothing => Vec::new(),
@@ -71,12 +77,7 @@ impl Vocabulary {
                     Argument::Topic => {
                         owned(TOPICS.into_iter().chain(COMMANDS.iter().map(|command| command.name)))
                     }
-                    Argument::Name => match earlier {
-                        [dashes] if "--".starts_with(dashes) && lead.ends_with('-') => {
-                            vec![format!("{}dot ", &"--"[dashes.len()..])]
-                        }
-                        _ => owned(self.words.iter().map(|word| &**word)),
-                    },
+                    Argument::Name => owned(self.words.iter().map(|word| &**word)),
                 }
             }
         };
@@ -102,6 +103,10 @@ impl Vocabulary {
             .map(|token| token.text);
         owned(self.words.iter().map(|word| &**word).chain(keywords).chain(locals))
     }
+}
+
+fn has_flags(name: &str) -> bool {
+    commands::find(name).is_ok_and(|command| command.flags().next().is_some())
 }
 
 fn command_names() -> Vec<String> {

@@ -6,7 +6,7 @@ use crate::view::comparison::StrategyRun;
 use crate::view::heap::HeapGraph;
 use crate::view::listing::Listing;
 use crate::view::piece::{Piece, Sink};
-use crate::view::reference::{HelpRow, Info, Summary};
+use crate::view::reference::{HelpRow, HelpSection, Info, Summary};
 use crate::view::steps::Step;
 use std::io;
 use std::time::Duration;
@@ -59,6 +59,7 @@ pub enum View<'a> {
     Definitions(&'a [Summary], Language),
     Info(&'a Info, Language),
     Help(&'a [HelpRow]),
+    Commands(&'a [HelpSection]),
     Setting(&'a str),
     /// Each setting's name and value.
     Settings(&'a [(&'static str, String)]),

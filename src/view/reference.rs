@@ -24,3 +24,9 @@ pub struct HelpRow {
     pub subject: Text,
     pub description: String,
 }
+
+/// The commands for one purpose.
+pub struct HelpSection {
+    pub title: &'static str,
+    pub rows: Vec<HelpRow>,
+}

@@ -96,6 +96,7 @@ fn render_view(view: View, output: &dyn Output) -> io::Result<()> {
         View::Definitions(summaries, language) => reference::definitions(summaries, language, output),
         View::Info(info, language) => reference::info(info, language, output),
         View::Help(rows) => reference::help(rows, output),
+        View::Commands(sections) => reference::commands(sections, output),
         View::Setting(value) => output.say(Role::Plain, value),
         View::Settings(settings) => {
             let rows: Vec<_> = settings.iter().map(|(name, value)| named_row(name, value)).collect();

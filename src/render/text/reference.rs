@@ -5,7 +5,7 @@ use super::output::Output;
 use crate::base::{Language, Role, Text, words};
 use crate::syntax::token::on_one_line;
 use crate::view::highlight::colour;
-use crate::view::reference::{HelpRow, Info, Summary};
+use crate::view::reference::{HelpRow, HelpSection, Info, Summary};
 use std::io;
 
 /// In a window narrower than this, each description goes under its subject.
@@ -51,7 +51,21 @@ pub fn info(info: &Info, language: Language, output: &dyn Output) -> io::Result<
     }
 }
 
+pub fn commands(sections: &[HelpSection], output: &dyn Output) -> io::Result<()> {
+    let rows = sections.iter().flat_map(|section| &section.rows);
+    let subject_width = rows.map(|row| row.subject.width()).max().unwrap_or(0);
+    for section in sections {
+        output.say(Role::Keyword, section.title)?;
+        help_rows(&section.rows, subject_width, output)?;
+    }
+    Ok(())
+}
+
 pub fn help(rows: &[HelpRow], output: &dyn Output) -> io::Result<()> {
+    help_rows(rows, 0, output)
+}
+
+fn help_rows(rows: &[HelpRow], subject_width: usize, output: &dyn Output) -> io::Result<()> {
     if output.width().is_some_and(|width| width < NARROW) {
         for row in rows {
             output.line(&row.subject)?;
@@ -59,7 +73,11 @@ pub fn help(rows: &[HelpRow], output: &dyn Output) -> io::Result<()> {
         }
         return Ok(());
     }
-    let cells: Vec<_> =
-        rows.iter().map(|row| vec![row.subject.clone(), Text::new(Role::Plain, &row.description)]).collect();
+    let mut cells = Vec::new();
+    for row in rows {
+        let mut subject = row.subject.clone();
+        subject.pad_to(subject_width);
+        cells.push(vec![subject, Text::new(Role::Plain, &row.description)]);
+    }
     output.lines(&table(&cells, output.width()))
 }

@@ -1,5 +1,6 @@
 //! What a command is, how its name is looked up, and how its argument is read.
 
+use super::flags::{self, Flag};
 use crate::base::{Diagnostic, DiagnosticCode, Language, Source, Span, words};
 use crate::core::GlobalId;
 use crate::session::evaluate::{self, Running};
@@ -34,6 +35,24 @@ pub enum Effect {
     Leave,
 }
 
+/// What a person wants to do, by which `:help` groups the commands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Group {
+    Watch,
+    Inspect,
+    Theory,
+    Files,
+    Settings,
+    Learn,
+}
+
+/// An abbreviation keeps its meaning when a later release adds a command that it also begins.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Release {
+    First,
+    Second,
+}
+
 pub type Handler = fn(&mut Session, Call, &mut dyn Frontend) -> Result<(), ItemError>;
 
 pub struct Command {
@@ -42,7 +61,15 @@ pub struct Command {
     pub summary: &'static str,
     pub argument: Argument,
     pub effect: Effect,
+    pub group: Group,
+    pub since: Release,
     pub run: Handler,
+}
+
+impl Command {
+    pub fn flags(&self) -> impl Iterator<Item = &'static str> {
+        flags::declared(self.usage).map(|flag| flag.name)
+    }
 }
 
 /// The letters that mean one command although they begin several.
@@ -56,7 +83,9 @@ pub fn find(commands: &'static [Command], word: &str) -> Result<&'static Command
     let word = ABBREVIATIONS.iter().find(|(short, _)| *short == word).map_or(word, |(_, name)| name);
     let begun: Vec<&Command> =
         commands.iter().filter(|command| !word.is_empty() && command.name.starts_with(word)).collect();
-    match begun[..] {
+    let oldest = begun.iter().map(|command| command.since).min().unwrap_or(Release::Second);
+    let preferred: Vec<&Command> = begun.iter().copied().filter(|command| command.since == oldest).collect();
+    match preferred[..] {
         [command] => Ok(command),
         [] => {
             let nearest = words::nearest(word, commands.iter().map(|command| command.name));
@@ -81,6 +110,8 @@ pub struct Call<'a> {
     /// All the commands, for `:help`.
     pub commands: &'static [Command],
     pub task: Task<'a>,
+    pub flags: &'a [Flag],
+    /// What follows the flags.
     pub argument: &'a Span,
     pub input: InputSource,
 }
@@ -92,6 +123,11 @@ pub struct Subject {
 }
 
 impl<'a> Call<'a> {
+    /// The value of a flag if it was given, which is empty for one that takes none.
+    pub fn flag(&self, name: &str) -> Option<&'a str> {
+        self.flags.iter().rev().find(|flag| flag.name == name).map(|flag| &*flag.value)
+    }
+
     /// The argument without a comment or a `;` after it.
     pub fn words(&self) -> &'a str {
         let text = self.argument.text();

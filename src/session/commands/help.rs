@@ -1,6 +1,6 @@
 //! `:help`, and its pages.
 
-use super::command::{self, Call, Command};
+use super::command::{self, Call, Command, Group};
 use super::definitions;
 use crate::base::{Language, Role, Text, words};
 use crate::core::GlobalId;
@@ -9,7 +9,7 @@ use crate::session::frontend::Frontend;
 use crate::session::state::Session;
 use crate::toplevel::{Definitions, ItemError};
 use crate::view::highlight::colour;
-use crate::view::reference::HelpRow;
+use crate::view::reference::{HelpRow, HelpSection};
 
 pub const TOPICS: [&str; 4] = ["commands", "syntax", "strategies", "prelude"];
 
@@ -83,6 +83,22 @@ fn command_row(command: &Command) -> HelpRow {
     HelpRow { subject, description: command.summary.to_owned() }
 }
 
+fn sections(commands: &[Command]) -> Vec<HelpSection> {
+    let title = |group| match group {
+        Group::Watch => "Watch a program run",
+        Group::Inspect => "Look at values and definitions",
+        Group::Theory => "Follow the course notes",
+        Group::Files => "Work with files",
+        Group::Settings => "Change how programs run",
+        Group::Learn => "Learn, or leave",
+    };
+    let section = |group: &[Command]| HelpSection {
+        title: title(group[0].group),
+        rows: group.iter().map(command_row).collect(),
+    };
+    commands.chunk_by(|a, b| a.group == b.group).map(section).collect()
+}
+
 fn page_rows(page: Page, language: Language) -> Vec<HelpRow> {
     let row = |(code, description): &(&str, &str)| HelpRow {
         subject: colour(code, language, None),
@@ -107,7 +123,7 @@ fn prelude_rows(Definitions { program, prelude, .. }: &Definitions) -> Vec<HelpR
 pub fn help(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
     let language = session.top.language();
     let rows: Vec<HelpRow> = match call.words() {
-        "" | "commands" => call.commands.iter().map(command_row).collect(),
+        "" | "commands" => return Ok(frontend.show(View::Commands(&sections(call.commands)))?),
         "syntax" => {
             let own = if language == Language::Repl { REPL_SYNTAX } else { DPL_SYNTAX };
             [COMMON_SYNTAX, own].into_iter().flat_map(|page| page_rows(page, language)).collect()

@@ -7,6 +7,7 @@
 mod command;
 mod definitions;
 mod files;
+mod flags;
 mod help;
 mod settings;
 mod values;
@@ -19,40 +20,62 @@ use super::frontend::{Frontend, InputSource};
 use super::state::{CommandLine, Flow, Session};
 use crate::base::{Diagnostic, DiagnosticCode};
 use crate::toplevel::{ItemError, Mode};
-use command::{Call, Command, Effect};
+use command::{Call, Command, Effect, Group, Release};
 
-/// Each row is: name, usage, [`Argument`], [`Effect`], handler, summary.
+/// Each row is: name, usage, [`Argument`], [`Effect`], the release that added it, handler, summary.
+/// The flags of a command are those that its usage names.
 macro_rules! commands {
-    ($($name:literal $usage:literal, $argument:ident, $effect:ident, $run:expr, $summary:literal;)*) => {
-        &[$(Command { name: $name, usage: $usage, argument: Argument::$argument, effect: Effect::$effect, summary: $summary, run: $run }),*]
+    ($($group:ident { $($name:literal $usage:literal, $argument:ident, $effect:ident, $since:ident, $run:expr, $summary:literal;)* })*) => {
+        &[$($(Command {
+            name: $name,
+            usage: $usage,
+            summary: $summary,
+            group: Group::$group,
+            argument: Argument::$argument,
+            effect: Effect::$effect,
+            since: Release::$since,
+            run: $run,
+        },)*)*]
     };
 }
 
 #[rustfmt::skip]
 pub(super) const COMMANDS: &[Command] = commands! {
-    "strategy" "[name|need|value]", Strategy, Scope, settings::strategy, "show or set the evaluation strategy";
-    "lang" "[repl|dpl]", Language, Scope, settings::language, "show or set the language";
-    "load" "FILE", Path, Scope, files::load, "run a file into the top level";
-    "reload" "", Nothing, Scope, files::reload, "load the last file again";
-    "env" "", Nothing, Output, definitions::env, "list your definitions";
-    "info" "NAME", Name, Output, definitions::info, "show a definition with its comment";
-    "reset" "", Nothing, Scope, definitions::reset, "forget your definitions";
-    "type" "E", Expression, Scope, definitions::type_of, "show the type of a dPL expression";
-    "more" "", Nothing, Output, values::more, "continue a value that was cut short";
-    "text" "E", Expression, Output, values::text, "print a list of codes as text";
-    "set" "[KEY VALUE]", Setting, Scope, settings::set, "show or change the settings";
-    "time" "E", Expression, Output, values::time, "evaluate, then show time and memory";
-    "save" "FILE", Path, System, files::save, "write your definitions as a script";
-    "edit" "[FILE]", Path, System, files::edit, "open a file in your editor, then load it";
-    "step" "E", Expression, Output, views::step, "reduce E one step at a time";
-    "compare" "E", Expression, Output, views::compare, "run E under each strategy, and count the work";
-    "peek" "NAME", Name, Output, views::peek, "show a value as far as it is evaluated";
-    "draw" "[--dot] NAME", Name, Output, views::draw, "draw a value as boxes and arrows";
-    "demo" "[NAME|FILE]", Lesson, Output, files::demo, "play a lesson, resume one, or list them";
-    "asm" "E", Expression, Output, views::asm, "list E's code for the course's virtual machine";
-    "trace" "E", Expression, Output, views::trace, "run that code one instruction at a time";
-    "help" "[TOPIC]", Topic, Output, help::help, "this list, or a page: syntax, strategies, prelude";
-    "quit" "", Nothing, Leave, |_, _, _| Ok(()), "leave; so does Ctrl-D";
+    Watch {
+        "step" "E", Expression, Output, First, views::step, "reduce E one step at a time";
+        "compare" "E", Expression, Output, First, views::compare, "run E under each strategy, and count the work";
+        "time" "E", Expression, Output, First, values::time, "evaluate, then show time and memory";
+    }
+    Inspect {
+        "peek" "NAME", Name, Output, First, views::peek, "show a value as far as it is evaluated";
+        "draw" "[--dot] NAME", Name, Output, First, views::draw, "draw a value as boxes and arrows";
+        "text" "E", Expression, Output, First, values::text, "print a list of codes as text";
+        "more" "", Nothing, Output, First, values::more, "continue a value that was cut short";
+        "type" "E", Expression, Scope, First, definitions::type_of, "show the type of a dPL expression";
+        "info" "NAME", Name, Output, First, definitions::info, "show a definition with its comment";
+        "env" "", Nothing, Output, First, definitions::env, "list your definitions";
+    }
+    Theory {
+        "asm" "E", Expression, Output, First, views::asm, "list E's code for the course's virtual machine";
+        "trace" "E", Expression, Output, First, views::trace, "run that code one instruction at a time";
+    }
+    Files {
+        "load" "FILE", Path, Scope, First, files::load, "run a file into the top level";
+        "reload" "", Nothing, Scope, First, files::reload, "load the last file again";
+        "edit" "[FILE]", Path, System, First, files::edit, "open a file in your editor, then load it";
+        "save" "FILE", Path, System, First, files::save, "write your definitions as a script";
+        "reset" "", Nothing, Scope, First, definitions::reset, "forget your definitions";
+    }
+    Settings {
+        "strategy" "[name|need|value]", Strategy, Scope, First, settings::strategy, "show or set the evaluation strategy";
+        "lang" "[repl|dpl]", Language, Scope, First, settings::language, "show or set the language";
+        "set" "[KEY VALUE]", Setting, Scope, First, settings::set, "show or change the settings";
+    }
+    Learn {
+        "demo" "[NAME|FILE]", Lesson, Output, First, files::demo, "play a lesson, resume one, or list them";
+        "help" "[TOPIC]", Topic, Output, First, help::help, "this list, or a page: syntax, strategies, prelude";
+        "quit" "", Nothing, Leave, First, |_, _, _| Ok(()), "leave; so does Ctrl-D";
+    }
 };
 
 pub(super) fn find(word: &str) -> Result<&'static Command, Diagnostic> {
@@ -67,7 +90,8 @@ pub(super) fn run(
     let CommandLine { task, name, argument, input } = line;
     let with_colon = name.source.span(name.start() - 1..name.end());
     let command = find(name.text()).map_err(|error| error.at(&with_colon, ""))?;
-    let call = Call { command, commands: COMMANDS, task, argument, input };
+    let (flags, argument) = &flags::split(command.usage, argument);
+    let call = Call { command, commands: COMMANDS, task, flags, argument, input };
     if command.argument == Argument::Nothing && !call.words().is_empty() {
         return Err(call.error(format!("`:{}` takes no argument", command.name)).into());
     }
@@ -85,4 +109,24 @@ pub(super) fn run(
         _ => (command.run)(session, call, frontend)?,
     }
     Ok(Flow::Continue)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::find;
+
+    /// The shortest abbreviation of each command of the first release.
+    const RELEASED: &str = "s:strategy str:strategy la:lang l:load lo:load r:reload rel:reload en:env i:info res:reset \
+        t:type ty:type m:more te:text se:set ti:time sa:save ed:edit ste:step c:compare p:peek dr:draw de:demo a:asm \
+        tr:trace h:help q:quit";
+
+    #[test]
+    fn released_abbreviations_keep_their_meaning() {
+        for (shortest, name) in RELEASED.split(' ').map(|pair| pair.split_once(':').unwrap()) {
+            let longer = (3.max(shortest.len() + 2)..=name.len()).map(|length| &name[..length]);
+            for word in longer.chain([shortest]) {
+                assert_eq!(find(word).map(|command| command.name).ok(), Some(name), ":{word}");
+            }
+        }
+    }
 }

@@ -157,6 +157,7 @@ pub fn draw(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> R
         let value = evaluator.global(context, id)?;
         Ok(HeapGraph::new(&name, evaluator, context.program, value))
     })?;
-    let format = if flags.is_empty() { HeapFormat::Boxes } else { HeapFormat::Dot };
+    let format =
+        if flags.is_empty() && call.flag("--dot").is_none() { HeapFormat::Boxes } else { HeapFormat::Dot };
     Ok(frontend.show(View::Heap(&graph, format))?)
 }
