@@ -29,7 +29,7 @@ impl Bounds {
             _ => run < self.elements && (position.spine.is_some() || position.depth < self.depth),
         };
         let admitted = within && (self.parts > 0 || position.spine.is_some() && outline == Outline::Leaf);
-        // A further cell of a list is no part of its own; its element is. So is each `...`.
+        // List cells after the first do not count against `parts`; each element and each `...` costs one.
         let is_free = admitted && run > 0 && outline != Outline::Data(1);
         self.parts = self.parts.saturating_sub(usize::from(!is_free));
         admitted

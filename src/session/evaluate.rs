@@ -14,22 +14,22 @@ use crate::view::value::Printer;
 /// The most warnings that are shown for one item.
 const WARNINGS: usize = 20;
 
-/// An item that is being run, and where it came from.
+/// A task, with where its item came from.
 #[derive(Clone, Copy)]
-pub(super) struct Running<'a> {
+pub(super) struct ItemContext<'a> {
     pub task: Task<'a>,
     pub input: InputSource,
     /// A part that was run before, whose warnings and types are not shown again.
     pub repeated: Option<&'a Span>,
 }
 
-impl Running<'_> {
+impl ItemContext<'_> {
     fn repeats(&self, part: &Span) -> bool {
         self.repeated.is_some_and(|repeated| repeated.contains(part))
     }
 }
 
-fn warn_to<'a>(frontend: &'a mut dyn Frontend, item: Running<'a>) -> impl FnMut(Diagnostic) + 'a {
+fn warn_to<'a>(frontend: &'a mut dyn Frontend, item: ItemContext<'a>) -> impl FnMut(Diagnostic) + 'a {
     let mut count = 0;
     move |mut warning| {
         if item.repeats(&warning.labels[0].span) || count > WARNINGS {
@@ -49,7 +49,7 @@ fn warn_to<'a>(frontend: &'a mut dyn Frontend, item: Running<'a>) -> impl FnMut(
 
 pub(super) fn define(
     session: &mut Session,
-    item: Running,
+    item: ItemContext,
     bindings: Bindings,
     lead: &Span,
     frontend: &mut dyn Frontend,
@@ -73,7 +73,7 @@ pub(super) fn define(
 /// Checks an expression, and adds it as a definition with no name.
 pub(super) fn add_expression(
     session: &mut Session,
-    item: Running,
+    item: ItemContext,
     expr: Expr,
     frontend: &mut dyn Frontend,
 ) -> Result<GlobalId, ItemError> {
@@ -83,7 +83,7 @@ pub(super) fn add_expression(
 /// Prints the value of an expression, and makes it `it`.
 pub(super) fn expression(
     session: &mut Session,
-    item: Running,
+    item: ItemContext,
     expr: Expr,
     frontend: &mut dyn Frontend,
 ) -> Result<(), ItemError> {

@@ -83,7 +83,7 @@ impl Prompt {
         frontend: &mut dyn Frontend,
     ) -> Result<run::Tally, ItemError> {
         let Some(entry) = script.peek(session.top.language()) else { return Ok(run::Tally::default()) };
-        // Typing a declaration again is how a slip in one that waits is mended.
+        // Retyping a declaration that waits for an unknown type replaces it.
         if let Ok(Item::Declaration(declaration)) = &entry.item {
             session.top.definitions_mut().withdraw_if_waiting(&declaration.name.name);
         }

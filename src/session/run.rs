@@ -1,6 +1,6 @@
 //! Runs the items of a script: one at a time, up to the first error, or on past each.
 
-use super::evaluate::{self, Running};
+use super::evaluate::{self, ItemContext};
 use super::event::Event;
 use super::frontend::Frontend;
 use super::script::Script;
@@ -71,7 +71,7 @@ fn run_item(
 ) -> Result<Flow, ItemError> {
     let cancellation = session.cancellation();
     let task = Task { item: &entry.span, cancellation: &cancellation };
-    let item = Running { task, input: script.input, repeated: script.repeated.as_ref() };
+    let context = ItemContext { task, input: script.input, repeated: script.repeated.as_ref() };
     session.top.poll(task)?;
     session.top.sweep();
     match entry.item.map_err(|error| *error.diagnostic)? {
@@ -80,8 +80,8 @@ fn run_item(
             return (session.run_command)(session, line, frontend);
         }
         Item::Declaration(declaration) => session.top.definitions_mut().declare(declaration)?,
-        Item::Definition(bindings) => evaluate::define(session, item, bindings, &entry.lead, frontend)?,
-        Item::Expression(expr) => evaluate::expression(session, item, expr, frontend)?,
+        Item::Definition(bindings) => evaluate::define(session, context, bindings, &entry.lead, frontend)?,
+        Item::Expression(expr) => evaluate::expression(session, context, expr, frontend)?,
     }
     Ok(Flow::Continue)
 }

@@ -37,7 +37,7 @@ pub struct Session {
     pub(super) loads: Loads,
     pub(super) cut_parts: CutParts,
     pub(super) paused: Option<PausedLesson>,
-    /// Items hold commands and commands run items. Calling through this keeps the imports one way.
+    /// Always `commands::run`. It is a pointer so that `run` need not import `commands`, which imports it.
     pub(super) run_command: RunCommand,
 }
 
@@ -47,7 +47,7 @@ pub(super) struct Loads {
     pub stack: Vec<PathBuf>,
     /// The file that `:reload` means.
     pub last: Option<PathBuf>,
-    /// That of the command that runs a file, whose time limit covers all the items in it.
+    /// The enclosing command's cancellation. Its time limit covers the whole file.
     pub cancellation: Option<Cancellation>,
 }
 

@@ -67,7 +67,7 @@ impl StepCursor<'_> {
         Ok(!self.has_ended())
     }
 
-    /// Goes on until the work that the next step begins is over.
+    /// Runs until the stack drops below its current depth.
     pub fn step_over(&mut self, context: Context) -> Result<(), EvalError> {
         let depth = self.steps.depth();
         while self.advance(context)? && self.steps.floor() >= depth {}

@@ -3,7 +3,7 @@
 use super::flags::{self, Flag};
 use crate::base::{Diagnostic, DiagnosticCode, Language, Source, Span, words};
 use crate::core::GlobalId;
-use crate::session::evaluate::{self, Running};
+use crate::session::evaluate::{self, ItemContext};
 use crate::session::frontend::{Frontend, InputSource};
 use crate::session::state::Session;
 use crate::syntax::ast::{Expr, Item};
@@ -27,8 +27,9 @@ pub enum Argument {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effect {
-    /// It evaluates nothing itself, and changes what later items mean, so `repl check` runs it.
-    Scope,
+    /// It evaluates nothing itself, so `repl check` runs it too.
+    Static,
+    /// It shows something. `repl check` only checks its expression, if it has one.
     Output,
     /// It writes a file or starts a program, so it must be typed at the prompt.
     System,
@@ -173,14 +174,14 @@ impl<'a> Call<'a> {
     }
 
     /// Runs a part of the command as an item of its own.
-    pub(in crate::session) fn running(&self, item: &'a Span) -> Running<'a> {
-        Running { task: Task { item, ..self.task }, input: self.input, repeated: None }
+    pub(in crate::session) fn context_for(&self, item: &'a Span) -> ItemContext<'a> {
+        ItemContext { task: Task { item, ..self.task }, input: self.input, repeated: None }
     }
 
     pub fn subject(&self, session: &mut Session, frontend: &mut dyn Frontend) -> Result<Subject, ItemError> {
         let expr = self.expression(session)?;
         let span = expr.span.clone();
-        let id = evaluate::add_expression(session, self.running(&span), expr, frontend)?;
+        let id = evaluate::add_expression(session, self.context_for(&span), expr, frontend)?;
         Ok(Subject { id, span })
     }
 

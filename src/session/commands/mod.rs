@@ -1,8 +1,9 @@
 //! The `:commands`. One table feeds dispatch, `:help` and completion.
 //!
 //! To add a command, write its handler in the file of its topic, give it a row in [`COMMANDS`], and
-//! describe it in `docs/shell.md`. A handler sends events and prints nothing: a new kind of output is
-//! a variant of `View`, with an arm in each renderer.
+//! describe it in `docs/shell.md`. A handler sends events and prints nothing: for a new kind of output,
+//! put its data in `view/`, add a variant to `View` in `session/event.rs`, and give that an arm in
+//! `render/text/events.rs`.
 
 mod command;
 mod definitions;
@@ -51,7 +52,7 @@ pub(super) const COMMANDS: &[Command] = commands! {
         "draw" "[--dot] NAME", Name, Output, First, views::draw, "draw a value as boxes and arrows";
         "text" "E", Expression, Output, First, values::text, "print a list of codes as text";
         "more" "", Nothing, Output, First, values::more, "continue a value that was cut short";
-        "type" "E", Expression, Scope, First, definitions::type_of, "show the type of a dPL expression";
+        "type" "E", Expression, Static, First, definitions::type_of, "show the type of a dPL expression";
         "info" "NAME", Name, Output, First, definitions::info, "show a definition with its comment";
         "env" "", Nothing, Output, First, definitions::env, "list your definitions";
     }
@@ -60,16 +61,16 @@ pub(super) const COMMANDS: &[Command] = commands! {
         "trace" "E", Expression, Output, First, views::trace, "run that code one instruction at a time";
     }
     Files {
-        "load" "FILE", Path, Scope, First, files::load, "run a file into the top level";
-        "reload" "", Nothing, Scope, First, files::reload, "load the last file again";
+        "load" "FILE", Path, Static, First, files::load, "run a file into the top level";
+        "reload" "", Nothing, Static, First, files::reload, "load the last file again";
         "edit" "[FILE]", Path, System, First, files::edit, "open a file in your editor, then load it";
         "save" "FILE", Path, System, First, files::save, "write your definitions as a script";
-        "reset" "", Nothing, Scope, First, definitions::reset, "forget your definitions";
+        "reset" "", Nothing, Static, First, definitions::reset, "forget your definitions";
     }
     Settings {
-        "strategy" "[name|need|value]", Strategy, Scope, First, settings::strategy, "show or set the evaluation strategy";
-        "lang" "[repl|dpl]", Language, Scope, First, settings::language, "show or set the language";
-        "set" "[KEY VALUE]", Setting, Scope, First, settings::set, "show or change the settings";
+        "strategy" "[name|need|value]", Strategy, Static, First, settings::strategy, "show or set the evaluation strategy";
+        "lang" "[repl|dpl]", Language, Static, First, settings::language, "show or set the language";
+        "set" "[KEY VALUE]", Setting, Static, First, settings::set, "show or change the settings";
     }
     Learn {
         "demo" "[NAME|FILE]", Lesson, Output, First, files::demo, "play a lesson, resume one, or list them";

@@ -82,7 +82,7 @@ pub fn time(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> R
     let expr = call.expression(session)?;
     let span = expr.span.clone();
     let before = session.top.statistics();
-    evaluate::expression(session, call.running(&span), expr, frontend)?;
+    evaluate::expression(session, call.context_for(&span), expr, frontend)?;
     let after = session.top.statistics();
     Ok(frontend.show(View::Timing {
         elapsed: call.task.cancellation.elapsed(),
