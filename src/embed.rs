@@ -36,7 +36,8 @@ impl Error {
 impl Repl {
     /// Starts by need, on the fast engine.
     pub fn new(language: Language) -> Repl {
-        let options = Options { language: Some(language), ..Options::default() };
+        let mut options = Options { language: Some(language), ..Options::default() };
+        options.config.memory = with_deep_stack(|| limits::addressable_memory(limits::DEFAULT_MEMORY));
         Repl { session: Some(with_deep_stack(|| Session::new(&options, System::uninterrupted()))) }
     }
 

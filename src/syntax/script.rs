@@ -203,10 +203,10 @@ impl Reader {
     }
 
     fn passed_limit(&self, depth: usize, tokens: usize) -> Option<String> {
-        if depth > limits::NESTING {
+        if depth > limits::nesting() {
             return Some(format!(
                 "nesting too deep: the limit is {} levels",
-                words::thousands(limits::NESTING)
+                words::thousands(limits::nesting())
             ));
         }
         (tokens > self.memory / BYTES_PER_TOKEN).then(|| {

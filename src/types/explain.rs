@@ -31,7 +31,7 @@ pub enum Reason<'a> {
 
 impl Inference<'_> {
     pub(super) fn too_large(place: &Span) -> InferError {
-        let title = format!("type too large: the limit is {} parts", words::thousands(limits::TYPE_PARTS));
+        let title = format!("type too large: the limit is {} parts", words::thousands(limits::type_parts()));
         InferError::IllTyped(
             Diagnostic::error(DiagnosticCode::Limit, title).at(place, "the type of this passes the limit"),
         )

@@ -86,7 +86,7 @@ impl Store {
     fn visit(&mut self, of: Type) -> Result<(Type, TypeNode), UnifyError> {
         self.visited += 1;
         let found = self.find(of);
-        if self.visited > limits::TYPE_PARTS {
+        if self.visited > limits::type_parts() {
             Err(UnifyError::TooLarge)
         } else {
             Ok((found, self.nodes[found.0 as usize].clone()))

@@ -16,6 +16,7 @@ pub use collect::{Collection, CollectionKind};
 pub use stack::{Frame, Stack};
 
 use super::word::{Header, OBJECT, ObjectKind, Word};
+use crate::base::limits;
 use crate::runtime::{Abort, GcMode, Statistics};
 use space::Space;
 
@@ -96,8 +97,8 @@ pub struct Heap {
 
 impl Heap {
     pub fn new(memory: usize, gc_mode: GcMode) -> Result<Heap, Abort> {
-        // The nursery grows to fit one large object, and no program can make a larger one than this.
-        let largest = 128 << 20;
+        // The nursery grows to fit one large object.
+        let largest = limits::largest_object(memory);
         let (nursery, old) = (Space::new(largest, memory)?, Space::new(memory + largest, memory)?);
         let mut heap = Heap {
             next: nursery.start(),
