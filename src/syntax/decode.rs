@@ -1,21 +1,27 @@
 //! Makes text of bytes, however an editor saved them.
 
 use crate::base::{Diagnostic, DiagnosticCode, Language, limits, words};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 use std::io;
 use std::path::Path;
 
-/// The language that a file's name stands for.
-pub fn language_of(path: &Path) -> Language {
-    let extension = path.extension().map(|extension| extension.to_string_lossy().to_lowercase());
-    if matches!(extension.as_deref(), Some("dpl" | "spl" | "epl")) { Language::Dpl } else { Language::Repl }
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
 }
 
-/// Whether a file in a folder is to be taken for a script.
+pub fn is_simpl_name(path: &Path) -> bool {
+    has_extension(path, &["spl", "simpl"])
+}
+
+/// The language that a file's name stands for.
+pub fn language_of(path: &Path) -> Language {
+    if is_simpl_name(path) || has_extension(path, &["dpl", "epl"]) { Language::Dpl } else { Language::Repl }
+}
+
+/// Whether a file that nobody has named by hand is to be taken for a script.
 pub fn is_script_name(path: &Path) -> bool {
-    language_of(path) == Language::Dpl
-        || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("repl"))
+    language_of(path) == Language::Dpl || has_extension(path, &["repl", "rpl"])
 }
 
 pub fn unreadable(name: &str, reason: &str) -> Diagnostic {
@@ -52,12 +58,36 @@ pub fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// UTF-8 if the bytes are, and otherwise Windows-1252, which agrees with Latin-1 on every letter.
+/// Decodes whole lines of UTF-8 or of Windows-1252, which agrees with Latin-1 on every letter.
+///
+/// Each line is UTF-8 if it can be, so a stray byte changes no other line, and a pipe reads as a file does.
+#[derive(Default)]
+pub struct Narrow {
+    /// After a byte order mark, all is UTF-8.
+    is_marked: bool,
+}
+
+impl Narrow {
+    pub fn decode<'a>(&mut self, lines: &'a [u8]) -> Cow<'a, str> {
+        let unmarked = lines.strip_prefix(b"\xEF\xBB\xBF");
+        self.is_marked |= unmarked.is_some();
+        let lines = unmarked.unwrap_or(lines);
+        if self.is_marked || str::from_utf8(lines).is_ok() {
+            return String::from_utf8_lossy(lines);
+        }
+        let mut text = String::new();
+        for line in lines.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
+            match str::from_utf8(line) {
+                Ok(line) => text += line,
+                Err(_) => text += &WINDOWS_1252.decode_without_bom_handling(line).0,
+            }
+        }
+        text.into()
+    }
+}
+
 pub fn narrow(bytes: &[u8]) -> Cow<'_, str> {
-    let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
-    UTF_8
-        .decode_without_bom_handling_and_without_replacement(bytes)
-        .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0)
+    Narrow::default().decode(bytes)
 }
 
 pub fn is_binary(text: &str) -> bool {

@@ -82,3 +82,14 @@ fn control_characters_never_come_out_raw() {
         assert!(!(ran.out.clone() + &ran.err).contains(|c: char| c.is_control() && c != '\n'), "{ran:?}");
     }
 }
+
+#[test]
+fn a_stray_byte_changes_no_other_line_and_none_after_a_utf8_mark() {
+    let unmarked = [r#"(length "é")"#.as_bytes(), b"\n// caf\xe9\n(length \"\xe9\")\n"].concat();
+    let marked = ["\u{FEFF}1\n(length \"é\") // caf".as_bytes(), b"\xe9\n"].concat();
+    for bytes in [unmarked, marked] {
+        let folder = Folder::new().with("a.repl", &bytes);
+        assert_eq!(folder.run(&["a.repl"]).ok(), "1\n1\n");
+        assert_eq!(folder.pipe(&[], &bytes).ok(), "1\n1\n");
+    }
+}
