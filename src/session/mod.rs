@@ -16,6 +16,7 @@ pub mod complete;
 pub mod continuation;
 mod evaluate;
 mod event;
+pub mod file_name;
 mod frontend;
 mod host;
 pub mod lesson;

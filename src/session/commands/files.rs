@@ -3,24 +3,32 @@
 use super::command::Call;
 use crate::base::{Diagnostic, Origin, words};
 use crate::session::frontend::{Frontend, InputSource, Saved};
-use crate::session::host::{read_script, refuse_special};
+use crate::session::host::{FileKind, read_script, refuse_special};
 use crate::session::run::Tally;
 use crate::session::state::Session;
-use crate::session::{lesson, load};
+use crate::session::{file_name, lesson, load};
+use crate::syntax::decode;
 use crate::toplevel::ItemError;
 use std::path::{Path, PathBuf};
 
 /// The argument as a path: without its quotes, with `~` for the home folder, and relative to its script.
 fn path_of(session: &Session, call: Call) -> Result<PathBuf, Diagnostic> {
     let written = call.words();
-    let quoted = [('"', '"'), ('\'', '\''), ('“', '”')]
-        .into_iter()
-        .find_map(|(open, close)| written.strip_prefix(open)?.strip_suffix(close));
-    let name = quoted.map_or_else(|| written.replace("\\ ", " "), str::to_owned);
+    if let Some(name) = file_name::unquote(written) {
+        return locate(session, call, name);
+    }
+    let path = locate(session, call, &file_name::unescape(written))?;
+    // A file whose name does hold such a backslash can still be named as it is.
+    let literal = locate(session, call, &written.replace("\\ ", " "))?;
+    let exists = |path| session.host.file_kind(path) != FileKind::Missing;
+    Ok(if literal != path && !exists(&path) && exists(&literal) { literal } else { path })
+}
+
+fn locate(session: &Session, call: Call, name: &str) -> Result<PathBuf, Diagnostic> {
     if name.is_empty() {
         return Err(call.missing("the name of a file"));
     }
-    if let Ok(rest) = Path::new(&name).strip_prefix("~") {
+    if let Ok(rest) = Path::new(name).strip_prefix("~") {
         let home =
             session.host.home().ok_or_else(|| call.error("there is no home folder for `~` to mean"))?;
         return Ok(home.join(rest));
@@ -111,6 +119,16 @@ fn start_lesson(session: &mut Session, call: Call, frontend: &mut dyn Frontend) 
     let path = path_of(session, call)?;
     refuse_special(&*session.host, &path)?;
     let source = lesson::find(&*session.host, call.words(), &path)?;
+    // A lesson shows its whole file, which must not let a script show any file that the user can read.
+    if call.input != InputSource::Prompt
+        && matches!(source.origin, Origin::File(_))
+        && !decode::is_script_name(&session.host.canonical(&path))
+    {
+        let error = call.error(format!("{} is not named as a script", path.display()));
+        return Err(error
+            .help("unless it is typed, `:demo` plays only files such as `.repl` and `.dpl`")
+            .into());
+    }
     let start = |session: &mut Session| lesson::start(session, source, call.input, frontend);
     match call.input {
         InputSource::Script => load::within_time_limit(session, call.task.cancellation.clone(), start),

@@ -1,0 +1,34 @@
+//! How the name of a file is written as the argument of a command.
+
+/// A backslash before one of these stands for the character alone. Any other backslash is itself.
+const ESCAPABLE: &str = " \\\"'“`@$<>=;|&{(";
+const QUOTES: [(char, char); 3] = [('"', '"'), ('\'', '\''), ('“', '”')];
+
+/// The name within quotes, which has no escapes.
+pub fn unquote(written: &str) -> Option<&str> {
+    QUOTES.into_iter().find_map(|(open, close)| written.strip_prefix(open)?.strip_suffix(close))
+}
+
+pub fn unescape(written: &str) -> String {
+    let mut name = String::new();
+    let mut chars = written.chars().peekable();
+    while let Some(c) = chars.next() {
+        name.push(chars.next_if(|next| c == '\\' && ESCAPABLE.contains(*next)).unwrap_or(c));
+    }
+    name
+}
+
+/// Writes a name so that no part of it is taken for a quote, a comment or the end of the command.
+pub fn escape(name: &str) -> String {
+    if name.ends_with(|c: char| c == ';' || c.is_whitespace()) {
+        return format!("\"{name}\"");
+    }
+    let mut written = String::new();
+    for c in name.chars() {
+        if ESCAPABLE.contains(c) {
+            written.push('\\');
+        }
+        written.push(c);
+    }
+    written
+}
