@@ -19,6 +19,8 @@ mod core;
 mod embed;
 mod engine;
 mod expect;
+#[cfg(feature = "terminal")]
+mod platform;
 mod prelude;
 #[cfg(test)]
 mod property_tests;

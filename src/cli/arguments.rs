@@ -1,16 +1,17 @@
 use super::status::Status;
-use crate::base::{Colouring, Engine, Language, Strategy, limits, printable, words};
+use crate::base::limits::LEAST_MEMORY;
+use crate::base::{Choice, Colouring, Engine, Language, Strategy, limits, printable, words};
+use crate::platform;
 use crate::runtime::{Bounds, EvalConfig};
 use crate::session::{Options, parse_seconds};
 use crate::toplevel::Prelude;
-use clap::{CommandFactory, Parser};
+use clap::error::ErrorKind;
+use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser};
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-/// The process needs about half of this before it runs anything.
-const LEAST_MEMORY: usize = 8 << 20;
 const MOST_MEMORY: usize = 1 << 40;
 
 /// An interactive shell for learning lazy evaluation, with the teaching languages rePL and dPL.
@@ -54,7 +55,7 @@ pub struct Arguments {
     #[arg(long, global = true, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
 
-    /// The limit for heap and stack together, such as 512M or 2G [default: 1G]
+    /// The limit for heap and stack together, such as 512M or 2G [default: 1G, or what fits]
     #[arg(long, global = true, value_name = "SIZE", value_parser = parse_size)]
     max_memory: Option<usize>,
 
@@ -94,6 +95,20 @@ pub enum Subcommand {
 }
 
 impl Arguments {
+    pub fn from_process() -> Result<Arguments, clap::Error> {
+        let words: Vec<OsString> = std::env::args_os().collect();
+        let mut command = Arguments::command().color(help_colouring(&words));
+        let matches = command.try_get_matches_from_mut(words)?;
+        let arguments = Arguments::from_arg_matches(&matches)?;
+        if let Some(name) = matches.subcommand_name()
+            && (arguments.has_work() || arguments.interactive)
+        {
+            let message = format!("`-e`, `-i` and files to run cannot come before `{name}`");
+            return Err(command.error(ErrorKind::ArgumentConflict, message));
+        }
+        Ok(arguments)
+    }
+
     pub fn has_work(&self) -> bool {
         !self.files.is_empty() || !self.texts.is_empty()
     }
@@ -112,12 +127,37 @@ impl Arguments {
             timeout: self.timeout,
             colouring: self.color,
             config: EvalConfig {
-                memory: self.max_memory.unwrap_or(limits::DEFAULT_MEMORY),
+                memory: limits::addressable_memory(self.max_memory.unwrap_or_else(default_memory)),
                 ..EvalConfig::default()
             },
             prelude: if self.no_prelude { Prelude::Omitted } else { Prelude::Included },
             ..Options::default()
         }
+    }
+}
+
+/// Half of a container's memory leaves room for the native stack, and for the moment before a check.
+fn default_memory() -> usize {
+    let room = platform::memory_limit().map_or(usize::MAX, |limit| limit / 2);
+    room.clamp(LEAST_MEMORY, limits::DEFAULT_MEMORY)
+}
+
+/// clap prints help before it has read the flags, so `--color` is looked for apart.
+fn help_colouring(words: &[OsString]) -> ColorChoice {
+    let mut words = words.iter().map(|word| word.to_str().unwrap_or_default());
+    let mut choice = None;
+    while let Some(word) = words.next() {
+        match word {
+            "--" => break,
+            "-e" => _ = words.next(),
+            "--color" => choice = words.next(),
+            _ => choice = word.strip_prefix("--color=").or(choice),
+        }
+    }
+    match choice.and_then(Colouring::parse).unwrap_or_default() {
+        Colouring::Auto => ColorChoice::Auto,
+        Colouring::Always => ColorChoice::Always,
+        Colouring::Never => ColorChoice::Never,
     }
 }
 

@@ -7,22 +7,22 @@ pub mod test;
 
 use crate::base::limits::{can_reserve_deep_stack, with_deep_stack};
 use crate::base::{Colouring, Diagnostic, DiagnosticCode, Origin, Source};
+use crate::platform;
 use crate::session::{self, Flow, InputSource, OnError, Options, Script, Session, lesson, load, read_script};
 use crate::syntax::{Layout, decode};
-use crate::terminal::{Console, Terminal, prompt, stdin};
+use crate::terminal::{Console, Terminal, prompt, rc_files, stdin};
 use crate::toplevel::{ItemError, Mode};
 use arguments::{Arguments, Subcommand};
-use clap::{CommandFactory, Parser};
-use signal_hook::consts::SIGINT;
-use signal_hook::flag;
+use clap::CommandFactory;
 use status::Status;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::atomic::Ordering;
 
 /// Runs the `repl` command with the process's own arguments and streams.
 pub fn command_line() -> ExitCode {
-    let status = match Arguments::try_parse() {
+    let status = match Arguments::from_process() {
         Ok(_) if !can_reserve_deep_stack() => {
             let error = Diagnostic::error(
                 DiagnosticCode::OutOfMemory,
@@ -35,6 +35,9 @@ pub fn command_line() -> ExitCode {
         Ok(arguments) => with_deep_stack(|| Invocation::new(&arguments).run()),
         Err(error) => arguments::complain(&error),
     };
+    if status == Status::Interrupted {
+        platform::die_of_interrupt();
+    }
     ExitCode::from(status as u8)
 }
 
@@ -73,20 +76,26 @@ impl Invocation<'_> {
             Some(Subcommand::Completions { shell }) => print_completions(*shell),
             None => self.run_shell(),
         };
-        match (result, self.terminal.console.finish()) {
+        let status = match (result, self.terminal.console.finish()) {
             (Ok(status), Ok(())) => status,
             (Ok(status), Err(error)) => status.max(self.conclude(error.into())),
             (Err(error), _) => self.conclude(error),
+        };
+        if let Some(error) = self.terminal.read_error() {
+            return self.unusable(&error);
         }
+        // Ctrl-C may have come after the last poll.
+        let is_interrupted = !self.has_prompt && self.terminal.interrupt.load(Ordering::Relaxed);
+        if is_interrupted { Status::Interrupted } else { status }
     }
 
     fn catch_interrupts(&self) {
         let interrupt = &self.terminal.interrupt;
         // With no definitions to lose, a second Ctrl-C ends even what the first could not.
         if !self.has_prompt {
-            flag::register_conditional_shutdown(SIGINT, Status::Interrupted as i32, interrupt.clone()).ok();
+            platform::die_of_second_interrupt(interrupt);
         }
-        flag::register(SIGINT, interrupt.clone()).ok();
+        platform::catch_interrupts(interrupt);
     }
 
     fn conclude(&self, error: ItemError) -> Status {
@@ -135,7 +144,7 @@ impl Invocation<'_> {
             prompt::greet(&mut self.terminal)?;
             if !self.arguments.no_rc {
                 let language = self.arguments.has_work().then(|| session.top.language());
-                prompt::run_rc_files(session, language, &mut self.terminal)?;
+                rc_files::run(session, language, &mut self.terminal)?;
             }
             prompt::converse(session, &mut self.terminal)?;
             return Ok(Status::Success);

@@ -1,6 +1,7 @@
 //! Standard output and standard error.
 
-use crate::base::{Colouring, Diagnostic, Role};
+use crate::base::{Colouring, Diagnostic, Role, printable};
+use crate::platform;
 use crate::render::text::diagnostic;
 use crate::render::text::output::{Output, column_after};
 use crate::render::text::theme::{self, Theme};
@@ -12,6 +13,8 @@ pub struct Console {
     stdout: RefCell<BufWriter<Stdout>>,
     theme: Cell<Theme>,
     error_theme: Cell<Theme>,
+    /// The prompt is on the terminal even when standard output is not.
+    prompt_theme: Cell<Theme>,
     is_terminal: bool,
     /// The columns written since the last line break.
     column: Cell<usize>,
@@ -52,8 +55,7 @@ impl Output for Console {
         if !self.is_terminal {
             return None;
         }
-        let columns = rustix::termios::tcgetwinsize(io::stdout()).map_or(0, |size| usize::from(size.ws_col));
-        Some(if columns == 0 { 80 } else { columns.max(10) })
+        Some(platform::window_size().map_or(80, |size| size.columns.max(10)))
     }
 
     fn theme(&self) -> Theme {
@@ -67,6 +69,7 @@ impl Console {
             stdout: RefCell::new(BufWriter::new(io::stdout())),
             theme: Cell::new(Theme::Plain),
             error_theme: Cell::new(Theme::Plain),
+            prompt_theme: Cell::new(Theme::Plain),
             is_terminal: io::stdout().is_terminal(),
             column: Cell::new(0),
             written_since_tick: Cell::new(false),
@@ -80,6 +83,29 @@ impl Console {
     pub fn set_colouring(&self, colouring: Colouring) {
         self.theme.set(theme_for(colouring, self.is_terminal));
         self.error_theme.set(theme_for(colouring, io::stderr().is_terminal()));
+        self.prompt_theme.set(theme_for(colouring, true));
+    }
+
+    pub fn prompt_theme(&self) -> Theme {
+        self.prompt_theme.get()
+    }
+
+    /// Writes where the person at the prompt sees it, and never into redirected output.
+    pub fn write_to_typist(&self, text: &str) -> io::Result<()> {
+        self.finish()?;
+        let text = printable(text);
+        if self.is_terminal {
+            return self.send(&text).and_then(|()| self.flush());
+        }
+        match platform::open_terminal() {
+            Ok(mut terminal) => terminal.write_all(text.as_bytes()),
+            Err(_) => io::stderr().write_all(text.as_bytes()),
+        }
+    }
+
+    /// A remark that the person at the prompt sees even when standard output is redirected.
+    pub fn tell_typist(&self, words: &str) -> io::Result<()> {
+        if self.is_terminal { self.remark(words) } else { self.write_to_typist(&format!("{words}\n")) }
     }
 
     /// Whether a person is reading standard output.
@@ -93,7 +119,7 @@ impl Console {
     }
 
     pub fn height(&self) -> usize {
-        rustix::termios::tcgetwinsize(io::stdout()).map_or(0, |size| size.ws_row.into()).max(24)
+        platform::window_size().map_or(0, |size| size.rows).max(24)
     }
 
     /// Sends text that is painted already.

@@ -1,49 +1,44 @@
-//! Writes files, and opens them in the user's editor.
+//! Writes files so that a failure loses nothing.
 
-use crate::base::{Diagnostic, DiagnosticCode};
-use crate::syntax::decode;
-use std::fs;
+use crate::platform;
+use std::fs::{self, OpenOptions};
 use std::io::{self, Write};
-use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
-use std::process::Command;
+use std::path::{Path, PathBuf};
 
-/// Runs `$VISUAL` or `$EDITOR` on a file, and waits for it.
-pub fn run_editor(path: &Path) -> Result<(), Diagnostic> {
-    let error = |title: String| Diagnostic::error(DiagnosticCode::Io, title);
-    let editor = ["VISUAL", "EDITOR"]
-        .into_iter()
-        .filter_map(|name| shlex::split(&std::env::var(name).ok()?))
-        .find(|words| !words.is_empty());
-    let Some(editor) = editor else {
-        return Err(error("no editor is set".to_owned())
-            .help("set `VISUAL` or `EDITOR` before starting, as in `EDITOR=nano repl`"));
-    };
-    // With `./` before it, no name can be taken for an option.
-    let file = if path.to_string_lossy().starts_with(['-', '+']) {
-        Path::new(".").join(path)
-    } else {
-        path.to_owned()
-    };
-    match Command::new(&editor[0]).args(&editor[1..]).arg(file).status() {
-        Ok(status) if status.success() => Ok(()),
-        Ok(status) => Err(error(format!("`{}` ended with {status}, so nothing was loaded", editor[0]))),
-        Err(cause) => Err(error(format!("cannot start `{}`: {}", editor[0], decode::reason(&cause)))),
+/// A longer chain of symbolic links is taken for a cycle.
+const MOST_LINKS: usize = 40;
+
+/// Where a chain of symbolic links ends, whether or not a file is there.
+fn link_target(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("its links go round in a circle"))
+}
+
+/// A rename needs no right to the file that it replaces, so that is checked apart.
+pub fn check_writable(path: &Path) -> io::Result<()> {
+    match fs::metadata(path) {
+        Ok(file) if file.permissions().readonly() => Err(io::Error::other("it is read-only")),
+        Ok(_) => OpenOptions::new().write(true).open(path).map(drop),
+        Err(_) => Ok(()),
     }
 }
 
 /// Writes beside the file and then renames, so that it is never left half written.
 pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let path = path.canonicalize().unwrap_or(path.to_owned());
+    let path = link_target(path)?;
+    check_writable(&path)?;
     let folder = path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
-    let mut file = tempfile::Builder::new()
-        .permissions(fs::Permissions::from_mode(0o666))
-        .tempfile_in(folder)
-        .map_err(|error| error.kind())?;
+    // The temporary file's own errors would name it, which would only puzzle.
+    let mut file = platform::ordinary_temporary_file(folder).map_err(|error| error.kind())?;
     if let Ok(old) = fs::metadata(&path) {
         file.as_file().set_permissions(old.permissions())?;
     }
-    file.write_all(bytes)?;
+    file.as_file_mut().write_all(bytes)?;
     file.as_file().sync_all()?;
     file.persist(path).map(drop).map_err(|failure| failure.error)
 }

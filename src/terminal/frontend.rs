@@ -3,7 +3,7 @@
 use super::console::Console;
 use super::editor::LineEditor;
 use super::keys::{Key, KeyHelp};
-use super::{files, step_viewer};
+use super::{external_editor, files, step_viewer};
 use crate::base::{Colouring, Diagnostic, DiagnosticCode, words};
 use crate::render::text::events::TextRenderer;
 use crate::runtime::EvalError;
@@ -42,6 +42,12 @@ impl Terminal {
     pub fn open_editor(&mut self) -> io::Result<()> {
         self.editor = Some(LineEditor::new(self.interrupt.clone())?);
         Ok(())
+    }
+
+    /// Why the keyboard could not be read, if that is what ended the input.
+    pub fn read_error(&self) -> Option<Diagnostic> {
+        let error = self.editor.as_ref()?.failure()?;
+        Some(decode::unreadable("the terminal", &decode::reason(error)))
     }
 
     /// A host that notices Ctrl-C, and shows the time that a long run has taken.
@@ -116,17 +122,19 @@ impl Frontend for Terminal {
 
     fn save(&mut self, path: &Path, script: &str) -> Result<Saved, ItemError> {
         let name = path.display().to_string();
+        let unwritable = |error: io::Error| {
+            Diagnostic::error(DiagnosticCode::Io, format!("cannot write {name}: {}", decode::reason(&error)))
+        };
+        files::check_writable(path).map_err(unwritable)?;
         if path.is_file() && !self.confirm(&format!("{} exists. Replace it?", words::shorten(&name, 200)))? {
             return Ok(Saved::Declined);
         }
-        files::write_whole(path, script.as_bytes()).map_err(|error| {
-            Diagnostic::error(DiagnosticCode::Io, format!("cannot write {name}: {}", decode::reason(&error)))
-        })?;
+        files::write_whole(path, script.as_bytes()).map_err(unwritable)?;
         Ok(Saved::Written)
     }
 
     fn edit(&mut self, path: &Path) -> Result<(), Diagnostic> {
-        let edited = files::run_editor(path);
+        let edited = external_editor::edit_file(path);
         // Ctrl-C in the editor was meant for the editor.
         self.clear_interrupt();
         edited

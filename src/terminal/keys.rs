@@ -1,8 +1,10 @@
 //! Single keys, read through the line editor.
 
+use super::entry_keys::EntryKeys;
 use rustyline::{
     Cmd, ConditionalEventHandler, Event, EventContext, KeyCode, KeyEvent, Modifiers, RepeatCount,
 };
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,16 +52,27 @@ enum State {
 
 /// While it waits, the first key that it waits for ends the line, and the others do nothing.
 #[derive(Clone, Default)]
-pub struct KeyListener(Arc<Mutex<State>>);
+pub struct KeyListener {
+    state: Arc<Mutex<State>>,
+    was_suspended: Arc<AtomicBool>,
+    /// These get the keys while it does not wait.
+    pub entry_keys: EntryKeys,
+}
 
 impl KeyListener {
     fn replace(&self, state: State) -> State {
-        self.0.lock().map(|mut own| std::mem::replace(&mut *own, state)).unwrap_or_default()
+        self.state.lock().map(|mut own| std::mem::replace(&mut *own, state)).unwrap_or_default()
+    }
+
+    /// Whether Ctrl-Z was pressed during the last wait.
+    pub fn was_suspended(&self) -> bool {
+        self.was_suspended.load(Ordering::Relaxed)
     }
 
     /// Waits for forward, out or one of `others` during `read`, and gives the key if one came.
     pub fn during<T>(&self, others: &[Key], read: impl FnOnce() -> T) -> (Option<Key>, T) {
         self.replace(State::Waiting(others.to_vec()));
+        self.was_suspended.store(false, Ordering::Relaxed);
         let result = read();
         match self.replace(State::Idle) {
             State::Pressed(key) => (Some(key), result),
@@ -69,10 +82,16 @@ impl KeyListener {
 }
 
 impl ConditionalEventHandler for KeyListener {
-    fn handle(&self, event: &Event, _: RepeatCount, _: bool, _: &EventContext) -> Option<Cmd> {
-        let mut state = self.0.lock().ok()?;
-        let State::Waiting(others) = &*state else { return None };
+    fn handle(&self, event: &Event, count: RepeatCount, positive: bool, line: &EventContext) -> Option<Cmd> {
+        let mut state = self.state.lock().ok()?;
+        let State::Waiting(others) = &*state else {
+            return self.entry_keys.handle(event, count, positive, line);
+        };
         let key = match *event.get(0)? {
+            KeyEvent(KeyCode::Char('Z'), Modifiers::CTRL) => {
+                self.was_suspended.store(true, Ordering::Relaxed);
+                return None;
+            }
             KeyEvent(KeyCode::Char('C' | 'D'), Modifiers::CTRL) => Some(Key::Out),
             KeyEvent(KeyCode::Char('J' | 'M'), Modifiers::CTRL) => Some(Key::Forward),
             KeyEvent(code, _) => Key::of(code),

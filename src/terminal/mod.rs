@@ -5,13 +5,15 @@
 mod completer;
 mod console;
 mod editor;
+mod entry_keys;
+mod external_editor;
 mod files;
 mod frontend;
 mod helper;
 mod history;
 mod keys;
 pub mod prompt;
-mod raw_input;
+pub mod rc_files;
 pub mod stdin;
 mod step_viewer;
 

@@ -1,28 +1,15 @@
 //! The prompt: reads an entry until its last item is finished, and hands it to the session.
 
 use super::frontend::Terminal;
-use crate::base::Language;
 use crate::render::text::lesson;
-use crate::session::{EventSink, Flow, Prompt, Session, load};
+use crate::session::{Flow, Prompt, Session};
 use std::io;
-use std::path::PathBuf;
 
 pub fn greet(terminal: &mut Terminal) -> io::Result<()> {
     let name = concat!("repl ", env!("CARGO_PKG_VERSION"));
-    terminal.remark(&format!("{name}. `:demo tour` plays the first lesson, `:help` helps, Ctrl-D leaves."))
-}
-
-/// Runs `~/.replrc` and `./.replrc`. `language` wins over them, if files have been run in one.
-pub fn run_rc_files(
-    session: &mut Session,
-    language: Option<Language>,
-    terminal: &mut Terminal,
-) -> io::Result<()> {
-    let folders = std::env::home_dir().into_iter().chain([PathBuf::new()]);
-    let mut paths: Vec<PathBuf> =
-        folders.map(|folder| folder.join(".replrc")).filter(|path| path.is_file()).collect();
-    paths.dedup_by_key(|path| path.canonicalize().ok());
-    load::run_rc_files(session, &paths, language, terminal)
+    terminal
+        .console
+        .tell_typist(&format!("{name}. `:demo tour` plays the first lesson, `:help` helps, Ctrl-D leaves."))
 }
 
 /// Reads and runs entries until the user leaves.

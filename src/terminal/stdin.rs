@@ -1,8 +1,8 @@
 //! Standard input as a script, run as it arrives. An item runs once the text after it shows where it ends.
 
 use super::frontend::Terminal;
-use super::raw_input::read_briefly;
 use crate::base::{Origin, Source, limits, words};
+use crate::platform::read_briefly;
 use crate::session::{self, Flow, OnError, Script, Session, Tally};
 use crate::syntax::{Layout, decode};
 use crate::toplevel::ItemError;
@@ -17,6 +17,7 @@ struct Lines {
     bytes: Vec<u8>,
     /// Set for UTF-16, which it turns into the UTF-8 in `bytes`.
     wide: Option<Decoder>,
+    narrow: decode::Narrow,
     started: bool,
     ended: bool,
 }
@@ -57,7 +58,7 @@ impl Lines {
         let complete = settled.iter().rposition(|byte| matches!(byte, b'\n' | b'\r')).map_or(0, |at| at + 1);
         let rest = self.bytes.split_off(if self.ended { self.bytes.len() } else { complete });
         let text = std::mem::replace(&mut self.bytes, rest);
-        text.split_inclusive(|byte| *byte == b'\n').map(decode::narrow).collect()
+        self.narrow.decode(&text).into_owned()
     }
 }
 

@@ -8,6 +8,8 @@ use crate::render::text::output::Output;
 use crate::render::text::steps::StepColumns;
 use crate::runtime::{Context, EvalError};
 use crate::session::{StepCursor, Stepping};
+use crate::view::steps::Step;
+use std::io;
 use std::time::Duration;
 
 const KEY_HELP: KeyHelp = KeyHelp {
@@ -23,6 +25,7 @@ const LOOKAHEAD_TIME: Duration = Duration::from_millis(200);
 
 struct ShownStep {
     number: usize,
+    step: Step,
     lines: Vec<Text>,
 }
 
@@ -30,6 +33,8 @@ struct StepViewer<'a, 'b> {
     stepping: &'b Stepping<'a>,
     console: &'b Console,
     columns: StepColumns,
+    /// The width of the window that `columns` was fitted to.
+    width: Option<usize>,
     cursor: StepCursor<'a>,
     shown: Vec<ShownStep>,
 }
@@ -42,8 +47,14 @@ pub fn browse<'a>(
 ) -> Result<Option<StepCursor<'a>>, EvalError> {
     let context = Context { program: stepping.program, cancellation: &(stepping.cancellation)() };
     let columns = fit_columns(stepping, context, console);
-    let mut viewer =
-        StepViewer { stepping, console, columns, cursor: stepping.cursor_at(context, 0)?, shown: Vec::new() };
+    let mut viewer = StepViewer {
+        stepping,
+        console,
+        columns,
+        width: console.width(),
+        cursor: stepping.cursor_at(context, 0)?,
+        shown: Vec::new(),
+    };
     viewer.show(context)?;
     loop {
         let key = if viewer.cursor.has_ended() {
@@ -52,6 +63,10 @@ pub fn browse<'a>(
             editor.read_key(console, KEY_HELP, &[Key::Back, Key::Letter('o'), Key::Letter('e')])?
         };
         let context = Context { program: stepping.program, cancellation: &(stepping.cancellation)() };
+        let leaves = key == Key::Out || key == Key::Forward && viewer.cursor.has_ended();
+        if !leaves && (editor.was_suspended() || console.width() != viewer.width) {
+            viewer.redraw(context)?;
+        }
         match key {
             Key::Back => viewer.back(context)?,
             _ if viewer.cursor.has_ended() => return Ok(Some(viewer.cursor)),
@@ -79,9 +94,10 @@ fn fit_columns(stepping: &Stepping, context: Context, console: &Console) -> Step
 impl StepViewer<'_, '_> {
     fn show(&mut self, context: Context) -> Result<(), EvalError> {
         let number = self.cursor.number();
-        let lines = self.columns.lines(number, &self.cursor.current(context));
+        let step = self.cursor.current(context);
+        let lines = self.columns.lines(number, &step);
         self.console.lines(&lines)?;
-        self.shown.push(ShownStep { number, lines });
+        self.shown.push(ShownStep { number, step, lines });
         Ok(())
     }
 
@@ -90,13 +106,29 @@ impl StepViewer<'_, '_> {
         self.cursor = self.stepping.cursor_at(context, number)?;
         self.console.erase(self.shown.iter().map(|step| step.lines.len()).sum())?;
         self.shown.retain(|step| step.number < number);
-        // What had scrolled away comes back, as far as there is room.
+        self.show_again()?;
+        self.show(context)
+    }
+
+    /// Brings back the steps that were erased or had scrolled away, as far as there is room.
+    fn show_again(&self) -> io::Result<()> {
         let earlier: Vec<&Text> = self.shown.iter().flat_map(|step| &step.lines).collect();
         let room = if self.console.is_screen() { self.console.height() } else { 0 };
         for line in &earlier[earlier.len().saturating_sub(room)..] {
             self.console.line(line)?;
         }
-        self.show(context)
+        Ok(())
+    }
+
+    /// Starts from an empty screen, since a resize or another program has moved our lines by an unknown amount.
+    fn redraw(&mut self, context: Context) -> io::Result<()> {
+        self.width = self.console.width();
+        self.columns = fit_columns(self.stepping, context, self.console);
+        for shown in &mut self.shown {
+            shown.lines = self.columns.lines(shown.number, &shown.step);
+        }
+        self.console.erase(self.console.height())?;
+        self.show_again()
     }
 
     fn over(&mut self, context: Context) -> Result<(), EvalError> {

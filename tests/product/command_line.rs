@@ -122,7 +122,7 @@ fn colour_follows_the_flag_and_the_environment() {
 }
 
 #[test]
-fn a_pipe_is_answered_as_it_arrives_and_ctrl_c_gives_status_130() {
+fn a_pipe_is_answered_as_it_arrives_and_ctrl_c_is_reported_and_then_kills() {
     let folder = Folder::new();
     let mut child = folder.command(&[]).spawn().unwrap();
     let (mut stdin, mut stdout) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
@@ -134,7 +134,8 @@ fn a_pipe_is_answered_as_it_arrives_and_ctrl_c_gives_status_130() {
     assert_eq!((line.as_str(), &start), ("42\n", b"1 ::"));
     std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
     let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), &output.stderr[..]), (Some(130), &b"interrupted\n"[..]));
+    let signal = std::os::unix::process::ExitStatusExt::signal(&output.status);
+    assert_eq!((signal, &output.stderr[..]), (Some(2), &b"interrupted\n"[..]));
 }
 
 #[test]
@@ -293,4 +294,25 @@ fn the_library_gives_values_and_errors_in_order() {
     let results = repl.run(&format!("spin 1; {}1{}; :strategy", "(".repeat(4_000), ")".repeat(4_000)));
     assert!(results[0].as_ref().unwrap_err().to_string().starts_with("error: timeout"));
     assert_eq!(results[1..], [Ok("1".to_owned()), Ok("name".to_owned())]);
+}
+
+#[test]
+fn work_before_a_subcommand_is_a_usage_error() {
+    let folder = Folder::new().with("ok.repl", "1 // expect: 1");
+    for before in [&["-e", "1/0"][..], &["-i"], &["ok.repl", "--full"]] {
+        folder.run(&[before, &["test", "ok.repl"]].concat()).fails(2, "cannot come before `test`");
+    }
+    assert_eq!(folder.run(&["--full", "test", "ok.repl"]).ok(), "1 passed, 0 failed\n");
+}
+
+#[test]
+fn help_follows_the_color_flag() {
+    let is_coloured = |args: &[&str], forced: &str| {
+        let output = Folder::new().command(args).current_dir("/").env("CLICOLOR_FORCE", forced).output();
+        output.unwrap().stdout.contains(&0x1b)
+    };
+    assert!(is_coloured(&["--help"], "1"));
+    assert!(!is_coloured(&["--color", "never", "--help"], "1"));
+    assert!(!is_coloured(&["test", "--help", "--color=never"], "1"));
+    assert!(is_coloured(&["--color", "always", "--help"], ""));
 }
