@@ -3,9 +3,15 @@
 mod command_line;
 mod common;
 mod docs;
+mod editing;
+mod file_names;
 mod files;
+mod history;
 mod limits;
 mod machine;
 mod prompt;
+mod rc_files;
+mod signals;
+mod small_machines;
 mod snapshots;
 mod views;

@@ -12,7 +12,7 @@ pub const CTRL_C: &str = "\x03";
 
 pub struct Terminal {
     child: Box<dyn Child + Send + Sync>,
-    _master: Box<dyn MasterPty + Send>,
+    master: Box<dyn MasterPty + Send>,
     keyboard: Box<dyn Write + Send>,
     output: Receiver<Vec<u8>>,
     pub parser: vt100::Parser,
@@ -28,11 +28,27 @@ impl Terminal {
     }
 
     pub fn start(folder: &Folder, args: &[&str], cols: u16, variables: &[(&str, &str)]) -> Terminal {
+        let mut command = CommandBuilder::new(BINARY);
+        command.args(args);
+        Terminal::spawn(folder, command, cols, variables)
+    }
+
+    /// Runs a script of `sh`, in which `$0` is the binary.
+    pub fn shell(folder: &Folder, script: &str) -> Terminal {
+        let mut command = CommandBuilder::new("sh");
+        command.args(["-c", script, BINARY]);
+        Terminal::spawn(folder, command, 80, &[])
+    }
+
+    fn spawn(
+        folder: &Folder,
+        mut command: CommandBuilder,
+        cols: u16,
+        variables: &[(&str, &str)],
+    ) -> Terminal {
         let rows = 400;
         let pair =
             native_pty_system().openpty(PtySize { rows, cols, pixel_width: 0, pixel_height: 0 }).unwrap();
-        let mut command = CommandBuilder::new(BINARY);
-        command.args(args);
         command.cwd(folder.path());
         command.env("HOME", folder.path());
         command.env("TERM", "xterm-256color");
@@ -51,11 +67,20 @@ impl Terminal {
             pair.master.take_writer().unwrap(),
             vt100::Parser::new(rows.try_into().unwrap(), cols.try_into().unwrap(), 0),
         );
-        Terminal { child, _master: pair.master, keyboard, output, parser, raw: Vec::new() }
+        Terminal { child, master: pair.master, keyboard, output, parser, raw: Vec::new() }
     }
 
     pub fn press(&mut self, keys: &str) {
-        self.keyboard.write_all(keys.as_bytes()).unwrap();
+        self.send(keys.as_bytes());
+    }
+
+    pub fn send(&mut self, bytes: &[u8]) {
+        self.keyboard.write_all(bytes).unwrap();
+    }
+
+    /// Tells the program of a new size. The screen that is read back keeps its own.
+    pub fn resize(&mut self, rows: u16, cols: u16) {
+        self.master.resize(PtySize { rows, cols, pixel_width: 0, pixel_height: 0 }).unwrap();
     }
 
     pub fn lines(&self) -> Vec<String> {
