@@ -64,6 +64,7 @@ pub fn check_head(head: &Expr, args: &[Expr]) -> Result<(), Diagnostic> {
         Kind::Bool(_) => "a boolean",
         Kind::String(_) => "a string",
         Kind::Record(_) => "a record",
+        Kind::ListLiteral(_) => "a list",
         Kind::Select(_, selectors) if matches!(selectors.last(), Some(Selector::Dot(_))) => return Ok(()),
         Kind::Chain(..) | Kind::List(..) | Kind::Prefix(..) | Kind::Select(..) => "the result of an operator",
         _ => return Ok(()),

@@ -4,7 +4,7 @@
 //! fails, the next decision is tried. So each part of each pattern appears once, and the subjects
 //! are forced in the order in which trying the arms one by one would force them.
 
-use super::{Arm, Constructor, FIRST, Local, Pattern, PatternKind, SECOND};
+use super::{Arm, Constructor, FIRST, Local, Pattern, PatternKind, SECOND, Spine};
 use crate::base::Name;
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
@@ -123,6 +123,7 @@ impl Row<'_> {
                 PatternKind::Record(fields) => {
                     Some(Test::Properties(fields.iter().map(|(name, _)| name.clone()).collect()))
                 }
+                PatternKind::List(_, _, Spine::Data { cons, .. }) => Some(Test::Constructor(cons.clone())),
                 PatternKind::List(..) => Some(Test::Properties(vec![FIRST.into(), SECOND.into()])),
             };
             if let Some(test) = test {
@@ -138,7 +139,7 @@ impl Row<'_> {
         let parts = match &pattern.kind {
             PatternKind::Constructor(_, args) => args.iter().map(Part::whole).collect(),
             PatternKind::Record(fields) => fields.iter().map(|(_, field)| Part::whole(field)).collect(),
-            PatternKind::List(items, tail) => {
+            PatternKind::List(items, tail, _) => {
                 let rest = if skipped + 1 < items.len() {
                     Part { pattern, skipped: skipped + 1 }
                 } else {

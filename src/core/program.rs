@@ -77,6 +77,12 @@ impl Constructor {
     pub fn arity(&self) -> usize {
         self.fields.len()
     }
+
+    /// Whether its last argument has the very type that it makes, as the tail of a list does.
+    pub fn ends_in_own_type(&self) -> bool {
+        let Some(Declared::Data(data, args)) = self.fields.last() else { return false };
+        *data == self.data && args.iter().enumerate().all(|(index, arg)| *arg == Declared::Param(index))
+    }
 }
 
 pub struct DataType {

@@ -37,8 +37,8 @@ pub enum Kind {
     Apply(Expr, Vec<Expr>),
     Construct(Rc<Constructor>, Vec<Expr>),
     Record(Rc<Shape>, Vec<Field>),
-    /// `a :: b :: tail`
-    List(Vec<Expr>, Expr),
+    /// rePL's `a :: b :: tail`, or dPL's `[a, b]`, whose tail is `Nil`. It has at least one item.
+    List(Vec<Expr>, Expr, Spine),
     Let(Scoping, Vec<(Local, Expr)>, Expr),
     If([Expr; 3]),
     Try(Expr, Local, Expr),
@@ -50,7 +50,7 @@ pub enum Kind {
     Select(Expr, Vec<Selector>),
 }
 
-/// The cells that a string literal is built from: records in rePL, and constructors in dPL.
+/// The cells that a string or a list is built from: records in rePL, and constructors in dPL.
 #[derive(Clone)]
 pub enum Spine {
     Records,
@@ -156,7 +156,8 @@ pub enum PatternKind {
     Constructor(Rc<Constructor>, Vec<Pattern>),
     /// `[]` when there are no fields, and otherwise any record with at least these.
     Record(Vec<(Name, Pattern)>),
-    List(Vec<Pattern>, Box<Pattern>),
+    /// As [`Kind::List`].
+    List(Vec<Pattern>, Box<Pattern>, Spine),
 }
 
 pub struct Size {
@@ -181,7 +182,7 @@ impl Node {
             (Kind::Construct(_, args), _) => args.get(index),
             (Kind::Record(_, fields), _) => fields.get(index).map(|field| &field.value),
             (Kind::If(parts), _) => parts.get(index),
-            (Kind::List(items, tail), _) => items.get(index).or((index == items.len()).then_some(tail)),
+            (Kind::List(items, tail, _), _) => items.get(index).or((index == items.len()).then_some(tail)),
             (Kind::Let(_, bindings, body), _) => {
                 bindings.get(index).map(|(_, value)| value).or((index == bindings.len()).then_some(body))
             }

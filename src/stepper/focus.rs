@@ -5,7 +5,7 @@ use super::Stepper;
 use super::heap::{ExprInEnv, Object, Tag};
 use super::state::{Control, Frame, Letrec, Operation, Redex};
 use crate::base::Strategy;
-use crate::core::{Infix, Kind, Program, Scoping, Shape};
+use crate::core::{Infix, Kind, Program, Scoping};
 use crate::runtime::{Abort, Context, Fault, Id};
 
 impl Stepper {
@@ -150,13 +150,13 @@ impl Stepper {
     fn build(&mut self, program: &Program, mut operation: Operation) -> Id {
         let expr = operation.code.expr.clone();
         // `a :: b :: c` is `a :: (b :: c)`, so all after the first item is one thunk.
-        if let Kind::List(items, _) = &expr.kind
+        if let Kind::List(items, _, spine) = &expr.kind
             && self.strategy != Strategy::Value
             && let [first, _, ..] = &items[operation.code.consumed..]
         {
             let first = self.delay(program, first, operation.code.env);
             let rest = self.thunk(operation.code.rest());
-            return self.pair(first, rest);
+            return self.compound(Tag::of_cell(spine), &[first, rest]);
         }
         self.delay_other_children(program, &mut operation);
         let mut operands = operation.operands;
@@ -174,17 +174,14 @@ impl Stepper {
                 record
             }
             // `::` abbreviates a pair (10.2).
-            _ => {
+            Kind::List(_, _, spine) => {
                 let mut list = operands.pop().expect("a list has a tail");
                 for item in operands.into_iter().rev() {
-                    list = self.pair(item, list);
+                    list = self.compound(Tag::of_cell(spine), &[item, list]);
                 }
                 list
             }
+            _ => unreachable!("the expression is a structure"),
         }
-    }
-
-    fn pair(&mut self, first: Id, second: Id) -> Id {
-        self.compound(Tag::Record(Shape::pair()), &[first, second])
     }
 }

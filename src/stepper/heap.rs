@@ -32,7 +32,7 @@ impl ExprInEnv {
 
     pub fn span(&self) -> Span {
         match &self.expr.kind {
-            Kind::List(items, tail) if self.consumed > 0 => items[self.consumed].span.to(&tail.span),
+            Kind::List(items, tail, _) if self.consumed > 0 => items[self.consumed].span.to(&tail.span),
             _ => self.expr.span.clone(),
         }
     }
@@ -43,6 +43,15 @@ impl ExprInEnv {
 pub enum Tag {
     Record(Rc<Shape>),
     Data(Rc<Constructor>),
+}
+
+impl Tag {
+    pub fn of_cell(spine: &Spine) -> Tag {
+        match spine {
+            Spine::Records => Tag::Record(Shape::pair()),
+            Spine::Data { cons, .. } => Tag::Data(cons.clone()),
+        }
+    }
 }
 
 impl PartialEq for Tag {
@@ -270,9 +279,10 @@ impl Stepper {
 
     /// The list of a string's character codes.
     fn string(&mut self, text: &str, spine: &Spine) -> Id {
-        let (cons, nil) = match spine {
-            Spine::Records => (Tag::Record(Shape::pair()), Tag::Record(Rc::default())),
-            Spine::Data { cons, nil } => (Tag::Data(cons.clone()), Tag::Data(nil.clone())),
+        let cons = Tag::of_cell(spine);
+        let nil = match spine {
+            Spine::Records => Tag::Record(Rc::default()),
+            Spine::Data { nil, .. } => Tag::Data(nil.clone()),
         };
         let mut list = self.compound(nil, &[]);
         // If it does not fit, the run aborts before the next transition.

@@ -4,7 +4,7 @@
 use super::Stepper;
 use super::heap::{Object, Tag};
 use super::state::{ArmSearch, Control, Frame, Operation, Redex};
-use crate::core::{Arm, FIRST, Kind, Pattern, PatternKind, SECOND};
+use crate::core::{Arm, FIRST, Kind, Pattern, PatternKind, SECOND, Spine};
 use crate::runtime::{Abort, Id};
 
 pub enum MatchResult {
@@ -106,9 +106,13 @@ impl Stepper {
                 }
                 Some(inner)
             }
-            (PatternKind::List(items, tail), _) => {
-                let first = Subpattern::new(&items[test.consumed], self.field(value, FIRST)?);
-                let second = self.field(value, SECOND)?;
+            (PatternKind::List(items, tail, spine), found) => {
+                let (first, second) = match (spine, found) {
+                    (Spine::Records, _) => (self.field(value, FIRST)?, self.field(value, SECOND)?),
+                    (_, Object::Compound { tag, parts, .. }) if *tag == Tag::of_cell(spine) => (parts[0], parts[1]),
+                    _ => return None,
+                };
+                let first = Subpattern::new(&items[test.consumed], first);
                 let rest = if test.consumed + 1 < items.len() {
                     Subpattern { pattern: test.pattern, consumed: test.consumed + 1, part: second }
                 } else {

@@ -50,6 +50,8 @@ pub enum Kind {
     Chain(Box<Expr>, Vec<(Infix, Expr)>),
     /// `a :: b :: tail`
     List(Vec<Expr>, Box<Expr>),
+    /// dPL's `[a, b]`
+    ListLiteral(Vec<Expr>),
     Prefix(Prefix, Box<Expr>),
     Select(Box<Expr>, Vec<Selector>),
 }
@@ -209,6 +211,7 @@ pub enum PatternKind {
     Bool(bool),
     Constructor(Word, Vec<Pattern>),
     List(Vec<Pattern>, Box<Pattern>),
+    ListLiteral(Vec<Pattern>),
     Record(Vec<(Word, Pattern)>),
 }
 

@@ -69,7 +69,7 @@ fn form(rule: Rule) -> Option<&'static str> {
 
 fn is_bracket(rule: Rule) -> bool {
     use Rule::*;
-    matches!(rule, brackets | record | pattern_brackets | pattern_record | annotation | type_brackets)
+    matches!(rule, brackets | list | record | pattern_brackets | pattern_list | pattern_record | annotation | type_brackets)
 }
 
 impl ParseFailure {
@@ -282,13 +282,20 @@ impl ErrorContext<'_> {
         let last = self.before.last().map_or("", |token| token.text);
         let following = self.following.map_or("", |token| token.text);
         let in_record = matches!(self.construct, Some(Rule::record | Rule::pattern_record));
+        let in_list = matches!(self.construct, Some(Rule::list | Rule::pattern_list));
         let list = match self.language {
             Language::Repl => {
                 "square brackets make a record, such as `[A:1]`; a list is written `1 :: 2 :: 3 :: []`"
             }
-            Language::Dpl => "a list is written `Cons 1 (Cons 2 (Cons 3 Nil))`",
+            Language::Dpl => "a list is written `[1, 2, 3]`",
         };
         let hint = match (self.want, kind, text) {
+            (Rule::want_operand | Rule::want_pattern, _, "]") if in_list && last == "," => "remove the last `,`",
+            (Rule::want_bracket, _, ";") if in_list => "the elements of a list are separated by `,`",
+            (Rule::want_bracket, _, ":" | "|") if in_list => {
+                "an element is put in front of a list with `Cons x rest`"
+            }
+            (Rule::want_property, _, ".") if in_list => "the integers from 1 to 9 are `range 1 9`",
             (Rule::want_property, Some(Kind::Integer), _) if last == "." => {
                 "numbers are integers, with no decimal point"
             }

@@ -115,6 +115,7 @@ impl Builder<'_> {
             Rule::capital => Kind::Constructor(normalised(span.text())),
             Rule::brackets => return Ok(Expr { span, bracketed: true, ..self.expr(next(&mut inner))? }),
             Rule::function | Rule::recfun => return self.function(pair),
+            Rule::list => Kind::ListLiteral(inner.map(|item| self.expr(item)).collect::<Built<_>>()?),
             Rule::record => Kind::Record(self.fields(pair, Self::expr)?),
             Rule::let_in => {
                 let (bindings, body) = self.bindings(pair)?;
@@ -204,6 +205,7 @@ impl Builder<'_> {
             Rule::negative => PatternKind::Int(-integer(&self.span(&only(pair)))?),
             Rule::boolean => PatternKind::Bool(span.text() == "true"),
             Rule::pattern_brackets => self.pattern(only(pair))?.kind,
+            Rule::pattern_list => PatternKind::ListLiteral(each(pair)?),
             Rule::pattern_record => PatternKind::Record(self.fields(pair, Self::pattern)?),
             Rule::pattern_chain => {
                 let mut items = each(pair)?;

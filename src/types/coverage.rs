@@ -4,7 +4,7 @@
 //! has one first arm or none. That can take exponential time, so past a budget no warning is given.
 
 use crate::base::{Diagnostic, DiagnosticCode, Language};
-use crate::core::{Arm, Constructor, Expr, Kind, Pattern, PatternKind, Program};
+use crate::core::{Arm, Constructor, Expr, Kind, Pattern, PatternKind, Program, Spine};
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
@@ -16,7 +16,7 @@ pub fn check_matches(expr: &Expr, program: &Program, warnings: &mut Vec<Diagnost
         && (program.language == Language::Dpl || are_of_one_type(arms))
     {
         let mut coverage = Coverage { program, reached: vec![false; arms.len()], work: 0 };
-        let rows = arms.iter().enumerate().map(|(arm, each)| Row { columns: vec![Some(&each.pattern)], arm });
+        let rows = arms.iter().enumerate().map(|(arm, each)| Row { columns: vec![Some(Column::whole(&each.pattern))], arm });
         if let Ok(missing) = coverage.split(rows.collect(), 1, 0) {
             if let Some(witness) = missing.and_then(|mut columns| columns.pop()) {
                 let title = format!("this `match` has no arm for `{}`", witness.text);
@@ -55,8 +55,39 @@ fn are_of_one_type(arms: &[Arm]) -> bool {
 #[derive(Clone)]
 struct Row<'a> {
     /// In reverse order, so that the next column can be popped. `None` matches anything.
-    columns: Vec<Option<&'a Pattern>>,
+    columns: Vec<Option<Column<'a>>>,
     arm: usize,
+}
+
+/// A pattern, less the first `skipped` items if it is a list.
+#[derive(Clone, Copy)]
+struct Column<'a> {
+    pattern: &'a Pattern,
+    skipped: usize,
+}
+
+impl<'a> Column<'a> {
+    fn whole(pattern: &'a Pattern) -> Column<'a> {
+        Column { pattern, skipped: 0 }
+    }
+
+    /// What it tests for, with the patterns of the parts. A wildcard tests nothing.
+    fn test(self) -> Result<Option<(Head, Vec<Column<'a>>)>, GaveUp> {
+        Ok(Some(match &self.pattern.kind {
+            PatternKind::Any | PatternKind::Bind(_) => return Ok(None),
+            PatternKind::Int(value) => (Head::Int(value.clone()), Vec::new()),
+            PatternKind::Bool(value) => (Head::Bool(*value), Vec::new()),
+            PatternKind::Constructor(constructor, args) => {
+                (Head::Constructor(constructor.id), args.iter().map(Column::whole).collect())
+            }
+            PatternKind::List(items, tail, Spine::Data { cons, .. }) => {
+                let skipped = self.skipped + 1;
+                let rest = if skipped < items.len() { Column { skipped, ..self } } else { Column::whole(tail) };
+                (Head::Constructor(cons.id), vec![Column::whole(&items[self.skipped]), rest])
+            }
+            PatternKind::Record(_) | PatternKind::List(..) => return Err(GaveUp),
+        }))
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -95,8 +126,8 @@ impl Coverage<'_> {
             return Err(GaveUp);
         }
         let Some(first) = rows.first() else { return Ok(Some(vec![anything; width])) };
-        let is_wildcard = |column: &Option<&Pattern>| {
-            column.is_none_or(|p| matches!(p.kind, PatternKind::Any | PatternKind::Bind(_)))
+        let is_wildcard = |column: &Option<Column>| {
+            column.is_none_or(|column| matches!(column.pattern.kind, PatternKind::Any | PatternKind::Bind(_)))
         };
         if first.columns.iter().all(is_wildcard) {
             self.reached[first.arm] = true;
@@ -108,19 +139,12 @@ impl Coverage<'_> {
         let mut cases: FxHashMap<Head, Vec<usize>> = FxHashMap::default();
         let mut wildcard_rows = Vec::new();
         for (index, row) in rows.iter_mut().enumerate() {
-            let (head, args) = match row.columns.pop().flatten().map(|pattern| &pattern.kind) {
-                Some(PatternKind::Int(value)) => (Head::Int(value.clone()), &[][..]),
-                Some(PatternKind::Bool(value)) => (Head::Bool(*value), &[][..]),
-                Some(PatternKind::Constructor(constructor, args)) => {
-                    (Head::Constructor(constructor.id), &args[..])
-                }
-                Some(PatternKind::Record(_) | PatternKind::List(..)) => return Err(GaveUp),
-                _ => {
-                    wildcard_rows.push(index);
-                    continue;
-                }
+            let test = row.columns.pop().flatten().map_or(Ok(None), Column::test)?;
+            let Some((head, args)) = test else {
+                wildcard_rows.push(index);
+                continue;
             };
-            row.columns.extend(args.iter().rev().map(Some));
+            row.columns.extend(args.into_iter().rev().map(Some));
             if !cases.contains_key(&head) {
                 heads.push(head.clone());
             }

@@ -17,6 +17,8 @@ pub enum InferError {
 
 pub type Checked<T = ()> = Result<T, InferError>;
 
+const LIST_RULE: Reason = Reason::Rule("a list in square brackets is made of the `Cons` and `Nil` in scope");
+
 #[derive(Clone, Copy)]
 enum LocalType {
     Monomorphic(Type),
@@ -106,6 +108,7 @@ impl<'a> Inference<'a> {
             Kind::Int(_) => self.store.simple(DataId::INT, span),
             Kind::Bool(_) => self.store.simple(DataId::BOOL, span),
             Kind::String(text, Spine::Data { cons, nil }) => self.string(text, cons, nil, span)?,
+            Kind::List(items, tail, Spine::Data { cons, .. }) => self.list(items, tail, cons, span)?,
             Kind::Local(_) | Kind::Global(_) => self.name(expr)?,
             Kind::Function(function) => match &function.naming {
                 Naming::Constructor(constructor) => self.constructor_function(constructor, span),
@@ -116,7 +119,7 @@ impl<'a> Inference<'a> {
                 self.application(expr, &callee.span, function, args)?
             }
             Kind::Construct(constructor, args) => {
-                let name = Inference::constructor_span(expr);
+                let name = if args.is_empty() { span.clone() } else { Inference::constructor_span(expr) };
                 let function = self.constructor_function(constructor, &name);
                 self.application(expr, &name, function, args)?
             }
@@ -215,14 +218,35 @@ impl<'a> Inference<'a> {
             self.expect(fields[1], rest, span, reason)?;
             rest = result;
             // When a cell has its tail's type, further cells change nothing.
-            if matches!(&cons.fields[1], Declared::Data(data, args)
-                if *data == cons.data && args.iter().enumerate().all(|(index, arg)| *arg == Declared::Param(index)))
-            {
+            if cons.ends_in_own_type()            {
                 break;
             }
             self.context.cancellation.poll().map_err(InferError::Aborted)?;
         }
         Ok(rest)
+    }
+
+    fn list(&mut self, items: &[Expr], tail: &Expr, cons: &Constructor, span: &Span) -> Checked<Type> {
+        let (mut fields, whole) = self.constructor(cons, span);
+        let mut reason = Reason::None;
+        for (index, item) in items.iter().enumerate() {
+            if index > 0 && cons.ends_in_own_type() {
+                reason = Reason::Branch(&items[0].span, "all elements of a list");
+            } else if index > 0 {
+                fields = self.next_cell(cons, fields[1], span)?;
+            }
+            self.check(item, fields[0], reason)?;
+        }
+        self.check(tail, fields[1], LIST_RULE)?;
+        Ok(whole)
+    }
+
+    /// The types of the arguments of a `Cons` that is to have the type `rest`.
+    fn next_cell(&mut self, cons: &Constructor, rest: Type, span: &Span) -> Checked<Vec<Type>> {
+        self.context.cancellation.poll().map_err(InferError::Aborted)?;
+        let (fields, result) = self.constructor(cons, span);
+        self.expect(rest, result, span, LIST_RULE)?;
+        Ok(fields)
     }
 
     fn function(&mut self, function: &Function, span: &Span, wanted: Type, reason: Reason) -> Checked {
@@ -343,6 +367,17 @@ impl<'a> Inference<'a> {
             PatternKind::Constructor(constructor, args) => {
                 let (fields, result) = self.constructor(constructor, span);
                 (result, args.iter().zip(fields).collect())
+            }
+            PatternKind::List(items, tail, Spine::Data { cons, .. }) => {
+                let (mut fields, result) = self.constructor(cons, span);
+                self.expect(wanted, result, span, reason)?;
+                for (index, item) in items.iter().enumerate() {
+                    if index > 0 && !cons.ends_in_own_type() {
+                        fields = self.next_cell(cons, fields[1], span)?;
+                    }
+                    self.pattern(item, fields[0], Reason::None)?;
+                }
+                return self.pattern(tail, fields[1], LIST_RULE);
             }
             PatternKind::Record(_) | PatternKind::List(..) => unreachable!("dPL has no records"),
         };

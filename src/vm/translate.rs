@@ -203,8 +203,8 @@ impl Translator<'_> {
                 }
                 self.record(fields.len(), shape);
             }
-            // `::` (rePL 10.2): the records that it stands for.
-            Kind::List(items, tail) => self.list(items, tail),
+            // `::` (rePL 10.2) and `[a, b]` (ours): the records or constructors that they stand for.
+            Kind::List(items, tail, spine) => self.list(items, tail, spine),
             // `E.q` and `E hasproperty q` (rePL 10.8.2, 10.8.4): `s`, the property, `DOT` or `HASP`.
             Kind::Select(subject, selectors) => {
                 self.expr(subject, CallPosition::NonTail);
@@ -386,17 +386,24 @@ impl Translator<'_> {
     }
 
     /// `a :: b` is `[First:a, Second:b]`. Loops and does not recurse, since a list can be long.
-    fn list(&mut self, items: &[Expr], tail: &Expr) {
+    fn list(&mut self, items: &[Expr], tail: &Expr, spine: &Spine) {
         let mut thunks = Vec::new();
         for (index, item) in items.iter().enumerate() {
             thunks.push((index > 0 && self.is_lazy()).then(|| self.open_thunk(item.span.to(&tail.span))));
-            self.property(&FIRST.into());
-            self.argument(item);
-            self.property(&SECOND.into());
+            if let Spine::Data { .. } = spine {
+                self.argument(item);
+            } else {
+                self.property(&FIRST.into());
+                self.argument(item);
+                self.property(&SECOND.into());
+            }
         }
         self.argument(tail);
         for thunk in thunks.into_iter().rev() {
-            self.record(2, &Shape::pair());
+            match spine {
+                Spine::Records => self.record(2, &Shape::pair()),
+                Spine::Data { cons, .. } => _ = self.emit(Ldcs(cons.clone())),
+            }
             if let Some(over) = thunk {
                 self.close_body(over);
             }

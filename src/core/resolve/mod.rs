@@ -1,5 +1,6 @@
 //! Turns the tree as written into the core tree.
 
+mod lists;
 mod unknown;
 
 use super::checks;
@@ -191,8 +192,9 @@ impl<'a> Resolver<'a> {
             }
             ast::Kind::List(items, tail) => {
                 self.only_in_repl(span, "`::`")?;
-                Kind::List(self.each(items)?, self.expr(tail)?)
+                Kind::List(self.each(items)?, self.expr(tail)?, Spine::Records)
             }
+            ast::Kind::ListLiteral(items) => self.list_literal(items, span)?,
             ast::Kind::Prefix(prefix, operand) => match (prefix, &operand.kind) {
                 (Prefix::Minus, ast::Kind::Int(value)) if !operand.bracketed => Kind::Int(-value),
                 _ => Kind::Prefix(*prefix, self.expr(operand)?),
@@ -262,20 +264,6 @@ impl<'a> Resolver<'a> {
         }))
     }
 
-    fn spine(&self, span: &Span) -> Resolved<Spine> {
-        let find = |name, arity| self.scope.constructors.get(name).filter(|c| c.arity() == arity).cloned();
-        match (self.program.language, find("Cons", 2), find("Nil", 0)) {
-            (Language::Repl, ..) => Ok(Spine::Records),
-            (_, Some(cons), Some(nil)) => Ok(Spine::Data { cons, nil }),
-            _ => Err(Diagnostic::error(
-                DiagnosticCode::UnknownConstructor,
-                "a string needs the constructors `Cons`, of two arguments, and `Nil`, of none",
-            )
-            .at(span, "")
-            .help("declare `type list 'a = Nil | Cons 'a (list 'a)`")),
-        }
-    }
-
     fn arm(&mut self, pattern: &ast::Pattern, body: &'a ast::Expr) -> Resolved<Arm> {
         let depth = self.locals.len();
         let mut names = Vec::new();
@@ -327,8 +315,9 @@ impl<'a> Resolver<'a> {
             }
             ast::PatternKind::List(items, tail) => {
                 self.only_in_repl(span, "`::`")?;
-                PatternKind::List(self.patterns(items, names)?, Box::new(self.pattern(tail, names)?))
+                PatternKind::List(self.patterns(items, names)?, Box::new(self.pattern(tail, names)?), Spine::Records)
             }
+            ast::PatternKind::ListLiteral(items) => self.list_pattern(items, span, names)?,
             ast::PatternKind::Record(fields) => {
                 self.only_in_repl(span, "a record")?;
                 let fields =

@@ -6,7 +6,7 @@ use super::Body;
 use super::builder::{Builder, Label, Location, Variable};
 use super::expr::small_literal;
 use crate::base::Strategy;
-use crate::core::{Arithmetic, Expr, Infix, Kind, Level, Local, Selector};
+use crate::core::{Arithmetic, Expr, Infix, Kind, Level, Local, Selector, Spine};
 use rustc_hash::FxHashMap;
 
 /// The most operations that are speculated to save one thunk.
@@ -116,7 +116,7 @@ impl Builder<'_, '_> {
     }
 
     /// Builds the cells from the last to the first. By need, each inner cell looks like a thunk until it is used.
-    pub fn list_cells(&mut self, items: &[Expr], tail: &Expr, result: Reg) {
+    pub fn list_cells(&mut self, items: &[Expr], tail: &Expr, spine: &Spine, result: Reg) {
         let strategy = self.compiler.strategy();
         let early = |item: &Expr| strategy == Strategy::Value && !item.is_literal();
         let evaluated: Vec<Option<Reg>> =
@@ -125,7 +125,11 @@ impl Builder<'_, '_> {
         let (inner, top) = (self.fresh(), self.top);
         for (index, item) in items.iter().enumerate().rev() {
             let first = evaluated[index].unwrap_or_else(|| self.pass(item, DelaySite::Field));
-            self.emit_to(if index == 0 { result } else { inner }, Op::Pair(first, rest));
+            let cell = if index == 0 { result } else { inner };
+            match spine {
+                Spine::Records => self.emit_to(cell, Op::Pair(first, rest)),
+                Spine::Data { cons, .. } => self.make(cell, ObjectKind::Data, cons.id, &[first, rest]),
+            }
             if index > 0 && strategy != Strategy::Value {
                 self.span = item.span.to(&tail.span);
                 self.make(inner, ObjectKind::Speculated, self.here() as u32, &[inner]);

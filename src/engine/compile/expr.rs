@@ -218,7 +218,7 @@ impl Builder<'_, '_> {
                     }
                 }
             }
-            Kind::List(items, tail) => self.list_cells(items, tail, result),
+            Kind::List(items, tail, spine) => self.list_cells(items, tail, spine, result),
             Kind::Prefix(prefix @ (Prefix::Minus | Prefix::Tilde), operand) => {
                 let operand = self.operand(operand);
                 self.emit_checked(result, Op::Negate(operand), Fault::PrefixOperand(*prefix));

@@ -6,7 +6,7 @@
 use super::fragment::{Fragment, MAX_LITERAL};
 use super::readback::{MAX_PARTS, Mark, Readback};
 use crate::base::{Role, words};
-use crate::core::{Arm, Expr, Function, Infix, Kind, Local, Naming, Precedence, Prefix, Scoping, Selector};
+use crate::core::{Arm, Expr, Function, Infix, Kind, Local, Naming, Precedence, Prefix, Scoping, Selector, Spine};
 use crate::runtime::Id;
 use crate::stepper::heap::{Env, ExprInEnv};
 use crate::syntax::token::on_one_line;
@@ -42,7 +42,12 @@ impl Readback<'_> {
             Kind::Record(_, fields) => {
                 Fragment::record(fields.iter().map(|field| &field.property), self.children(code, operands))
             }
-            Kind::List(..) => Fragment::list(self.children(code, operands)),
+            Kind::List(_, _, Spine::Records) => Fragment::list(self.children(code, operands)),
+            Kind::List(items, _, Spine::Data { .. }) => {
+                let mut children = self.children(code, operands);
+                children.truncate(items.len() - code.consumed);
+                Fragment::list_literal(children)
+            }
             Kind::Let(scoping, bindings, body) => {
                 let start = self.let_bindings(code, *scoping, bindings, operands);
                 let body = self.body(bindings.iter().map(|(local, _)| local), body, env);

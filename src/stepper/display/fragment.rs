@@ -81,6 +81,18 @@ impl Fragment {
         list.operand(tail, Precedence::List)
     }
 
+    /// dPL's `[a, b]`.
+    pub fn list_literal(items: Vec<Fragment>) -> Fragment {
+        let mut list = Fragment::atom(Role::Plain, "[");
+        for (index, item) in items.into_iter().enumerate() {
+            if index > 0 {
+                list = list.text(", ");
+            }
+            list = list.whole(item);
+        }
+        list.text("]")
+    }
+
     pub fn record<'n>(properties: impl IntoIterator<Item = &'n Name>, values: Vec<Fragment>) -> Fragment {
         let mut record = Fragment::atom(Role::Plain, "[");
         for (index, (property, value)) in properties.into_iter().zip(values).enumerate() {
