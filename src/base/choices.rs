@@ -67,6 +67,14 @@ pub enum Records {
     Symbolic,
 }
 
+/// Whether values are shown with strings in quotes, and dPL's lists in square brackets.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sugar {
+    On,
+    #[default]
+    Off,
+}
+
 /// When output is coloured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Colouring {
@@ -92,6 +100,10 @@ impl Choice for Engine {
 
 impl Choice for Records {
     const NAMES: &[(Self, &str)] = &[(Records::Indexed, "indexed"), (Records::Symbolic, "symbolic")];
+}
+
+impl Choice for Sugar {
+    const NAMES: &[(Self, &str)] = &[(Sugar::On, "on"), (Sugar::Off, "off")];
 }
 
 impl Choice for Colouring {

@@ -9,7 +9,7 @@ mod source;
 mod text;
 pub mod words;
 
-pub use choices::{Choice, Colouring, Engine, Language, Records, Strategy};
+pub use choices::{Choice, Colouring, Engine, Language, Records, Strategy, Sugar};
 pub use code::DiagnosticCode;
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use source::{Origin, Source, Span};

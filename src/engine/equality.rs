@@ -21,7 +21,7 @@ fn compare_evaluated(mut a: Word, mut b: Word, fuel: &mut usize) -> Result<bool,
             return Ok(bigint::compare(a, b).is_eq());
         }
         if !(a.is_pair() && b.is_pair() || a.is_object() && b.is_object() && a.header() == b.header()) {
-            return Ok(a == b);
+            return Ok(a.plain() == b.plain());
         }
         let last = a.parts() - 1;
         for index in 0..last {
@@ -29,7 +29,7 @@ fn compare_evaluated(mut a: Word, mut b: Word, fuel: &mut usize) -> Result<bool,
             if left.is_pointer() || right.is_pointer() {
                 return Err((a, b));
             }
-            if left != right {
+            if left != right && left.plain() != right.plain() {
                 return Ok(false);
             }
         }

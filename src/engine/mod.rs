@@ -51,7 +51,7 @@ mod word;
 
 use crate::core::{GlobalId, Program};
 use crate::runtime::{
-    Abort, Context, EvalConfig, EvalError, Evaluator, Handle, Handles, Peek, Statistics, Whnf,
+    Abort, Context, EvalConfig, EvalError, Evaluator, Handle, Handles, Peek, Provenance, Statistics, Whnf,
 };
 use bytecode::Bytecode;
 use heap::{Heap, Stack};
@@ -93,7 +93,8 @@ impl Machine {
             (0..value.parts()).map(|index| handles.hold(value.part(index).0)).collect()
         };
         if value.is_integer() {
-            return Whnf::Int(bigint::to_big(value));
+            let provenance = if value.is_character() { Provenance::Character } else { Provenance::Number };
+            return Whnf::Int(bigint::to_big(value.plain()), provenance);
         }
         if let Some(id) = value.constructor() {
             return Whnf::Data(program.constructor(id).clone(), parts(&mut self.handles));

@@ -34,9 +34,10 @@ enum Operand {
 }
 
 impl State {
+    /// A character is read as its code.
     fn read(&self, operand: Operand) -> Word {
         match operand {
-            Operand::Reg(reg) => self.frame.get(reg),
+            Operand::Reg(reg) => self.frame.get(reg).plain(),
             Operand::Small(doubled) => Word(i64::from(doubled) as u64),
         }
     }
@@ -93,8 +94,8 @@ impl Machine {
             Op::IfEqualSmall { a, .. } | Op::IfUnequalSmall { a, .. } if frame.get(a).is_function() => {
                 self.fault(context, state, a)
             }
-            Op::IfEqualSmall { to, .. } => state.jump_if(false, to),
-            Op::IfUnequalSmall { to, .. } => state.jump_if(true, to),
+            Op::IfEqualSmall { a, n, to } => state.jump_if(state.read(R(a)) == state.read(Small(n)), to),
+            Op::IfUnequalSmall { a, n, to } => state.jump_if(state.read(R(a)) != state.read(Small(n)), to),
             Op::IfEqual(a, b, _) | Op::IfUnequal(a, b, _) => self.compare(state, frame.get(a), frame.get(b)),
             Op::CompareHeads => self.compare_heads(context, state),
             Op::CompareParts => self.compare_parts(state),
@@ -181,11 +182,11 @@ impl Machine {
         if let Some(culprit) = Machine::not_integer(state, a, b) {
             return self.fault(context, state, culprit);
         }
-        let (left, right) = (state.frame.get(a), state.read(b));
+        let (left, right) = (state.read(Operand::Reg(a)), state.read(b));
         state.fuel = state.fuel.saturating_sub(bigint::fuel_cost(left, right));
         // Making room may move the operands.
         self.reserve(context.cancellation, state, bigint::room(left, right))?;
-        let (left, right) = (state.frame.get(a), state.read(b));
+        let (left, right) = (state.read(Operand::Reg(a)), state.read(b));
         if let Some(value) = bigint::in_place(operation, left, right, self.heap.next) {
             self.heap.take(bigint::size(value));
             let is_too_large = bigint::size(value) > limits::INTEGER_BITS / 64 + 1;
@@ -219,7 +220,7 @@ impl Machine {
         if let Some(culprit) = Machine::not_integer(state, a, b) {
             return self.fault(context, state, culprit);
         }
-        let (left, right) = (state.frame.get(a), state.read(b));
+        let (left, right) = (state.read(Operand::Reg(a)), state.read(b));
         state.fuel = state.fuel.saturating_sub(bigint::fuel_cost(left, right));
         state.jump_if(holds(order, bigint::compare(left, right)), to)
     }

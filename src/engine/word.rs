@@ -6,7 +6,7 @@
 //! | `001` | the address of a `::` cell: two words and no header |
 //! | `011` | the address of a thunk: a header, then its variables or its result |
 //! | `101` | the address of any other object: a header, then its parts |
-//! | `111` | a boolean, `[]`, a constructor without arguments, or a header |
+//! | `111` | a boolean, `[]`, a constructor without arguments, a character, or a header |
 //!
 //! Every object has at least two words, which is room for a result or a forwarding address.
 
@@ -21,6 +21,7 @@ pub const THUNK: u64 = 3;
 pub const OBJECT: u64 = 5;
 pub const IMMEDIATE: u64 = 7;
 const NULLARY: u64 = 0x27;
+const CHARACTER: u64 = 0x2F;
 
 /// The low byte of a header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,6 +115,21 @@ impl Word {
         Word(u64::from(constructor) << 32 | NULLARY)
     }
 
+    /// An integer that remembers that it came from a string. Only with sugar are there any, and the
+    /// slow path works on their codes, so that small integers need no further test.
+    pub fn character(character: char) -> Word {
+        Word(u64::from(character) << 32 | CHARACTER)
+    }
+
+    pub fn is_character(self) -> bool {
+        self.0 as u8 == CHARACTER as u8
+    }
+
+    /// The code of a character as a small integer, and any other word as it is.
+    pub fn plain(self) -> Word {
+        if self.is_character() { Word(2 * (self.0 >> 32)) } else { self }
+    }
+
     pub fn tag(self) -> u64 {
         self.0 & 7
     }
@@ -152,7 +168,7 @@ impl Word {
     }
 
     pub fn is_integer(self) -> bool {
-        self.is_small() || self.is_big()
+        self.is_small() || self.is_big() || self.is_character()
     }
 
     pub fn is_function(self) -> bool {

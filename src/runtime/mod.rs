@@ -17,7 +17,7 @@ pub use cancellation::{Cancellation, Clock};
 pub use error::{Abort, EvalError, Exception, ExceptionValue, Fault, trail};
 pub use handle::{Handle, Handles};
 
-use crate::base::{Name, Records, Span, Strategy, limits};
+use crate::base::{Name, Records, Span, Strategy, Sugar, limits, printable};
 use crate::core::{Constructor, GlobalId, Program, Shape};
 use dashu_int::IBig;
 use std::rc::Rc;
@@ -30,6 +30,8 @@ pub struct EvalConfig {
     /// The bytes that heap and stack may take together.
     pub memory: usize,
     pub gc_mode: GcMode,
+    /// How views show values. Without sugar, an evaluator need not tell characters from numbers.
+    pub sugar: Sugar,
 }
 
 impl Default for EvalConfig {
@@ -39,6 +41,7 @@ impl Default for EvalConfig {
             records: Records::Indexed,
             memory: limits::DEFAULT_MEMORY,
             gc_mode: GcMode::Normal,
+            sugar: Sugar::Off,
         }
     }
 }
@@ -57,9 +60,27 @@ pub struct Context<'a> {
     pub cancellation: &'a Cancellation,
 }
 
+/// Where an integer came from. Only views can tell the difference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Provenance {
+    Number,
+    /// It is a character of a string literal, passed on unchanged.
+    Character,
+}
+
+impl Provenance {
+    /// A character that could not be shown in a string, such as a control code, counts as a number.
+    pub fn in_string(character: char) -> Provenance {
+        let mut bytes = [0; 4];
+        let text = &*character.encode_utf8(&mut bytes);
+        if character == '\r' || printable(text) == text { Provenance::Character } else { Provenance::Number }
+    }
+}
+
 /// A value in weak head normal form: its outermost form is known, and its parts may be thunks.
+#[derive(Clone)]
 pub enum Whnf {
-    Int(IBig),
+    Int(IBig, Provenance),
     Bool(bool),
     /// The name or parameters.
     Function(String),

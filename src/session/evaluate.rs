@@ -9,7 +9,7 @@ use crate::runtime::{Context, EvalError, Evaluator, Handle, Peek, Whnf};
 use crate::syntax::ast::{Bindings, Expr};
 use crate::syntax::hints;
 use crate::toplevel::{ItemError, Mode, Task};
-use crate::view::value::Printer;
+use crate::view::value::{Printer, Reading};
 
 /// The most warnings that are shown for one item.
 const WARNINGS: usize = 20;
@@ -96,8 +96,8 @@ pub(super) fn expression(
             }
         }
         Mode::Run => {
-            let text = print_definition(session, item.task, id, frontend)?;
-            frontend.emit(Event::ValueNotes { own_type: own_type.as_deref(), text: text.as_deref() })?;
+            let reading = print_definition(session, item.task, id, frontend)?;
+            frontend.emit(Event::ValueNotes { own_type: own_type.as_deref(), reading: reading.as_ref() })?;
         }
     }
     if item.input == InputSource::Prompt {
@@ -138,7 +138,7 @@ fn print_definition(
     task: Task,
     id: GlobalId,
     frontend: &mut dyn Frontend,
-) -> Result<Option<String>, ItemError> {
+) -> Result<Option<Reading>, ItemError> {
     session.cut_parts.clear();
     let is_unbounded = session.settings.bounds.parts == usize::MAX;
     print(session, task, frontend, |evaluator, context| {
@@ -151,19 +151,24 @@ fn print_definition(
     })
 }
 
-/// Prints a value and notes its cuts for `:more`. Gives its text, if it is a list of characters.
+/// Prints a value and notes its cuts for `:more`. Gives its other reading, if it has one.
 pub(super) fn print(
     session: &mut Session,
     task: Task,
     frontend: &mut dyn Frontend,
     value: impl FnOnce(&mut dyn Evaluator, Context) -> Result<Handle, EvalError>,
-) -> Result<Option<String>, ItemError> {
+) -> Result<Option<Reading>, ItemError> {
     let bounds = session.settings.bounds;
     let memory = session.options.config.memory;
+    let sugar = session.top.sugar();
     let printed = session.top.evaluate(task, |evaluator, context| {
         let value = value(evaluator, context)?;
-        emit_value(frontend, |sink| Printer::new(sink, bounds).force(evaluator, context, value, memory))
+        emit_value(frontend, |sink| {
+            Printer::new(sink, bounds)
+                .with_sugar(sugar, context.program)
+                .force(evaluator, context, value, memory)
+        })
     })?;
     session.cut_parts.add(printed.cuts, session.top.generation());
-    Ok(printed.text)
+    Ok(printed.reading)
 }

@@ -8,6 +8,7 @@ use crate::view::listing::Listing;
 use crate::view::piece::{Piece, Sink};
 use crate::view::reference::{HelpRow, HelpSection, Info, Summary};
 use crate::view::steps::Step;
+use crate::view::value::Reading;
 use std::io;
 use std::time::Duration;
 
@@ -16,10 +17,10 @@ pub enum Event<'a> {
     Piece(Piece<&'a str>),
     /// No more pieces follow, whether or not the value is complete.
     ValueEnd,
-    /// What else is known of the value just printed: its type in dPL, and its text if it is a string.
+    /// What else is known of the value just printed: its type in dPL, and its other reading if it is a string.
     ValueNotes {
         own_type: Option<&'a str>,
-        text: Option<&'a str>,
+        reading: Option<&'a Reading>,
     },
     /// A name was defined by someone who is watching, with its type in dPL.
     Defined {

@@ -1,6 +1,6 @@
 //! What the user can set: from the command line, and with `:set`.
 
-use crate::base::{Choice, Colouring, Engine, Language, Records, Strategy};
+use crate::base::{Choice, Colouring, Engine, Language, Records, Strategy, Sugar};
 use crate::runtime::{Bounds, EvalConfig};
 use crate::toplevel::{Mode, Prelude};
 use std::time::Duration;
@@ -17,8 +17,19 @@ pub struct Options {
     pub colouring: Option<Colouring>,
     pub prelude: Prelude,
     pub mode: Mode,
+    pub destination: Destination,
     /// How the first evaluator is set up.
     pub config: EvalConfig,
+}
+
+/// Where a session's output goes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Destination {
+    /// A person reads it, so sugar starts on and `:text` breaks its lines.
+    Screen,
+    /// A program may read it.
+    #[default]
+    Pipe,
 }
 
 /// The settings that the top level does not hold itself.
@@ -47,6 +58,7 @@ pub enum Setting {
     Engine,
     Color,
     Timeout,
+    Sugar,
 }
 
 impl Choice for Setting {
@@ -58,6 +70,7 @@ impl Choice for Setting {
         (Setting::Engine, "engine"),
         (Setting::Color, "color"),
         (Setting::Timeout, "timeout"),
+        (Setting::Sugar, "sugar"),
     ];
     const ALIASES: &[(Self, &str)] = &[(Setting::Color, "colour")];
 }
@@ -70,6 +83,7 @@ impl Setting {
             Setting::Records => Records::names(),
             Setting::Engine => Engine::names(),
             Setting::Color => Colouring::names(),
+            Setting::Sugar => Sugar::names(),
             Setting::Timeout => vec!["off"],
         }
     }

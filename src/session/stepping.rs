@@ -2,7 +2,7 @@
 //! starting again and going forward.
 
 use super::event::{Event, EventSink, UncaughtException, View, emit_value};
-use crate::base::{Span, words};
+use crate::base::{Span, Sugar, words};
 use crate::core::Program;
 use crate::runtime::{Abort, Bounds, Cancellation, Context, EvalError, Exception, Fault};
 use crate::view::runtime_error::{cause, exception_text};
@@ -24,6 +24,7 @@ pub struct Stepping<'a> {
     pub limit: usize,
     pub bounds: Bounds,
     pub memory: usize,
+    pub sugar: Sugar,
 }
 
 /// An evaluation, and how far it has got.
@@ -31,6 +32,7 @@ pub struct StepCursor<'a> {
     steps: Box<dyn Steps + 'a>,
     number: usize,
     end: Option<End>,
+    sugar: Sugar,
 }
 
 /// Why there is no further step.
@@ -94,11 +96,11 @@ impl StepCursor<'_> {
         let evaluator = self.steps.evaluator();
         let mut causes = Vec::new();
         if let Some(place) = trail.first().filter(|_| exception.fault != Fault::Throw) {
-            let (label, help) = cause(evaluator, context.program, exception, place);
+            let (label, help) = cause(evaluator, context.program, exception, place, self.sugar);
             causes.push(label);
             causes.extend(help);
         }
-        let (value, abort) = exception_text(evaluator, context, &exception.value);
+        let (value, abort) = exception_text(evaluator, context, &exception.value, self.sugar);
         if abort == Some(Abort::Interrupted) {
             return Err(Abort::Interrupted);
         }
@@ -109,7 +111,8 @@ impl StepCursor<'_> {
 
 impl<'a> Stepping<'a> {
     pub fn cursor_at(&self, context: Context, number: usize) -> Result<StepCursor<'a>, EvalError> {
-        let mut cursor = StepCursor { steps: (self.start)(context)?, number: 0, end: None };
+        let mut cursor =
+            StepCursor { steps: (self.start)(context)?, number: 0, end: None, sugar: self.sugar };
         while cursor.number < number && cursor.advance(context)? {}
         Ok(cursor)
     }
@@ -145,7 +148,12 @@ impl<'a> Stepping<'a> {
         if let Some(value) = cursor.steps.result() {
             let evaluator = cursor.steps.evaluator();
             match emit_value(events, |sink| {
-                Printer::new(sink, self.bounds).force(evaluator, context, value, self.memory)
+                Printer::new(sink, self.bounds).with_sugar(self.sugar, self.program).force(
+                    evaluator,
+                    context,
+                    value,
+                    self.memory,
+                )
             }) {
                 Ok(_) => {}
                 Err(EvalError::Uncaught(exception, trail)) => cursor.end_with(context, &exception, &trail)?,

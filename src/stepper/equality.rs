@@ -51,7 +51,7 @@ impl Stepper {
     /// If two evaluated parts have the same outermost form, the pairs of their own parts.
     fn compare_outermost(&self, sides: Sides) -> Option<Vec<Sides>> {
         match (&self.heap[self.resolve(sides.left)], &self.heap[self.resolve(sides.right)]) {
-            (Object::Int(left), Object::Int(right)) if left == right => Some(Vec::new()),
+            (Object::Int(left, _), Object::Int(right, _)) if left == right => Some(Vec::new()),
             (Object::Bool(left), Object::Bool(right)) if left == right => Some(Vec::new()),
             (
                 Object::Compound { tag: left_tag, parts: left, .. },

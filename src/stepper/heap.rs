@@ -5,7 +5,7 @@ use super::display::labels::{CellLabel, ClosureLabel, CompoundLabel};
 use super::state::Thrown;
 use crate::base::{Span, Strategy};
 use crate::core::{Constructor, Expr, Function, Kind, Level, Local, Program, Shape, Spine};
-use crate::runtime::{Id, Trace, arithmetic};
+use crate::runtime::{Id, Provenance, Trace, arithmetic};
 use dashu_int::IBig;
 use std::rc::Rc;
 
@@ -66,7 +66,7 @@ impl PartialEq for Tag {
 
 #[derive(Clone)]
 pub enum Object {
-    Int(IBig),
+    Int(IBig, Provenance),
     Bool(bool),
     Compound {
         tag: Tag,
@@ -123,7 +123,7 @@ pub enum CellState {
 impl Trace for Object {
     fn trace(&self, reached: &mut Vec<Id>) {
         match self {
-            Object::Int(_) | Object::Bool(_) => {}
+            Object::Int(..) | Object::Bool(_) => {}
             Object::Compound { parts, .. } => reached.extend(parts.iter()),
             Object::Closure(closure) => {
                 reached.extend(closure.env);
@@ -151,7 +151,7 @@ impl Trace for Object {
 
     fn extra_bytes(&self) -> usize {
         match self {
-            Object::Int(value) => arithmetic::size(value),
+            Object::Int(value, _) => arithmetic::size(value),
             Object::Compound { parts, .. } | Object::Partial { args: parts, .. } => {
                 16 + size_of_val(&**parts)
             }
@@ -228,7 +228,9 @@ impl Stepper {
                 self.label_closure(closure, cell);
                 CellState::Done(closure)
             }
-            Kind::Int(value) => CellState::Done(self.heap.add(Object::Int(value.clone()))),
+            Kind::Int(value) => {
+                CellState::Done(self.heap.add(Object::Int(value.clone(), Provenance::Number)))
+            }
             _ => CellState::Delayed(ExprInEnv::new(expr, env)),
         };
     }
@@ -259,7 +261,7 @@ impl Stepper {
         Some(match &expr.kind {
             Kind::Local(local) => self.lookup(env, local.level)?,
             Kind::Global(id) => self.definition(program, *id),
-            Kind::Int(value) => self.heap.add(Object::Int(value.clone())),
+            Kind::Int(value) => self.heap.add(Object::Int(value.clone(), Provenance::Number)),
             Kind::Bool(value) => self.heap.add(Object::Bool(*value)),
             Kind::Function(function) => self.new_closure(function, env),
             Kind::Construct(constructor, args) if args.is_empty() => {
@@ -288,7 +290,8 @@ impl Stepper {
         // If it does not fit, the run aborts before the next transition.
         if self.heap.affords(2 * text.len()) {
             for character in text.chars().rev() {
-                let code = self.heap.add(Object::Int(u32::from(character).into()));
+                let code =
+                    self.heap.add(Object::Int(u32::from(character).into(), Provenance::in_string(character)));
                 list = self.compound(cons.clone(), &[code, list]);
             }
         }

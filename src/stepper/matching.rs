@@ -89,7 +89,7 @@ impl Stepper {
     fn match_outermost<'a>(&self, test: &Subpattern<'a>) -> Option<Vec<Subpattern<'a>>> {
         let value = self.resolve(test.part);
         match (&test.pattern.kind, &self.heap[value]) {
-            (PatternKind::Int(wanted), Object::Int(found)) if wanted == found => Some(Vec::new()),
+            (PatternKind::Int(wanted), Object::Int(found, _)) if wanted == found => Some(Vec::new()),
             (PatternKind::Bool(wanted), Object::Bool(found)) if wanted == found => Some(Vec::new()),
             (
                 PatternKind::Constructor(wanted, args),
@@ -109,7 +109,9 @@ impl Stepper {
             (PatternKind::List(items, tail, spine), found) => {
                 let (first, second) = match (spine, found) {
                     (Spine::Records, _) => (self.field(value, FIRST)?, self.field(value, SECOND)?),
-                    (_, Object::Compound { tag, parts, .. }) if *tag == Tag::of_cell(spine) => (parts[0], parts[1]),
+                    (_, Object::Compound { tag, parts, .. }) if *tag == Tag::of_cell(spine) => {
+                        (parts[0], parts[1])
+                    }
                     _ => return None,
                 };
                 let first = Subpattern::new(&items[test.consumed], first);

@@ -182,7 +182,7 @@ impl Stepper {
 
     fn whnf(&mut self, value: Id) -> Whnf {
         match self.heap[value].clone() {
-            Object::Int(value) => Whnf::Int(value),
+            Object::Int(value, provenance) => Whnf::Int(value, provenance),
             Object::Bool(value) => Whnf::Bool(value),
             Object::Compound { tag, parts, .. } => {
                 let parts = parts.iter().map(|part| self.heap.hold(*part)).collect();

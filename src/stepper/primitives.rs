@@ -5,7 +5,7 @@ use super::heap::{Object, Tag};
 use super::state::Sides;
 use crate::core::{Infix, Prefix, Selector};
 use crate::runtime::arithmetic::{self, Undefined};
-use crate::runtime::{Abort, Fault, Id};
+use crate::runtime::{Abort, Fault, Id, Provenance};
 use crate::view::steps::Rule;
 
 pub enum Outcome {
@@ -22,12 +22,12 @@ impl Stepper {
         let wrong_operand = |culprit| Ok(Outcome::Fault { fault: Fault::Operand(infix), culprit });
         let result = match (infix, &self.heap[left], &self.heap[right]) {
             // Arithmetic (10.5.2).
-            (Infix::Arithmetic(operator), Object::Int(a), Object::Int(b)) => {
+            (Infix::Arithmetic(operator), Object::Int(a, _), Object::Int(b, _)) => {
                 let result = arithmetic::calculate(operator, a, b);
                 let effort = arithmetic::size(a) / 64;
                 self.heap.spend(effort);
                 match result {
-                    Ok(value) => Object::Int(value),
+                    Ok(value) => Object::Int(value, Provenance::Number),
                     // Division by zero (10.5.2).
                     Err(Undefined::DivisionByZero) => {
                         return Ok(Outcome::Fault { fault: Fault::DivisionByZero, culprit: left });
@@ -36,14 +36,14 @@ impl Stepper {
                 }
             }
             // Comparison.
-            (Infix::Order(order), Object::Int(a), Object::Int(b)) => {
+            (Infix::Order(order), Object::Int(a, _), Object::Int(b, _)) => {
                 Object::Bool(arithmetic::holds(order, a.cmp(b)))
             }
             // Conjunction and disjunction.
             (Infix::And, Object::Bool(a), Object::Bool(b)) => Object::Bool(*a && *b),
             (Infix::Or, Object::Bool(a), Object::Bool(b)) => Object::Bool(*a || *b),
             // A type error, of the first operand that is wrong.
-            (Infix::Arithmetic(_) | Infix::Order(_), Object::Int(_), _)
+            (Infix::Arithmetic(_) | Infix::Order(_), Object::Int(..), _)
             | (Infix::And | Infix::Or, Object::Bool(_), _) => return wrong_operand(right),
             _ => return wrong_operand(left),
         };
@@ -67,7 +67,7 @@ impl Stepper {
         let result = match (prefix, &self.heap[operand]) {
             // Negation.
             (Prefix::Not, Object::Bool(value)) => Object::Bool(!value),
-            (Prefix::Minus | Prefix::Tilde, Object::Int(value)) => Object::Int(-value),
+            (Prefix::Minus | Prefix::Tilde, Object::Int(value, _)) => Object::Int(-value, Provenance::Number),
             // Empty (10.5.1).
             (Prefix::Empty, Object::Compound { tag: Tag::Record(_), parts, .. }) => {
                 Object::Bool(parts.is_empty())

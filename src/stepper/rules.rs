@@ -9,7 +9,7 @@ use super::primitives::Outcome;
 use super::state::{ArmSearch, Control, Equality, Frame, Operation, Redex, Thrown};
 use crate::base::{Span, Strategy};
 use crate::core::{Expr, Infix, Kind, Local, Naming, Program, Scoping, Shape};
-use crate::runtime::{Abort, ExceptionValue, Fault, Id, trail};
+use crate::runtime::{Abort, ExceptionValue, Fault, Id, Provenance, trail};
 use crate::view::steps::Rule;
 use std::iter;
 use std::rc::Rc;
@@ -227,7 +227,7 @@ impl Stepper {
     pub(super) fn raise(&mut self, program: &Program, fault: Fault, culprit: Id, place: Span) -> Control {
         let value = match fault.exception(program.language) {
             ExceptionValue::Operand => culprit,
-            ExceptionValue::Zero => self.heap.add(Object::Int(0.into())),
+            ExceptionValue::Zero => self.heap.add(Object::Int(0.into(), Provenance::Number)),
             ExceptionValue::Record { property } => {
                 let yes = self.heap.add(Object::Bool(true));
                 self.compound(Tag::Record(Shape::new([property])), &[yes])

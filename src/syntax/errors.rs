@@ -69,7 +69,17 @@ fn form(rule: Rule) -> Option<&'static str> {
 
 fn is_bracket(rule: Rule) -> bool {
     use Rule::*;
-    matches!(rule, brackets | list | record | pattern_brackets | pattern_list | pattern_record | annotation | type_brackets)
+    matches!(
+        rule,
+        brackets
+            | list
+            | record
+            | pattern_brackets
+            | pattern_list
+            | pattern_record
+            | annotation
+            | type_brackets
+    )
 }
 
 impl ParseFailure {
@@ -290,7 +300,9 @@ impl ErrorContext<'_> {
             Language::Dpl => "a list is written `[1, 2, 3]`",
         };
         let hint = match (self.want, kind, text) {
-            (Rule::want_operand | Rule::want_pattern, _, "]") if in_list && last == "," => "remove the last `,`",
+            (Rule::want_operand | Rule::want_pattern, _, "]") if in_list && last == "," => {
+                "remove the last `,`"
+            }
             (Rule::want_bracket, _, ";") if in_list => "the elements of a list are separated by `,`",
             (Rule::want_bracket, _, ":" | "|") if in_list => {
                 "an element is put in front of a list with `Cons x rest`"

@@ -1,7 +1,7 @@
 //! The evaluator, which is only a cache of the definitions' values and can be dropped at any time.
 
 use super::definitions::Swept;
-use crate::base::{Diagnostic, DiagnosticCode, Engine, Language};
+use crate::base::{Diagnostic, DiagnosticCode, Engine, Language, Sugar};
 use crate::runtime::{EvalConfig, Evaluator, Statistics};
 use crate::{engine, stepper, vm};
 
@@ -18,6 +18,8 @@ pub(super) struct EvaluatorCache {
     /// Freeing an interrupted evaluator can take longer than Ctrl-C may, so that waits for the next item.
     interrupted: Option<Box<dyn Evaluator>>,
     generation: Generation,
+    /// The setting that the evaluator was made under.
+    sugar: Sugar,
     /// The bytes of compiled code of removed definitions, which only dropping the evaluator frees.
     dead_code: usize,
 }
@@ -31,6 +33,11 @@ impl EvaluatorCache {
         self.evaluator.as_ref().map(|evaluator| evaluator.statistics()).unwrap_or_default()
     }
 
+    /// Whether the values can be shown under a setting. Those made without sugar do not know their characters.
+    pub fn supports(&self, sugar: Sugar) -> bool {
+        self.evaluator.is_none() || self.sugar == Sugar::On || sugar == Sugar::Off
+    }
+
     pub fn get_or_create(
         &mut self,
         engine: Engine,
@@ -39,7 +46,10 @@ impl EvaluatorCache {
     ) -> Result<&mut dyn Evaluator, Diagnostic> {
         let evaluator = match self.evaluator.take() {
             Some(evaluator) => evaluator,
-            None => create(engine, config, language)?,
+            None => {
+                self.sugar = config.sugar;
+                create(engine, config, language)?
+            }
         };
         Ok(&mut **self.evaluator.insert(evaluator))
     }

@@ -17,7 +17,7 @@ pub use cache::Generation;
 pub use definitions::{Definitions, Prelude, Snapshot};
 pub use item::{ItemError, Task};
 
-use crate::base::{Diagnostic, Engine, Language, Span, Strategy};
+use crate::base::{Diagnostic, Engine, Language, Span, Strategy, Sugar};
 use crate::core::GlobalId;
 use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator, Statistics};
 use crate::syntax::ast::{Bindings, Expr};
@@ -81,6 +81,10 @@ impl Toplevel {
         EvalConfig { memory: self.config.memory / 4, ..self.config }
     }
 
+    pub fn sugar(&self) -> Sugar {
+        self.config.sugar
+    }
+
     pub fn engine(&self) -> Engine {
         self.engine
     }
@@ -107,7 +111,8 @@ impl Toplevel {
 
     pub fn set_config(&mut self, config: EvalConfig) {
         let old = std::mem::replace(&mut self.config, config);
-        if old.strategy != config.strategy || old != config && self.engine == Engine::Vm {
+        let changes_machine = self.engine == Engine::Vm && old.records != config.records;
+        if old.strategy != config.strategy || changes_machine || !self.cache.supports(config.sugar) {
             self.drop_evaluator();
         }
     }
@@ -235,7 +240,14 @@ impl Toplevel {
                 (task.aborted(abort, &trail, program, self.config), Some(abort))
             }
             Err(EvalError::Uncaught(exception, trail)) => {
-                match runtime_error::uncaught(evaluator, context, &exception, &trail, task.item) {
+                match runtime_error::uncaught(
+                    evaluator,
+                    context,
+                    &exception,
+                    &trail,
+                    task.item,
+                    self.config.sugar,
+                ) {
                     (_, abort @ Some(Abort::Interrupted)) => (ItemError::Interrupted, abort),
                     (error, abort) => (error.into(), abort),
                 }

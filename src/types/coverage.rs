@@ -16,7 +16,10 @@ pub fn check_matches(expr: &Expr, program: &Program, warnings: &mut Vec<Diagnost
         && (program.language == Language::Dpl || are_of_one_type(arms))
     {
         let mut coverage = Coverage { program, reached: vec![false; arms.len()], work: 0 };
-        let rows = arms.iter().enumerate().map(|(arm, each)| Row { columns: vec![Some(Column::whole(&each.pattern))], arm });
+        let rows = arms
+            .iter()
+            .enumerate()
+            .map(|(arm, each)| Row { columns: vec![Some(Column::whole(&each.pattern))], arm });
         if let Ok(missing) = coverage.split(rows.collect(), 1, 0) {
             if let Some(witness) = missing.and_then(|mut columns| columns.pop()) {
                 let title = format!("this `match` has no arm for `{}`", witness.text);
@@ -82,7 +85,8 @@ impl<'a> Column<'a> {
             }
             PatternKind::List(items, tail, Spine::Data { cons, .. }) => {
                 let skipped = self.skipped + 1;
-                let rest = if skipped < items.len() { Column { skipped, ..self } } else { Column::whole(tail) };
+                let rest =
+                    if skipped < items.len() { Column { skipped, ..self } } else { Column::whole(tail) };
                 (Head::Constructor(cons.id), vec![Column::whole(&items[self.skipped]), rest])
             }
             PatternKind::Record(_) | PatternKind::List(..) => return Err(GaveUp),

@@ -218,7 +218,7 @@ impl<'a> Inference<'a> {
             self.expect(fields[1], rest, span, reason)?;
             rest = result;
             // When a cell has its tail's type, further cells change nothing.
-            if cons.ends_in_own_type()            {
+            if cons.ends_in_own_type() {
                 break;
             }
             self.context.cancellation.poll().map_err(InferError::Aborted)?;

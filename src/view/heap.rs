@@ -2,7 +2,7 @@
 
 use super::truncated::Truncated;
 use super::value::glimpse;
-use crate::base::{Name, Span};
+use crate::base::{Name, Span, Sugar};
 use crate::core::Program;
 use crate::runtime::{Evaluator, Handle, Outline, Peek, Whnf};
 use crate::syntax::token::Tokens;
@@ -173,7 +173,9 @@ impl HeapSearch<'_> {
                 constructor: constructor.name.clone(),
                 arguments: Truncated::new(parts.iter(), MAX_PARTS, |part| self.reference(part)),
             },
-            Peek::Value(_) | Peek::Thrown => HeapNode::Atom(glimpse(self.evaluator, self.program, value)),
+            Peek::Value(_) | Peek::Thrown => {
+                HeapNode::Atom(glimpse(self.evaluator, self.program, value, Sugar::Off))
+            }
         }
     }
 
@@ -181,7 +183,7 @@ impl HeapSearch<'_> {
     fn reference(&mut self, part: &Handle) -> Reference {
         let (identity, peek) = self.evaluator.peek(self.program, part);
         if matches!(peek, Peek::Value(whnf) if whnf.outline() == Outline::Leaf) {
-            return Reference::Atom(glimpse(self.evaluator, self.program, part));
+            return Reference::Atom(glimpse(self.evaluator, self.program, part, Sugar::Off));
         }
         if let Some(id) = self.ids.get(&identity) {
             return Reference::Node(*id);
@@ -202,9 +204,9 @@ impl HeapSearch<'_> {
                 continue;
             };
             let (_, peek) = self.evaluator.peek(self.program, value);
-            let is_scalar = matches!(peek, Peek::Value(Whnf::Int(_) | Whnf::Bool(_)));
+            let is_scalar = matches!(peek, Peek::Value(Whnf::Int(..) | Whnf::Bool(_)));
             if is_scalar && scalars.iter().all(|scalar| scalar.name != *name) {
-                let value = glimpse(self.evaluator, self.program, value);
+                let value = glimpse(self.evaluator, self.program, value, Sugar::Off);
                 scalars.push(ScalarVariable { name: name.clone(), value });
             }
         }

@@ -7,6 +7,8 @@ use std::io;
 pub enum Group {
     /// Breaks only where the next part would not fit.
     Fill,
+    /// Fills too, with its later lines under its first element.
+    Items,
     /// Fits on its line, or else breaks at every gap.
     Block,
 }

@@ -1,7 +1,7 @@
 //! Says why a run gave no value, and where.
 
 use super::value::{CUT, Printer, Seen, glimpse};
-use crate::base::{Diagnostic, DiagnosticCode, Language, Name, Span, Strategy, Text, words};
+use crate::base::{Diagnostic, DiagnosticCode, Language, Name, Span, Strategy, Sugar, Text, words};
 use crate::core::{Arithmetic, Infix, Prefix, Program};
 use crate::runtime::{
     Abort, Bounds, Context, EvalConfig, EvalError, Evaluator, Exception, Fault, Handle, Peek, Whnf,
@@ -17,10 +17,12 @@ pub fn exception_text(
     evaluator: &mut dyn Evaluator,
     context: Context,
     value: &Handle,
+    sugar: Sugar,
 ) -> (String, Option<Abort>) {
     let (mut text, mut aborted) = (Text::default(), None);
     let cancellation = &context.cancellation.at_most(Duration::from_millis(500));
-    let printer = Printer::new(&mut text, Bounds { parts: 200, ..Bounds::USUAL });
+    let printer =
+        Printer::new(&mut text, Bounds { parts: 200, ..Bounds::USUAL }).with_sugar(sugar, context.program);
     let printed = printer.print(value.clone(), &mut |part, _| {
         aborted = aborted.or(cancellation.poll().err());
         Ok(match aborted.is_none().then(|| evaluator.force(Context { cancellation, ..context }, part)) {
@@ -44,10 +46,11 @@ pub fn uncaught(
     exception: &Exception,
     trail: &[Span],
     item: &Span,
+    sugar: Sugar,
 ) -> (Diagnostic, Option<Abort>) {
     let place = trail.first().unwrap_or(item);
-    let (cause, help) = cause(evaluator, context.program, exception, place);
-    let (value, aborted) = exception_text(evaluator, context, &exception.value);
+    let (cause, help) = cause(evaluator, context.program, exception, place, sugar);
+    let (value, aborted) = exception_text(evaluator, context, &exception.value, sugar);
     let error = Diagnostic::error(code(&exception.fault), format!("uncaught exception {value}"))
         .at(place, cause)
         .maybe_help(help);
@@ -108,18 +111,18 @@ pub fn cause(
     program: &Program,
     exception: &Exception,
     place: &Span,
+    sugar: Sugar,
 ) -> (String, Option<String>) {
     let view = exception.culprit.as_ref().and_then(|culprit| match evaluator.peek(program, culprit).1 {
         Peek::Value(view) => Some(view),
         _ => None,
     });
-    let shown = exception
-        .culprit
-        .as_ref()
-        .map_or("the value".to_owned(), |culprit| format!("`{}`", glimpse(evaluator, program, culprit)));
+    let shown = exception.culprit.as_ref().map_or("the value".to_owned(), |culprit| {
+        format!("`{}`", glimpse(evaluator, program, culprit, sugar))
+    });
     let is_function = matches!(view, Some(Whnf::Function(_)));
     let found = match &view {
-        Some(Whnf::Int(_)) => format!("the integer {shown}"),
+        Some(Whnf::Int(..)) => format!("the integer {shown}"),
         Some(Whnf::Bool(_)) => format!("the boolean {shown}"),
         Some(Whnf::Function(_)) => format!("the function {shown}"),
         Some(Whnf::Record(shape, parts)) if shape.is_pair() || parts.is_empty() => {

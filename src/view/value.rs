@@ -1,21 +1,40 @@
-//! The printer.
+//! The printer. It sends each piece as soon as it is known, and `list` has what sugar adds.
+
+mod list;
 
 use super::piece::{Gap, Group, Piece, Sink};
-use crate::base::{Role, Text};
+use crate::base::{Language, Role, Sugar, Text};
 use crate::core::{Program, Shape};
 use crate::runtime::{
     Abort, Bounds, Context, EvalError, Evaluator, Handle, Outline, Peek, PrintPosition, Whnf,
 };
+use list::{List, Spelling};
+use rustc_hash::FxHashSet;
+use std::collections::VecDeque;
 use std::io;
 use std::rc::Rc;
 
 pub const CUT: &str = "...";
 
+/// How much of a value a message quotes.
+pub const GLIMPSE: Bounds = Bounds { elements: 3, depth: 2, parts: 12 };
+
 /// What the printer is told of a part.
+#[derive(Clone)]
 pub enum Seen {
     Value(Whnf),
     /// Text that stands in for it.
     Hole(&'static str),
+}
+
+/// Tells the printer of a part. It is also given how much is still to be printed.
+pub type Look<'a> = dyn FnMut(&Handle, usize) -> Result<Seen, EvalError> + 'a;
+
+/// A part that has been looked at and charged to the bounds.
+enum Part {
+    Value(Whnf),
+    Hole(&'static str),
+    Cut(Handle),
 }
 
 /// What a part is written in, which decides its brackets.
@@ -25,10 +44,15 @@ enum Parent {
     Element,
     Tail,
     Argument,
+    /// Between square brackets, where it needs none of its own.
+    Listed,
 }
 
 enum Pending {
     Value(Handle, PrintPosition, Parent),
+    Part(Part, PrintPosition, Parent),
+    /// What follows an element of a list that has sugar.
+    Rest(List, Handle, PrintPosition),
     /// The fields of a record that are still to come, the next last.
     Fields(Rc<Shape>, Vec<Handle>, PrintPosition),
     /// The arguments of a constructor that are still to come, the next last.
@@ -44,8 +68,15 @@ enum Pending {
 pub struct Printed {
     /// The parts that were cut short, each with its depth.
     pub cuts: Vec<(usize, Handle)>,
-    /// The text of the value, if it is a list of printable characters.
-    pub text: Option<String>,
+    pub reading: Option<Reading>,
+}
+
+/// Another way to read a whole value.
+pub enum Reading {
+    /// It was printed as codes, and those are all of printable characters.
+    Text(String),
+    /// It was printed as a string, and a short one.
+    Codes(String),
 }
 
 pub struct Printer<'a> {
@@ -53,6 +84,16 @@ pub struct Printer<'a> {
     bounds: Bounds,
     pending: Vec<Pending>,
     printed: Printed,
+    /// The value so far, while it is a list of printable codes.
+    codes_as_text: Option<String>,
+    /// With sugar, the program that says which constructors make lists.
+    sugar: Option<&'a Program>,
+    /// How many characters of each string are not charged to the bounds.
+    free_characters: usize,
+    /// How many parts have been looked at.
+    looks: usize,
+    /// The lists that are known to end in a hole, each by the count of `looks` at its first cell.
+    open_ended: FxHashSet<usize>,
 }
 
 impl<'a> Printer<'a> {
@@ -61,56 +102,79 @@ impl<'a> Printer<'a> {
             sink,
             bounds,
             pending: Vec::new(),
-            printed: Printed { cuts: Vec::new(), text: Some(String::new()) },
+            printed: Printed::default(),
+            codes_as_text: Some(String::new()),
+            sugar: None,
+            free_characters: 0,
+            looks: 0,
+            open_ended: FxHashSet::default(),
         }
+    }
+
+    pub fn with_sugar(self, sugar: Sugar, program: &'a Program) -> Printer<'a> {
+        Printer { sugar: (sugar == Sugar::On).then_some(program), ..self }
     }
 
     /// Evaluates as much of the value as it prints. `memory` bounds the brackets that are open.
     pub fn force(
-        self,
+        mut self,
         evaluator: &mut dyn Evaluator,
         context: Context,
         value: Handle,
         memory: usize,
     ) -> Result<Printed, EvalError> {
         let mut parts = 0_usize;
-        self.print(value, &mut |part, pending| {
+        self.stream(value, &mut |part, pending| {
             parts += 1;
             let view = evaluator.force(context, part)?;
             if parts.is_multiple_of(64)
-                || matches!(&view, Whnf::Int(value) if value.as_sign_words().1.len() > 16)
+                || matches!(&view, Whnf::Int(value, _) if value.as_sign_words().1.len() > 16)
             {
                 context.cancellation.poll()?;
             }
             if pending * 256 > memory / 8 { Err(Abort::OutOfMemory.into()) } else { Ok(Seen::Value(view)) }
-        })
+        })?;
+        Ok(self.printed)
     }
 
-    /// `look` is given each part, and how much is still to be printed.
-    pub fn print(
-        mut self,
-        value: Handle,
-        look: &mut dyn FnMut(&Handle, usize) -> Result<Seen, EvalError>,
-    ) -> Result<Printed, EvalError> {
+    /// Prints a value that may have holes, within finite bounds. `look` is given each part once.
+    pub fn print(mut self, value: Handle, look: &mut Look) -> Result<Printed, EvalError> {
+        if self.sugar.is_none_or(|program| program.language == Language::Repl) {
+            self.stream(value, look)?;
+            return Ok(self.printed);
+        }
+        // A list that ends in a hole gets no square brackets, so a first pass finds those lists.
+        let mut seen = VecDeque::new();
+        let mut unused = Text::default();
+        let mut first_pass = Printer::new(&mut unused, self.bounds);
+        first_pass.sugar = self.sugar;
+        first_pass.free_characters = self.free_characters;
+        first_pass.stream(value.clone(), &mut |part, pending| {
+            let found = look(part, pending)?;
+            seen.push_back(found.clone());
+            Ok(found)
+        })?;
+        self.open_ended = first_pass.open_ended;
+        self.stream(value, &mut |_, _| Ok(seen.pop_front().expect("both passes look at the same parts")))?;
+        Ok(self.printed)
+    }
+
+    fn stream(&mut self, value: Handle, look: &mut Look) -> Result<(), EvalError> {
         self.pending.push(Pending::Value(value, PrintPosition::default(), Parent::Whole));
         while let Some(next) = self.pending.pop() {
             match next {
-                Pending::Value(value, position, Parent::Whole | Parent::Element)
-                    if self.bounds.parts == 0 =>
-                {
-                    self.cut(value, position)?
+                Pending::Value(value, position, parent) => {
+                    let part = self.inspect(value, position, parent, look)?;
+                    self.part(part, position, parent, look)?;
                 }
-                Pending::Value(value, position, parent) => match look(&value, self.pending.len())? {
-                    Seen::Hole(text) => self.text(Role::Faint, text)?,
-                    Seen::Value(view) if self.bounds.admits(position, view.outline()) => {
-                        self.value(view, position, parent)?
-                    }
-                    Seen::Value(_) => self.cut(value, position)?,
-                },
+                Pending::Part(part, position, parent) => self.part(part, position, parent, look)?,
                 Pending::Tail(tail, position) => {
-                    self.text(Role::Plain, " ::")?;
-                    self.sink.put(Piece::Gap(Gap::Space))?;
+                    self.separator(Spelling::Infix)?;
                     self.pending.push(Pending::Value(tail, position, Parent::Tail));
+                }
+                Pending::Rest(list, rest, position) => {
+                    let rest = self.inspect(rest, position, Parent::Tail, look)?;
+                    self.rest(list, rest, position)?;
                 }
                 Pending::Fields(shape, fields, position) => self.next_field(shape, fields, position)?,
                 Pending::Arguments(args, outline, position) => self.next_argument(args, outline, position)?,
@@ -122,8 +186,56 @@ impl<'a> Printer<'a> {
                 Pending::CloseGroup => self.sink.put(Piece::Close)?,
             }
         }
-        self.printed.text.take_if(|text| text.is_empty());
-        Ok(self.printed)
+        if let Some(text) = self.codes_as_text.take().filter(|text| !text.is_empty()) {
+            self.printed.reading = Some(Reading::Text(text));
+        }
+        Ok(())
+    }
+
+    /// Looks at a part, and charges it to the bounds.
+    fn inspect(
+        &mut self,
+        value: Handle,
+        position: PrintPosition,
+        parent: Parent,
+        look: &mut Look,
+    ) -> Result<Part, EvalError> {
+        if self.bounds.parts == 0 && matches!(parent, Parent::Whole | Parent::Element) {
+            return Ok(Part::Cut(value));
+        }
+        self.looks += 1;
+        Ok(match look(&value, self.pending.len())? {
+            Seen::Hole(text) => Part::Hole(text),
+            Seen::Value(view) if self.bounds.admits(position, view.outline()) => {
+                self.note_text(&view, position);
+                Part::Value(view)
+            }
+            Seen::Value(_) => Part::Cut(value),
+        })
+    }
+
+    fn part(
+        &mut self,
+        part: Part,
+        position: PrintPosition,
+        parent: Parent,
+        look: &mut Look,
+    ) -> Result<(), EvalError> {
+        match part {
+            Part::Hole(text) => self.text(Role::Faint, text)?,
+            Part::Cut(value) => self.cut(value, position)?,
+            Part::Value(view) if self.is_sugared(&view) => self.list(view, position, parent, look)?,
+            Part::Value(view) => self.value(view, position, parent)?,
+        }
+        Ok(())
+    }
+
+    fn open_bracket(&mut self) -> io::Result<()> {
+        match self.pending.last_mut() {
+            Some(Pending::Brackets(count)) => *count += 1,
+            _ => self.pending.push(Pending::Brackets(1)),
+        }
+        self.text(Role::Plain, "(")
     }
 
     fn text(&mut self, role: Role, text: &str) -> io::Result<()> {
@@ -131,7 +243,7 @@ impl<'a> Printer<'a> {
     }
 
     fn cut(&mut self, value: Handle, position: PrintPosition) -> io::Result<()> {
-        self.printed.text = None;
+        self.codes_as_text = None;
         if self.printed.cuts.len() < Bounds::USUAL.parts {
             self.printed.cuts.push((position.depth, value));
         }
@@ -145,25 +257,22 @@ impl<'a> Printer<'a> {
 
     fn value(&mut self, view: Whnf, position: PrintPosition, parent: Parent) -> io::Result<()> {
         let outline = view.outline();
-        self.note_text(&view, position);
         let bracketed = match (&view, outline) {
-            (Whnf::Int(value), _) => parent == Parent::Argument && value.sign() == dashu_int::Sign::Negative,
+            (Whnf::Int(value, _), _) => {
+                parent == Parent::Argument && value.sign() == dashu_int::Sign::Negative
+            }
             (_, Outline::Pair) => matches!(parent, Parent::Element | Parent::Argument),
-            (_, Outline::Data(_)) => parent != Parent::Whole,
+            (_, Outline::Data(_)) => !matches!(parent, Parent::Whole | Parent::Listed),
             _ => false,
         };
         if bracketed {
-            match self.pending.last_mut() {
-                Some(Pending::Brackets(count)) => *count += 1,
-                _ => self.pending.push(Pending::Brackets(1)),
-            }
-            self.text(Role::Plain, "(")?;
+            self.open_bracket()?;
         }
         if matches!(outline, Outline::Pair | Outline::Data(_)) && position.run_of(outline) == 0 {
             self.open(Group::Fill)?;
         }
         match view {
-            Whnf::Int(value) => self.text(Role::Literal, &value.to_string()),
+            Whnf::Int(value, _) => self.text(Role::Literal, &value.to_string()),
             Whnf::Bool(value) => self.text(Role::Literal, if value { "true" } else { "false" }),
             Whnf::Function(label) => self.text(Role::Function, &format!("<fun {label}>")),
             Whnf::Record(_, parts) if parts.is_empty() => self.text(Role::Plain, "[]"),
@@ -233,7 +342,7 @@ impl<'a> Printer<'a> {
     }
 
     fn note_text(&mut self, view: &Whnf, position: PrintPosition) {
-        let Some(text) = &mut self.printed.text else { return };
+        let Some(text) = &mut self.codes_as_text else { return };
         let fits = match position.depth {
             0 => is_list(view),
             _ => character(view)
@@ -242,7 +351,7 @@ impl<'a> Printer<'a> {
                 .is_some(),
         };
         if !fits || text.len() > 4 * Bounds::USUAL.parts {
-            self.printed.text = None;
+            self.codes_as_text = None;
         }
     }
 }
@@ -259,7 +368,7 @@ pub fn is_list(view: &Whnf) -> bool {
 }
 
 pub fn character(view: &Whnf) -> Option<char> {
-    if let Whnf::Int(code) = view { char::from_u32(u32::try_from(code).ok()?) } else { None }
+    if let Whnf::Int(code, _) = view { char::from_u32(u32::try_from(code).ok()?) } else { None }
 }
 
 /// Text as a string literal would have it, without the quotes.
@@ -281,12 +390,13 @@ pub fn peeked(evaluator: &mut dyn Evaluator, program: &Program, part: &Handle) -
 }
 
 /// A short look at a value for a message, which evaluates nothing.
-pub fn glimpse(evaluator: &mut dyn Evaluator, program: &Program, value: &Handle) -> String {
+pub fn glimpse(evaluator: &mut dyn Evaluator, program: &Program, value: &Handle, sugar: Sugar) -> String {
     let mut text = Text::default();
-    let printer = Printer::new(&mut text, Bounds { elements: 3, depth: 2, parts: 12 });
+    let mut printer = Printer::new(&mut text, GLIMPSE).with_sugar(sugar, program);
+    printer.free_characters = 30;
     let printed = printer.print(value.clone(), &mut |part, _| {
         Ok(match peeked(evaluator, program, part) {
-            Seen::Value(Whnf::Int(value)) if value.as_sign_words().1.len() > 16 => {
+            Seen::Value(Whnf::Int(value, _)) if value.as_sign_words().1.len() > 16 => {
                 Seen::Hole("<a huge integer>")
             }
             seen => seen,

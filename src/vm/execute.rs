@@ -18,7 +18,7 @@ impl Machine {
         use Instruction::*;
         match self.code.lines[self.pc.0].instruction.clone() {
             // LDCI, LDCB (simPL): load a constant.
-            Ldci(value) => self.push(Object::Int(value)),
+            Ldci(value, provenance) => self.push(Object::Int(value, provenance)),
             Ldcb(value) => self.push(Object::Bool(value)),
             // LD (simPL): load a variable.
             Ld(_, VariableRef::Local(distance)) => {
@@ -182,7 +182,7 @@ impl Machine {
             Is(test) => {
                 let value = self.pop();
                 let passes = match (test, &self.heap[value]) {
-                    (ValueTest::Int(wanted), Object::Int(found)) => wanted == *found,
+                    (ValueTest::Int(wanted), Object::Int(found, _)) => wanted == *found,
                     (ValueTest::Bool(wanted), Object::Bool(found)) => wanted == *found,
                     (ValueTest::Data(wanted, _), Object::Data(found, _)) => wanted == found.data,
                     _ => false,

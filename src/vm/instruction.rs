@@ -2,6 +2,7 @@
 
 use crate::base::Name;
 use crate::core::{Constructor, DataId, Function, GlobalId};
+use crate::runtime::Provenance;
 use dashu_int::IBig;
 use std::rc::Rc;
 
@@ -41,7 +42,7 @@ pub enum ValueTest {
 #[derive(Clone)]
 pub enum Instruction {
     // From the machine for simPL.
-    Ldci(IBig),
+    Ldci(IBig, Provenance),
     Ldcb(bool),
     Ld(Name, VariableRef),
     /// `LDRF` when the function has a name of its own.

@@ -32,7 +32,7 @@ pub fn disassemble(instruction: &Instruction) -> Assembly {
     use Instruction::*;
     let name = |name: &Name| Immediate::Name(name.clone());
     let (mnemonic, immediates) = match instruction {
-        Ldci(value) => ("LDCI", vec![Immediate::Int(value.clone())]),
+        Ldci(value, _) => ("LDCI", vec![Immediate::Int(value.clone())]),
         Ldcb(value) => ("LDCB", vec![Immediate::Bool(*value)]),
         Ld(variable, _) => ("LD", vec![name(variable)]),
         Ldf(lambda) => {

@@ -66,7 +66,7 @@ use crate::base::{Language, Span};
 use crate::core::{GlobalId, Kind, Program};
 use crate::runtime::{
     Abort, Arena, Context, EvalConfig, EvalError, Evaluator, Exception, Handle, Id, PEEKED_VARIABLES, Peek,
-    Statistics, Whnf, trail,
+    Provenance, Statistics, Whnf, trail,
 };
 use code::CodeSegment;
 use instruction::CodeAddress;
@@ -127,7 +127,7 @@ impl Machine {
         let expr = &program.definition(id).expr;
         let start = translate::program(&mut self.code, program, expr, self.config)?;
         let value = self.heap.add(match &expr.kind {
-            Kind::Int(value) => Object::Int(value.clone()),
+            Kind::Int(value) => Object::Int(value.clone(), Provenance::Number),
             Kind::Function(_) => Object::Closure { at: start, e: None },
             _ => Object::Thunk(Thunk::Delayed { body: start, e: None }),
         });
@@ -182,7 +182,7 @@ impl Machine {
         let object = self.heap[value].clone();
         let mut hold = |parts: &[Id]| parts.iter().map(|part| self.heap.hold(*part)).collect();
         match object {
-            Object::Int(value) => Whnf::Int(value),
+            Object::Int(value, provenance) => Whnf::Int(value, provenance),
             Object::Bool(value) => Whnf::Bool(value),
             Object::Record { shape, values, .. } => Whnf::Record(shape, hold(&values)),
             Object::Data(constructor, args) => Whnf::Data(constructor, hold(&args)),

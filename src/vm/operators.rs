@@ -6,20 +6,20 @@ use super::execute::Executed;
 use super::state::{Frame, Object, Resume};
 use crate::core::Arithmetic;
 use crate::runtime::arithmetic::{self, Undefined};
-use crate::runtime::{Abort, Fault, Id};
+use crate::runtime::{Abort, Fault, Id, Provenance};
 use std::cmp::Ordering;
 
 impl Machine {
     pub(super) fn arithmetic(&mut self, operation: Arithmetic) -> Executed {
         let right = self.pop();
         let left = self.pop();
-        let Object::Int(a) = &self.heap[left] else { return self.fail(left) };
-        let Object::Int(b) = &self.heap[right] else { return self.fail(right) };
+        let Object::Int(a, _) = &self.heap[left] else { return self.fail(left) };
+        let Object::Int(b, _) = &self.heap[right] else { return self.fail(right) };
         let result = arithmetic::calculate(operation, a, b);
         let work = arithmetic::size(a) / 64;
         self.heap.spend(work);
         match result {
-            Ok(value) => self.push(Object::Int(value)),
+            Ok(value) => self.push(Object::Int(value, Provenance::Number)),
             Err(Undefined::TooLarge) => Err(Abort::IntegerTooLarge),
             // DIV by zero (rePL 10.8.3): jump to the sequence that throws.
             Err(Undefined::DivisionByZero) => {
@@ -32,8 +32,8 @@ impl Machine {
     pub(super) fn order(&mut self, wanted: Ordering) -> Executed {
         let right = self.pop();
         let left = self.pop();
-        let Object::Int(a) = &self.heap[left] else { return self.fail(left) };
-        let Object::Int(b) = &self.heap[right] else { return self.fail(right) };
+        let Object::Int(a, _) = &self.heap[left] else { return self.fail(left) };
+        let Object::Int(b, _) = &self.heap[right] else { return self.fail(right) };
         self.push(Object::Bool(a.cmp(b) == wanted))
     }
 
@@ -93,7 +93,7 @@ impl Machine {
 /// The parts of two values whose outermost forms are equal, or `None` if those differ.
 fn parts_to_compare<'a>(left: &'a Object, right: &'a Object) -> Option<(&'a [Id], &'a [Id])> {
     match (left, right) {
-        (Object::Int(a), Object::Int(b)) if a == b => Some((&[], &[])),
+        (Object::Int(a, _), Object::Int(b, _)) if a == b => Some((&[], &[])),
         (Object::Bool(a), Object::Bool(b)) if a == b => Some((&[], &[])),
         (Object::Record { shape: a, values: left, .. }, Object::Record { shape: b, values: right, .. })
             if a == b =>

@@ -4,7 +4,7 @@ use super::Machine;
 use super::instruction::{CodeAddress, Instruction, Lambda};
 use crate::base::{Name, Span};
 use crate::core::{Constructor, Shape};
-use crate::runtime::{Fault, Id, Trace, arithmetic};
+use crate::runtime::{Fault, Id, Provenance, Trace, arithmetic};
 use dashu_int::IBig;
 use std::rc::Rc;
 
@@ -14,7 +14,7 @@ pub type Env = Option<Id>;
 /// A value, a thunk or a link of an environment, on the heap.
 #[derive(Clone)]
 pub enum Object {
-    Int(IBig),
+    Int(IBig, Provenance),
     Bool(bool),
     /// What `LDPS` pushes.
     Property(Name),
@@ -129,7 +129,7 @@ pub struct EnvEntry<'a> {
 impl Trace for Object {
     fn trace(&self, reached: &mut Vec<Id>) {
         match self {
-            Object::Int(_) | Object::Bool(_) | Object::Property(_) => {}
+            Object::Int(..) | Object::Bool(_) | Object::Property(_) => {}
             Object::Thunk(Thunk::Running(None)) => {}
             Object::Thunk(Thunk::Running(Some((_, e)))) => reached.extend(e),
             Object::Record { values, .. } | Object::Data(_, values) => reached.extend(values.iter()),
@@ -143,7 +143,7 @@ impl Trace for Object {
 
     fn extra_bytes(&self) -> usize {
         match self {
-            Object::Int(value) => arithmetic::size(value),
+            Object::Int(value, _) => arithmetic::size(value),
             Object::Record { values, .. }
             | Object::Data(_, values)
             | Object::Partial { args: values, .. } => 16 + size_of_val(&**values),

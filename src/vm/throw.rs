@@ -6,7 +6,7 @@ use super::state::{Frame, Object, ThrowCause, Thunk};
 use super::{Machine, RunState};
 use crate::base::Records;
 use crate::core::Shape;
-use crate::runtime::{ExceptionValue, Fault, Id, trail};
+use crate::runtime::{ExceptionValue, Fault, Id, Provenance, trail};
 use std::rc::Rc;
 
 impl Machine {
@@ -49,7 +49,7 @@ impl Machine {
         let exception = match cause.fault.exception(self.language) {
             // It is on the operand stack already.
             ExceptionValue::Operand => return self.unwind(),
-            ExceptionValue::Zero => Object::Int(0.into()),
+            ExceptionValue::Zero => Object::Int(0.into(), Provenance::Number),
             ExceptionValue::Record { property } => {
                 let shape = Shape::new([property]);
                 let index = (self.config.records == Records::Indexed).then(|| self.code.tables.idr(&shape));

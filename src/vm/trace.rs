@@ -48,8 +48,8 @@ impl Machine {
     fn describe(&self, id: Id, depth: usize) -> MachineValue {
         let parts_depth = depth.saturating_sub(1);
         match &self.heap[self.resolve(id)] {
-            Object::Int(value) if value.as_sign_words().1.len() > INTEGER_WORDS => MachineValue::HugeInt,
-            Object::Int(value) => MachineValue::Int(value.clone()),
+            Object::Int(value, _) if value.as_sign_words().1.len() > INTEGER_WORDS => MachineValue::HugeInt,
+            Object::Int(value, _) => MachineValue::Int(value.clone()),
             Object::Bool(value) => MachineValue::Bool(*value),
             Object::Property(name) => MachineValue::Property(name.clone()),
             Object::Closure { at, .. } => MachineValue::Closure { body: at.plus(2) },

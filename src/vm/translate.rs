@@ -11,7 +11,7 @@ use crate::core::{
     Arithmetic, Expr, FIRST, Infix, Kind, Level, Local, Order, Prefix, Program, SECOND, Scoping, Selector,
     Shape, Spine,
 };
-use crate::runtime::{Abort, EvalConfig, ExceptionValue, Fault};
+use crate::runtime::{Abort, EvalConfig, ExceptionValue, Fault, Provenance};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -89,7 +89,7 @@ impl Translator<'_> {
             // It is on the operand stack already.
             ExceptionValue::Operand => {}
             ExceptionValue::Zero => {
-                self.emit(Ldci(0.into()));
+                self.emit(Ldci(0.into(), Provenance::Number));
             }
             ExceptionValue::Record { property } => {
                 self.property(&property);
@@ -107,7 +107,7 @@ impl Translator<'_> {
             self.emit(Ldps(property.clone()));
         } else {
             let number = self.code.tables.idp(property);
-            let at = self.emit(Ldci(number.into()));
+            let at = self.emit(Ldci(number.into(), Provenance::Number));
             self.comment(at, property.clone());
         }
     }
@@ -126,7 +126,7 @@ impl Translator<'_> {
         let depth = self.depth;
         match &expr.kind {
             // Constants (simPL): `LDCI i`, `LDCB b`.
-            Kind::Int(value) => _ = self.emit(Ldci(value.clone())),
+            Kind::Int(value) => _ = self.emit(Ldci(value.clone(), Provenance::Number)),
             Kind::Bool(value) => _ = self.emit(Ldcb(*value)),
             // A string: the list of its characters' codes.
             Kind::String(text, spine) => self.string(text, spine),
@@ -188,7 +188,7 @@ impl Translator<'_> {
                     Prefix::Not => Not,
                     Prefix::Empty => Empty,
                     Prefix::Minus | Prefix::Tilde => {
-                        self.emit(Ldci(0.into()));
+                        self.emit(Ldci(0.into(), Provenance::Number));
                         Minus
                     }
                 };
@@ -411,7 +411,7 @@ impl Translator<'_> {
     }
 
     fn string(&mut self, text: &str, spine: &Spine) {
-        let load_code = |c: char| Ldci(u32::from(c).into());
+        let load_code = |c: char| Ldci(u32::from(c).into(), Provenance::in_string(c));
         if let Spine::Data { cons, nil } = spine {
             for c in text.chars() {
                 self.emit(load_code(c));

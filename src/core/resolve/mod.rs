@@ -315,7 +315,11 @@ impl<'a> Resolver<'a> {
             }
             ast::PatternKind::List(items, tail) => {
                 self.only_in_repl(span, "`::`")?;
-                PatternKind::List(self.patterns(items, names)?, Box::new(self.pattern(tail, names)?), Spine::Records)
+                PatternKind::List(
+                    self.patterns(items, names)?,
+                    Box::new(self.pattern(tail, names)?),
+                    Spine::Records,
+                )
             }
             ast::PatternKind::ListLiteral(items) => self.list_pattern(items, span, names)?,
             ast::PatternKind::Record(fields) => {

@@ -2,6 +2,7 @@
 
 use super::super::bytecode::{Offset, Op, Reg};
 use super::super::word::{Header, ObjectKind, Word};
+use super::Compiler;
 use super::builder::{Builder, Destination, Label, Variable};
 use crate::core::decision::{Check, Decision, Slot, Test, decide};
 use crate::core::{Arm, Expr};
@@ -107,6 +108,14 @@ impl Builder<'_, '_> {
         let (subject, parts, to) =
             (matching.reg(check.subject), matching.reg(check.parts), Offset::default());
         (0..check.test.parts()).for_each(|_| _ = self.fresh_part());
+        // An integer pattern also fits the character with that code.
+        let mut passed = Label::default();
+        if let Test::Int(value) = &check.test
+            && let Some(character) = u32::try_from(value).ok().and_then(char::from_u32)
+            && let Some(word) = Compiler::character(self.compiler.machine.config, character)
+        {
+            self.jump_if_is(subject, word, true, &mut passed);
+        }
         let op = match &check.test {
             Test::Bool(value) => Op::IfIsNot(subject, Word::boolean(*value), to),
             Test::Empty => Op::IfIsNot(subject, Word::EMPTY, to),
@@ -134,6 +143,7 @@ impl Builder<'_, '_> {
         };
         self.emit_to(parts, op);
         self.link_jump(failed);
+        self.bind_label(passed);
         self.mark_evaluated(subject);
     }
 }

@@ -16,9 +16,9 @@ use super::Machine;
 use super::bigint;
 use super::bytecode::{Block, BlockId, Global, Op, Static};
 use super::word::{Header, OBJECT, ObjectKind, PAIR, THUNK, Word};
-use crate::base::Strategy;
+use crate::base::{Strategy, Sugar};
 use crate::core::{Expr, Function, GlobalId, Kind, Level, Program, Spine};
-use crate::runtime::{Abort, Context, PEEKED_VARIABLES};
+use crate::runtime::{Abort, Context, EvalConfig, PEEKED_VARIABLES, Provenance};
 use analysis::FreeVariables;
 use builder::{Builder, Location, Variable};
 use dashu_int::IBig;
@@ -168,11 +168,19 @@ impl Compiler<'_> {
         }
     }
 
+    /// The word for a character of a string, if it is not just that of its code.
+    fn character(config: EvalConfig, character: char) -> Option<Word> {
+        let is_marked =
+            config.sugar == Sugar::On && Provenance::in_string(character) == Provenance::Character;
+        is_marked.then(|| Word::character(character))
+    }
+
     fn string(&mut self, text: &str, spine: &Spine) -> Word {
         if !self.check_constant_fits(24 * text.len()) {
             return Word::EMPTY;
         }
-        let (heap, codes) = (&mut self.machine.heap, text.chars().rev().map(|c| Word(2 * u64::from(c))));
+        let Machine { heap, config, .. } = &mut *self.machine;
+        let codes = text.chars().rev().map(|c| Self::character(*config, c).unwrap_or(Word(2 * u64::from(c))));
         match spine {
             Spine::Records => {
                 codes.fold(Word::EMPTY, |rest, code| heap.constant_pair(code, rest).tagged(PAIR))

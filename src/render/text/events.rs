@@ -8,7 +8,7 @@ use crate::base::{Role, Text, words};
 use crate::render::dot;
 use crate::session::{Event, HeapFormat, View};
 use crate::view::steps::Step;
-use crate::view::value::escaped;
+use crate::view::value::{Reading, escaped};
 use std::io;
 use unicode_width::UnicodeWidthStr;
 
@@ -31,13 +31,18 @@ impl TextRenderer {
                 Some(breaker) => breaker.finish(&mut |role, text| output.write(role, text)),
                 None => Ok(()),
             },
-            Event::ValueNotes { own_type, text } if is_watched() => {
-                if let Some(own_type) = own_type {
+            Event::ValueNotes { own_type, reading } => {
+                if let Some(own_type) = own_type.filter(|_| is_watched()) {
                     write_type(own_type, output)?;
                 }
-                match text {
-                    Some(text) => write_beside(Role::Faint, &format!("  // \"{}\"", escaped(text)), output),
-                    None => Ok(()),
+                match reading {
+                    Some(Reading::Codes(codes)) => {
+                        write_beside(Role::Faint, &format!("  // {codes}"), output)
+                    }
+                    Some(Reading::Text(text)) if is_watched() => {
+                        write_beside(Role::Faint, &format!("  // \"{}\"", escaped(text)), output)
+                    }
+                    _ => Ok(()),
                 }
             }
             Event::Defined { name, own_type: Some(own_type) } if is_watched() => {
@@ -45,7 +50,7 @@ impl TextRenderer {
                 write_type(own_type, output)?;
                 output.end_line()
             }
-            Event::ValueNotes { .. } | Event::Defined { .. } => Ok(()),
+            Event::Defined { .. } => Ok(()),
             Event::View(view) => render_view(view, output),
             Event::Note(words) => output.say(Role::Faint, words),
             Event::Remark(words) => output.remark(words),

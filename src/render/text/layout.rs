@@ -88,7 +88,9 @@ impl LineBreaker {
                 }
                 Some(Piece::Open(group)) => {
                     let step = if self.open.is_empty() && group == Group::Fill { 0 } else { 2 };
-                    let indent = (self.line_indent + step).min(width / 2);
+                    let indent =
+                        if group == Group::Items { self.column + 1 } else { self.line_indent + step };
+                    let indent = indent.min(width / 2);
                     self.open.push(Opened { group, broken: breaks, indent, outer_indent: self.line_indent });
                 }
                 Some(Piece::Gap(gap)) if breaks => {

@@ -37,7 +37,7 @@ const REPL_SYNTAX: Page = &[
 ];
 const DPL_SYNTAX: Page = &[
     ("throw 1", "throw an integer; there is no end"),
-    ("Cons 1 (Cons 2 Nil)", "a list"),
+    ("[1, 2]   Cons 1 (Cons 2 Nil)", "a list, written in two ways"),
     ("fun {int -> int} x -> x end", "a type annotation, which is optional"),
 ];
 const STRATEGIES: Page = &[
@@ -67,6 +67,7 @@ const SETTINGS: Page = &[
     ("engine fast|stepper|vm", "which evaluator runs programs"),
     ("color auto|always|never", "when to use colour"),
     ("timeout SECONDS|off", "how long one item may take"),
+    ("sugar on|off", "whether text prints as \"ab\", and a dPL list as [1, 2]"),
 ];
 
 fn details(command: &Command) -> Page {

@@ -50,7 +50,7 @@ pub(super) const COMMANDS: &[Command] = commands! {
     Inspect {
         "peek" "NAME", Name, Output, First, views::peek, "show a value as far as it is evaluated";
         "draw" "[--dot] NAME", Name, Output, First, views::draw, "draw a value as boxes and arrows";
-        "text" "E", Expression, Output, First, values::text, "print a list of codes as text";
+        "text" "[--lines] E", Expression, Output, First, values::text, "print a list of codes as text";
         "more" "", Nothing, Output, First, values::more, "continue a value that was cut short";
         "type" "E", Expression, Static, First, definitions::type_of, "show the type of a dPL expression";
         "info" "NAME", Name, Output, First, definitions::info, "show a definition with its comment";

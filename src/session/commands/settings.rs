@@ -56,6 +56,7 @@ fn value_of(session: &Session, key: Setting) -> String {
         Setting::Steps => limit(settings.steps),
         Setting::Records => session.top.config().records.name().to_owned(),
         Setting::Engine => session.top.engine().name().to_owned(),
+        Setting::Sugar => session.top.sugar().name().to_owned(),
         Setting::Color => settings.colouring.name().to_owned(),
         Setting::Timeout => {
             settings.timeout.map_or("off".to_owned(), |timeout| timeout.as_secs_f64().to_string())
@@ -78,6 +79,10 @@ fn change(
         Setting::Records => {
             let records = choose(call, value, "kind of records")?;
             session.top.set_config(EvalConfig { records, ..session.top.config() });
+        }
+        Setting::Sugar => {
+            let sugar = choose(call, value, "value of `sugar`")?;
+            session.top.set_config(EvalConfig { sugar, ..session.top.config() });
         }
         Setting::Engine => session.top.set_engine(choose(call, value, "engine")?),
         Setting::Color => {

@@ -58,6 +58,7 @@ fn show_steps(
         limit: session.settings.steps,
         bounds,
         memory: config.memory,
+        sugar: config.sugar,
     };
     let shown = if call.input != InputSource::Script && frontend.is_interactive() {
         browse(&stepping, frontend)
@@ -105,7 +106,7 @@ fn run_by(strategy: Strategy, session: &Session, task: Task, id: GlobalId) -> Re
     let mut stepper = Stepper::new(config);
     let mut text = Text::default();
     let printed = stepper.global(context, id).and_then(|value| {
-        Printer::new(&mut text, session.settings.bounds.finite()).force(
+        Printer::new(&mut text, session.settings.bounds.finite()).with_sugar(config.sugar, program).force(
             &mut stepper,
             context,
             value,
@@ -115,9 +116,9 @@ fn run_by(strategy: Strategy, session: &Session, task: Task, id: GlobalId) -> Re
     let counts = stepper.counts;
     let result = match printed {
         Ok(_) => RunResult::Value(text),
-        Err(EvalError::Uncaught(exception, _)) => {
-            RunResult::Throws(exception_text(&mut stepper, task.context(program), &exception.value).0)
-        }
+        Err(EvalError::Uncaught(exception, _)) => RunResult::Throws(
+            exception_text(&mut stepper, task.context(program), &exception.value, config.sugar).0,
+        ),
         Err(EvalError::Aborted(Abort::Interrupted, _)) => return Err(ItemError::Interrupted),
         Err(EvalError::Aborted(abort, _)) => {
             RunResult::Aborted { abort, time_limit: cancellation.timeout().unwrap_or(BUDGET).min(BUDGET) }
@@ -136,10 +137,11 @@ fn run_by(strategy: Strategy, session: &Session, task: Task, id: GlobalId) -> Re
 pub fn peek(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
     let id = call.definition(session, call.words())?;
     let bounds = session.settings.bounds.finite();
+    let sugar = session.top.sugar();
     session.top.evaluate(call.task, |evaluator, context| {
         let value = evaluator.global(context, id)?;
         emit_value(frontend, |sink| {
-            Printer::new(sink, bounds).print(value, &mut |part, _| {
+            Printer::new(sink, bounds).with_sugar(sugar, context.program).print(value, &mut |part, _| {
                 context.cancellation.poll()?;
                 Ok(peeked(evaluator, context.program, part))
             })

@@ -6,7 +6,9 @@
 use super::fragment::{Fragment, MAX_LITERAL};
 use super::readback::{MAX_PARTS, Mark, Readback};
 use crate::base::{Role, words};
-use crate::core::{Arm, Expr, Function, Infix, Kind, Local, Naming, Precedence, Prefix, Scoping, Selector, Spine};
+use crate::core::{
+    Arm, Expr, Function, Infix, Kind, Local, Naming, Precedence, Prefix, Scoping, Selector, Spine,
+};
 use crate::runtime::Id;
 use crate::stepper::heap::{Env, ExprInEnv};
 use crate::syntax::token::on_one_line;

@@ -192,7 +192,7 @@ impl<'a> Readback<'a> {
             return Fragment::ellipsis();
         }
         match self.stepper.heap[id].clone() {
-            Object::Int(value) => Fragment::integer(&value),
+            Object::Int(value, _) => Fragment::integer(&value),
             Object::Bool(value) => Fragment::atom(Role::Literal, value.to_string()),
             Object::Cell(_) => Fragment::new(Precedence::Atom)
                 .segment(Segment::Cell { cell: id, binders: self.binders.clone() }),
