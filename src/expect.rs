@@ -1,6 +1,8 @@
 //! Runs a script against its `// expect` comments, and gives a verdict on each item.
 
-use crate::base::{Diagnostic, Source, Span};
+mod spelling;
+
+use crate::base::{Diagnostic, Language, Source, Span};
 use crate::render::text::capture::Capture;
 use crate::session::{self, Flow, Host, Options, Outcome, Script, Session, load};
 use crate::syntax::Expectation;
@@ -14,6 +16,8 @@ pub struct Case {
     pub comments: Vec<Span>,
     pub printed: String,
     pub error: Option<Diagnostic>,
+    /// That of the values in `printed` and `error`.
+    language: Language,
 }
 
 pub enum Verdict<'a> {
@@ -36,8 +40,12 @@ impl Case {
         let message = self.error.as_ref().map(|error| format!("error: {}", error.message()));
         let mut lines = self.printed.lines();
         let each_is_met = self.expectations().all(|expectation| match expectation {
-            Expectation::Line(line) => lines.next().map(str::trim_end) == Some(line),
-            Expectation::Error(part) => message.as_ref().is_some_and(|message| message.contains(part)),
+            Expectation::Line(line) => lines
+                .next()
+                .is_some_and(|printed| spelling::are_same(line, printed.trim_end(), self.language)),
+            Expectation::Error(part) => {
+                message.as_ref().is_some_and(|message| spelling::contains(message, part, self.language))
+            }
         });
         let has_extra_lines = !self.comments.is_empty() && lines.next().is_some();
         each_is_met && (self.expects_error() || self.error.is_none() && !has_extra_lines)
@@ -92,13 +100,13 @@ impl Checker<'_> {
                     Flow::Continue
                 }
                 Outcome::Declaration(item, result) => {
-                    let (case, flow) = self.case(item, result)?;
+                    let (case, flow) = self.case(item, result, session.top.language())?;
                     self.declarations.push(case);
                     flow
                 }
                 Outcome::Item(item, result) => {
                     self.judge_declarations(Vec::new())?;
-                    let (case, flow) = self.case(item, result)?;
+                    let (case, flow) = self.case(item, result, session.top.language())?;
                     self.judge(&case)?;
                     flow
                 }
@@ -112,10 +120,15 @@ impl Checker<'_> {
     }
 
     /// The case of an item that has just run, and whether the file goes on after it.
-    fn case(&mut self, item: Span, result: Result<Flow, ItemError>) -> Result<(Case, Flow), ItemError> {
+    fn case(
+        &mut self,
+        item: Span,
+        result: Result<Flow, ItemError>,
+        language: Language,
+    ) -> Result<(Case, Flow), ItemError> {
         let comments = Expectation::after(&item);
         self.checked_comments.extend(comments.iter().map(Span::start));
-        let mut case = Case { item, comments, printed: self.capture.take_text(), error: None };
+        let mut case = Case { item, comments, printed: self.capture.take_text(), error: None, language };
         let flow = match result {
             Ok(flow) => flow,
             Err(ItemError::Interrupted) => return Err(ItemError::Interrupted),
@@ -151,7 +164,14 @@ impl Checker<'_> {
     fn fail_type_errors(&mut self) -> io::Result<()> {
         for error in std::mem::take(&mut self.type_errors) {
             let item = error.labels[0].span.clone();
-            self.judge(&Case { item, comments: Vec::new(), printed: String::new(), error: Some(error) })?;
+            let language = Language::default();
+            self.judge(&Case {
+                item,
+                comments: Vec::new(),
+                printed: String::new(),
+                error: Some(error),
+                language,
+            })?;
         }
         Ok(())
     }
