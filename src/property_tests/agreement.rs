@@ -20,9 +20,10 @@ fn the_evaluators_agree() {
             .collect();
         let (mut values, mut exceptions) = (0, 0);
         rounds(250, |rng| {
+            let sugar = if rng.bool() { "on" } else { "off" };
             let (depth, mut generator) = (rng.usize(2..6), Generator::new(rng, language));
             let script = format!(
-                ":reset\n{}\n{}{}",
+                ":reset\n:set sugar {sugar}\n{}\n{}{}",
                 super::generate::DECLARATION,
                 generator.definitions(2, 2),
                 generator.program(depth)

@@ -224,6 +224,7 @@ impl<'a> Generator<'a> {
             (Type::Int, _) => (choice % 3).to_string(),
             (Type::Bool, _) => (choice < 3).to_string(),
             (Type::List, 0..=1) => if is_repl { "[]" } else { "Nil" }.to_owned(),
+            (Type::List, 2) if !is_repl => format!("[{}, {}]", part(Type::Int), part(Type::Int)),
             (Type::List, _) => {
                 let (first, rest) = (part(Type::Int), part(Type::List));
                 self.cons(first, rest)
@@ -296,6 +297,9 @@ impl<'a> Generator<'a> {
                 self.expr(&Type::Int, inner),
                 self.expr(wanted, inner)
             ),
+            (Type::List, 4) => {
+                format!("[{}, {}]", self.expr(&Type::Int, inner), self.expr(&Type::Int, inner))
+            }
             (Type::List, 5) if self.rng.u8(..4) == 0 => {
                 let first = self.expr(&Type::Int, inner);
                 format!(

@@ -92,9 +92,11 @@ fn any_bytes_give_a_value_or_an_error() {
 
 #[test]
 fn a_printed_value_reads_back_equal() {
-    for language in LANGUAGES {
+    for (language, sugar) in LANGUAGES.into_iter().flat_map(|language| [(language, "off"), (language, "on")])
+    {
         let (mut session, mut read) =
             (session(&options(language, Strategy::Value, EVALUATORS[1], GcMode::Normal)), 0);
+        assert_eq!(outcome(&mut session, &format!(":set sugar {sugar}")), "");
         rounds(400, |rng| {
             let mut generator = Generator::new(rng, language);
             generator.slips = generator.slips.map(|_| 5);
@@ -102,7 +104,7 @@ fn a_printed_value_reads_back_equal() {
             let (printed, errors) = run(&mut session, &program);
             if errors.is_empty() && !printed.contains("<fun") {
                 assert_eq!(
-                    outcome(&mut session, &format!("({}) = {program}", printed.trim())),
+                    outcome(&mut session, &format!("({printed} ) = {program}")),
                     "true\n",
                     "{printed}"
                 );

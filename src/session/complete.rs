@@ -90,7 +90,8 @@ impl Vocabulary {
     /// `lead` is the line up to the word, and `entry` is all that has been typed.
     fn in_expression(&self, entry: &str, lead: &str, language: Language) -> Vec<String> {
         let typed = entry.trim_end_matches(continues_word);
-        if ["[", ",", ".", "hasproperty"].iter().any(|opener| lead.trim_end().ends_with(opener)) {
+        let follows = |opener: &str| lead.trim_end().ends_with(opener);
+        if language == Language::Repl && ["[", ",", ".", "hasproperty"].into_iter().any(follows) {
             let known = self.properties.iter().cloned().chain(owned([FIRST, SECOND]));
             return known.chain(properties_in(typed)).collect();
         }

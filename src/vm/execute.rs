@@ -233,6 +233,7 @@ mod tests {
             records: Records::Symbolic,
             memory: 1 << 20,
             gc_mode: GcMode::Normal,
+            ..EvalConfig::default()
         };
         let (mut machine, program) = (Machine::new(config, Language::Repl), Program::new(Language::Repl));
         machine.code.lines.push(CodeLine { instruction: Instruction::Rtn, site: None, comment: None });
