@@ -14,3 +14,5 @@ mod reduction;
 mod reference;
 pub mod steps;
 pub mod theme;
+#[allow(dead_code, reason = "the views of trees are still to come")]
+mod tree;
