@@ -8,7 +8,9 @@ pub mod test;
 use crate::base::limits::{can_reserve_deep_stack, with_deep_stack};
 use crate::base::{Colouring, Diagnostic, DiagnosticCode, Origin, Source};
 use crate::platform;
-use crate::session::{self, Flow, InputSource, OnError, Options, Script, Session, lesson, load, read_script};
+use crate::session::{
+    self, Destination, Flow, InputSource, OnError, Options, Script, Session, lesson, load, read_script,
+};
 use crate::syntax::{Layout, decode};
 use crate::terminal::{Console, Terminal, prompt, rc_files, stdin};
 use crate::toplevel::{ItemError, Mode};
@@ -57,8 +59,12 @@ enum Ran {
 
 impl Invocation<'_> {
     fn new(arguments: &Arguments) -> Invocation<'_> {
-        let options = arguments.options();
+        let mut options = arguments.options();
         let terminal = Terminal::new(options.colouring.unwrap_or_default());
+        // A test's verdict must not depend on where its report goes.
+        if terminal.console.is_terminal() && !matches!(arguments.subcommand, Some(Subcommand::Test { .. })) {
+            options.destination = Destination::Screen;
+        }
         let wants_prompt = match &arguments.subcommand {
             None => arguments.reads_stdin(),
             Some(Subcommand::Demo { lesson: Some(_) }) => terminal.console.is_terminal(),

@@ -35,18 +35,24 @@ pub use host::{FileKind, Host, read_script};
 pub use prompt::Prompt;
 pub use run::{OnError, Outcome, Tally, report, run, run_next};
 pub use script::Script;
-pub use settings::{Options, parse_seconds};
+pub use settings::{Destination, Options, parse_seconds};
 pub use state::{Flow, Session};
 pub use stepping::{StepCursor, Stepping};
 
+use crate::base::Sugar;
+use crate::runtime::EvalConfig;
 use crate::toplevel::Toplevel;
 use std::rc::Rc;
 use std::time::Duration;
 
 impl Session {
     pub fn new(options: &Options, host: Rc<dyn Host>) -> Session {
+        let config = match options.destination {
+            Destination::Screen => EvalConfig { sugar: Sugar::On, ..options.config },
+            Destination::Pipe => options.config,
+        };
         let mut session = Session {
-            top: Toplevel::new(options.language.unwrap_or_default(), options.prelude, options.config),
+            top: Toplevel::new(options.language.unwrap_or_default(), options.prelude, config),
             host,
             options: options.clone(),
             settings: settings::Settings::default(),

@@ -14,4 +14,5 @@ mod rc_files;
 mod signals;
 mod small_machines;
 mod snapshots;
+mod sugar;
 mod views;

@@ -9,7 +9,8 @@ fn prints(language: &str, cases: &[(&str, &str)]) {
     let script: String = cases.iter().map(|(entry, _)| format!("{entry}\n")).collect();
     let expected: Vec<&str> = cases.iter().flat_map(|(_, printed)| printed.lines()).collect();
     for engine in ["fast", "stepper", "vm"] {
-        let printed = pipe(&["--lang", language, "--engine", engine], format!(":set sugar on\n{script}")).ok();
+        let printed =
+            pipe(&["--lang", language, "--engine", engine], format!(":set sugar on\n{script}")).ok();
         assert_eq!(printed.lines().collect::<Vec<_>>(), expected, "on {engine}");
     }
 }
