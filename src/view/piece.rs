@@ -20,6 +20,9 @@ pub enum Gap {
     Inside,
     /// Before a closing bracket. It takes no room either, and ends the indentation.
     Outside,
+    /// Before a comma or a closing bracket that may be slow to come. It never breaks, and lets the text
+    /// before it be shown meanwhile.
+    Pause,
 }
 
 pub enum Piece<T> {

@@ -173,6 +173,7 @@ impl<'a> Printer<'a> {
                     self.pending.push(Pending::Value(tail, position, Parent::Tail));
                 }
                 Pending::Rest(list, rest, position) => {
+                    self.sink.put(Piece::Gap(Gap::Pause))?;
                     let rest = self.inspect(rest, position, Parent::Tail, look)?;
                     self.rest(list, rest, position)?;
                 }

@@ -80,7 +80,7 @@ fn a_mistake_in_a_continuation_loses_no_definition() {
     terminal.enter("type t = A");
     assert!(terminal.enter("| B list").contains("takes 1 argument"));
     assert_eq!(terminal.enter("| B (list int)"), "");
-    assert_eq!(terminal.enter("Pair A (B Nil)"), "Pair A (B Nil) : pair t t");
+    assert_eq!(terminal.enter("Pair A (B Nil)"), "Pair A (B []) : pair t t");
 }
 
 #[test]
@@ -104,7 +104,7 @@ fn dpl_shows_types_and_waits_for_a_type_that_is_yet_to_come() {
     let mut terminal = Terminal::open(&folder, &["--lang", "dpl"]);
     assert_eq!(terminal.enter("1 + 2"), "3 : int");
     assert_eq!(terminal.enter("let same = fun x -> x end"), "same : 'a -> 'a");
-    assert_eq!(terminal.enter("\"hi\""), "Cons 104 (Cons 105 Nil) : list int  // \"hi\"");
+    assert_eq!(terminal.enter("\"hi\""), "\"hi\" : list int  // [104, 105]");
     assert!(terminal.enter("type tree = Node forest").contains("waiting for the type `forest`"));
     assert_eq!(terminal.enter("type forest = Done"), "");
     assert_eq!(terminal.enter("  | More tree forest"), "");

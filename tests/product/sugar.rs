@@ -77,7 +77,7 @@ fn a_list_that_is_partly_evaluated_shows_its_cells() {
 #[test]
 fn an_exception_midway_follows_what_was_printed() {
     let ran = pipe(&["--lang", "dpl"], ":set sugar on\n[1, 2, 1 / 0]\nappend \"ab\" (throw 7)");
-    assert_eq!(ran.fails(1, "uncaught exception 7").out, "[1, 2\n\"ab\n");
+    assert_eq!(ran.fails(1, "uncaught exception 7").out, "[1, 2, \n\"ab\n");
 }
 
 #[test]
@@ -121,4 +121,14 @@ fn a_terminal_starts_with_sugar() {
     let mut terminal = Terminal::open(&folder, &[]);
     assert_eq!(terminal.enter(r#"[Name:"Ada"]"#), r#"[Name:"Ada"]"#);
     assert_eq!(terminal.enter(r#":text "x.\n.x""#), "x.\n.x");
+}
+
+#[test]
+fn an_element_is_shown_while_the_rest_of_its_list_is_awaited() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(&folder, &["--lang", "dpl"]);
+    terminal.press("filter (fun n -> n < 3 end) (makeints 0)\r");
+    terminal.await_text("[0, 1, 2");
+    terminal.press("\x03");
+    terminal.await_text("interrupted");
 }

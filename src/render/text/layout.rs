@@ -7,6 +7,9 @@ use std::collections::VecDeque;
 use std::io;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+/// The columns that are kept free for what follows a [`Gap::Pause`].
+const PUNCTUATION: usize = 3;
+
 struct Opened {
     group: Group,
     broken: bool,
@@ -60,6 +63,7 @@ impl LineBreaker {
                 Piece::Text(_, text) => column += text.width(),
                 Piece::Open(_) => depth += 1,
                 Piece::Close => depth -= 1,
+                Piece::Gap(Gap::Pause) if depth <= 0 => return Some(column + PUNCTUATION < width),
                 Piece::Gap(_) if depth <= 0 => return Some(true),
                 Piece::Gap(gap) => column += usize::from(*gap == Gap::Space),
             }
@@ -74,6 +78,7 @@ impl LineBreaker {
         let width = self.width.unwrap_or(usize::MAX);
         while let Some(piece) = self.waiting.front() {
             let breaks = match (piece, self.open.last()) {
+                (Piece::Gap(Gap::Pause), _) => false,
                 (Piece::Gap(_), Some(Opened { group: Group::Block, broken, .. })) => *broken,
                 (Piece::Gap(_) | Piece::Open(Group::Block), _) => match self.fits(width).or(assumed) {
                     Some(fits) => !fits,

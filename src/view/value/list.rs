@@ -210,8 +210,12 @@ impl Printer<'_> {
                     self.separator(list.spelling)?;
                 }
                 let outline = list.spelling.outline();
+                let rest = match list.spelling {
+                    Spelling::Infix => Pending::Tail(tail, position.of_part(outline, 1)),
+                    _ => Pending::Rest(list, tail, position.of_part(outline, 1)),
+                };
                 self.pending.extend([
-                    Pending::Rest(list, tail, position.of_part(outline, 1)),
+                    rest,
                     Pending::Part(element, position.of_part(outline, 0), list.spelling.parent_of_elements()),
                 ]);
                 Ok(())
