@@ -60,9 +60,7 @@ impl Machine {
             return self.refuel(context.cancellation, state).map(|()| Next::Continue);
         }
         let (frame, instruction) = (state.frame, &self.code.instructions[state.index]);
-        if let Some(stuck) =
-            forced(&instruction.op).into_iter().flatten().find(|reg| frame.get(*reg).is_thunk())
-        {
+        if let Some(stuck) = self.awaited_thunk(state) {
             return self.force_unenterable(context, state, stuck);
         }
         match instruction.op {
@@ -141,6 +139,13 @@ impl Machine {
             Op::Finish => Ok(Next::Finished(frame.get(Reg(0)))),
             ref op => unreachable!("{op:?} has no uncommon case"),
         }
+    }
+
+    /// The first operand that the current instruction needs and that is still a thunk.
+    #[inline]
+    pub(super) fn awaited_thunk(&self, state: &State) -> Option<Reg> {
+        let operands = forced(&self.code.instructions[state.index].op);
+        operands.into_iter().flatten().find(|reg| state.frame.get(*reg).is_thunk())
     }
 
     pub(super) fn set_result(&mut self, state: &mut State, value: Word) -> StepResult {

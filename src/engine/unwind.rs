@@ -111,8 +111,11 @@ impl Machine {
         self.code.span(state.index as u32).cloned().into_iter().chain(callers)
     }
 
-    /// Reads only the stack's links, since the heap may be in the middle of a collection.
+    /// A value that depends on itself is marked first. Any other abort may come in the middle of a
+    /// collection, so it reads only the stack's links.
     pub(super) fn aborted(&self, abort: Abort, state: &State) -> EvalError {
-        EvalError::Aborted(abort, trail(self.places(state, &[])))
+        let reentered = if abort == Abort::SelfDependent { self.awaited_thunk(state) } else { None };
+        let source = reentered.map(|thunk| self.code.source_at(state.frame.get(thunk).header().info()));
+        EvalError::Aborted(abort, trail(source.into_iter().chain(self.places(state, &[]))))
     }
 }

@@ -1,7 +1,7 @@
 //! Generated programs mean the same to every evaluator, and to every step that `:step` shows.
 
 use super::generate::Generator;
-use super::{EVALUATORS, LANGUAGES, STRATEGIES, options, outcome, rounds, run, session};
+use super::{EVALUATORS, LANGUAGES, STRATEGIES, options, outcome, outcome_with_places, rounds, run, session};
 use crate::runtime::GcMode;
 
 #[test]
@@ -29,7 +29,7 @@ fn the_evaluators_agree() {
                 generator.program(depth)
             );
             let outcomes: Vec<String> =
-                sessions.iter_mut().map(|(_, session)| outcome(session, &script)).collect();
+                sessions.iter_mut().map(|(_, session)| outcome_with_places(session, &script)).collect();
             for ((evaluator, _), other) in sessions.iter().zip(&outcomes) {
                 assert_eq!(
                     outcomes[0], *other,
@@ -44,6 +44,35 @@ fn the_evaluators_agree() {
             if outcomes[0].contains("uncaught") { exceptions += 1 } else { values += 1 }
         });
         assert!(values > 50 && exceptions > 20, "{values} values and {exceptions} exceptions");
+    }
+}
+
+#[test]
+fn every_evaluator_marks_the_operand_or_the_value_at_fault() {
+    let cases = [
+        ("(1 <= true)", "(1 <= true)"),
+        ("(1 + true + 2)", "1 + true"),
+        ("if true && (false || 7) then 1 else 2 end", "7"),
+        ("\\ (true && 7)", "7"),
+        ("(true && 7) && true", "7"),
+        ("true && 7 && true", "7"),
+        ("7 && true & true", "7 && true"),
+        ("letrec a = b + 1 b = a * 2 in a end", "b + 1"),
+        ("letrec a = (f 0) f = fun n -> n + a end in a end", "(f 0)"),
+        ("letrec a = 1 + (fun n -> n * 2 end a - 1) in a end", "1 + (fun n -> n * 2 end a - 1)"),
+    ];
+    for strategy in STRATEGIES {
+        for evaluator in EVALUATORS {
+            let mut session = session(&options(LANGUAGES[0], strategy, evaluator, GcMode::Normal));
+            for (program, marked) in cases {
+                let (_, errors) = run(&mut session, program);
+                assert_eq!(
+                    errors[0].labels[0].span.text(),
+                    marked,
+                    "{program} by {strategy} on {evaluator:?}"
+                );
+            }
+        }
     }
 }
 

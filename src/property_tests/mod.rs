@@ -77,6 +77,14 @@ fn outcome(session: &mut Session, script: &str) -> String {
     outcome_with(session, script, |error| error.title.clone())
 }
 
+/// The same, with the kind of each error and the exact place that it marks.
+fn outcome_with_places(session: &mut Session, script: &str) -> String {
+    outcome_with(session, script, |error| {
+        let place = &error.labels[0].span;
+        format!("{} ({:?}) at {place:?} {:?}: {}", error.title, error.code, place.range(), place.text())
+    })
+}
+
 fn outcome_with(session: &mut Session, script: &str, describe: impl Fn(&Diagnostic) -> String) -> String {
     let (printed, errors) = run(session, script);
     let errors = errors.iter().map(|error| {

@@ -10,6 +10,7 @@ mod bounds;
 mod cancellation;
 mod error;
 mod handle;
+pub mod places;
 
 pub use arena::{Arena, Id, Trace};
 pub use bounds::{Bounds, Outline, PrintPosition};

@@ -12,7 +12,7 @@ impl Stepper {
         // Identifier that is not a thunk (10.6.2, 11.6.2).
         let Some(cell) = self.cell(id) else { return Ok(Control::Return(id)) };
         if matches!(cell.state, CellState::Running(_)) || self.running_by_name.contains(&id) {
-            return Err(Abort::SelfDependent);
+            return Err(self.self_dependent(id));
         }
         // Pass-by-need (10.6.3, 11.6.3): evaluate once, and remember. A proxy always remembers.
         let is_updatable = self.strategy != Strategy::Name || cell.original.is_some();
@@ -27,6 +27,13 @@ impl Stepper {
         } else {
             Control::Redex(Redex::LookUp(id))
         })
+    }
+
+    /// The abort for a cell that is needed while it is being evaluated.
+    fn self_dependent(&mut self, cell: Id) -> Abort {
+        // The innermost frame is the place that the error marks.
+        self.stack.push(Frame::Update(cell));
+        Abort::SelfDependent
     }
 
     /// Goes on with what a cell holds, and leaves the cell as it is.
@@ -51,7 +58,7 @@ impl Stepper {
         let (control, source) = match (&cell.state, cell.original) {
             (CellState::Delayed(code), _) => (Control::Evaluate(code.clone()), Some(code.span())),
             (CellState::Proxy, Some(original)) => (Control::Force(original), None),
-            (CellState::Running(_), _) => return Err(Abort::SelfDependent),
+            (CellState::Running(_), _) => return Err(self.self_dependent(id)),
             _ => return Ok(self.take_content(id)),
         };
         cell.state = CellState::Running(source);

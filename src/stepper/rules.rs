@@ -9,6 +9,7 @@ use super::primitives::Outcome;
 use super::state::{ArmSearch, Control, Equality, Frame, Operation, Redex, Thrown};
 use crate::base::{Span, Strategy};
 use crate::core::{Expr, Infix, Kind, Local, Naming, Program, Scoping, Shape};
+use crate::runtime::places::{self, OperatorPlaces};
 use crate::runtime::{Abort, ExceptionValue, Fault, Id, Provenance, trail};
 use crate::view::steps::Rule;
 use std::iter;
@@ -74,7 +75,7 @@ impl Stepper {
             Kind::If([condition, yes, no]) => match self.heap[operands[0]] {
                 Object::Bool(true) => Contraction::evaluate(Rule::IfTrue, yes, code.env),
                 Object::Bool(false) => Contraction::evaluate(Rule::IfFalse, no, code.env),
-                _ => self.fail(program, Fault::Condition, operands[0], condition.span.clone()),
+                _ => self.fail(program, Fault::Condition, operands[0], places::of_condition(condition)),
             },
             // Application (10.6, 11.6).
             Kind::Apply(..) => match self.callable(operands[0]) {
@@ -124,7 +125,8 @@ impl Stepper {
                 Contraction { rule, next: Control::Force(result) }
             }
             Outcome::Fault { fault, culprit } => {
-                self.fail(program, fault, culprit, code.expr.span_of_first(code.consumed + 1))
+                let place = OperatorPlaces::of(&code.expr).at(code.consumed);
+                self.fail(program, fault, culprit, place)
             }
         }
     }

@@ -69,8 +69,8 @@ impl Machine {
     pub(super) fn enter_thunk(&mut self, thunk: Id, resume: Resume) -> Executed {
         match self.heap[thunk].clone() {
             Object::Thunk(Thunk::Delayed { body, e }) => {
-                let original = (self.config.strategy == Strategy::Name).then_some((body, e));
-                self.heap[thunk] = Object::Thunk(Thunk::Running(original));
+                let kept = (self.config.strategy == Strategy::Name).then_some(e);
+                self.heap[thunk] = Object::Thunk(Thunk::Running { body, kept });
                 self.rs.push(Frame::Force(thunk, resume, self.save(self.pc)));
                 self.base = self.os.len();
                 self.e = e;
@@ -83,7 +83,11 @@ impl Machine {
                 self.record_backtrace();
                 Ok(self.unwind())
             }
-            _ => Err(Abort::SelfDependent),
+            Object::Thunk(Thunk::Running { body, .. }) => {
+                self.reentered = Some(body);
+                Err(Abort::SelfDependent)
+            }
+            _ => unreachable!("the thunk has no value yet"),
         }
     }
 

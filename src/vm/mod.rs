@@ -92,6 +92,8 @@ pub struct Machine {
     cause: Option<ThrowCause>,
     /// The expressions that were being evaluated when an exception with no handler was thrown.
     backtrace: Option<Vec<Span>>,
+    /// The code of the thunk that was found to depend on itself.
+    reentered: Option<CodeAddress>,
 }
 
 /// What executing an instruction led to.
@@ -116,6 +118,7 @@ impl Machine {
             rs: Vec::new(),
             cause: None,
             backtrace: None,
+            reentered: None,
         }
     }
 
@@ -164,7 +167,8 @@ impl Machine {
     }
 
     fn aborted(&self, abort: Abort) -> EvalError {
-        EvalError::Aborted(abort, trail(self.active_spans()))
+        let reentered = self.reentered.map(|body| self.code.sources[&body].clone());
+        EvalError::Aborted(abort, trail(reentered.into_iter().chain(self.active_spans())))
     }
 
     fn uncaught(&mut self, value: Id) -> EvalError {

@@ -49,8 +49,11 @@ pub enum Thunk {
         body: CodeAddress,
         e: Env,
     },
-    /// Being forced. By name it keeps its code and environment, to be delayed again afterwards.
-    Running(Option<(CodeAddress, Env)>),
+    /// Being forced. By name it keeps its environment, to be delayed again afterwards.
+    Running {
+        body: CodeAddress,
+        kept: Option<Env>,
+    },
     Evaluated(Id),
     Thrown(Id, Rc<ThrowCause>),
 }
@@ -130,8 +133,8 @@ impl Trace for Object {
     fn trace(&self, reached: &mut Vec<Id>) {
         match self {
             Object::Int(..) | Object::Bool(_) | Object::Property(_) => {}
-            Object::Thunk(Thunk::Running(None)) => {}
-            Object::Thunk(Thunk::Running(Some((_, e)))) => reached.extend(e),
+            Object::Thunk(Thunk::Running { kept: None, .. }) => {}
+            Object::Thunk(Thunk::Running { kept: Some(e), .. }) => reached.extend(e),
             Object::Record { values, .. } | Object::Data(_, values) => reached.extend(values.iter()),
             Object::Closure { e, .. } | Object::Thunk(Thunk::Delayed { e, .. }) => reached.extend(e),
             Object::Partial { closure, args } => reached.extend(args.iter().chain([closure])),
@@ -199,7 +202,7 @@ impl Machine {
     /// Overwrites a forced thunk with its outcome. By name it is delayed again instead.
     pub(super) fn update_thunk(&mut self, thunk: Id, outcome: Thunk) {
         self.heap[thunk] = Object::Thunk(match self.heap[thunk] {
-            Object::Thunk(Thunk::Running(Some((body, e)))) => Thunk::Delayed { body, e },
+            Object::Thunk(Thunk::Running { body, kept: Some(e) }) => Thunk::Delayed { body, e },
             _ => outcome,
         });
     }

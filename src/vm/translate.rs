@@ -11,6 +11,7 @@ use crate::core::{
     Arithmetic, Expr, FIRST, Infix, Kind, Level, Local, Order, Prefix, Program, SECOND, Scoping, Selector,
     Shape, Spine,
 };
+use crate::runtime::places::{self, OperatorPlaces};
 use crate::runtime::{Abort, EvalConfig, ExceptionValue, Fault, Provenance};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -166,7 +167,7 @@ impl Translator<'_> {
             // `if` (simPL): `s.JOFR |s1|+2.s1.GOTOR |s2|+1.s2`.
             Kind::If([condition, yes, no]) => {
                 self.expr(condition, CallPosition::NonTail);
-                self.span = Some(condition.span.clone());
+                self.span = Some(places::of_condition(condition));
                 self.branch(
                     Fault::Condition,
                     |this| this.expr(yes, position),
@@ -176,8 +177,9 @@ impl Translator<'_> {
             // Binary operators (simPL): `s1.s2.PLUS` and so on.
             Kind::Chain(first, links) => {
                 self.expr(first, CallPosition::NonTail);
+                let places = OperatorPlaces::of(expr);
                 for (index, (infix, right)) in links.iter().enumerate() {
-                    self.span = Some(expr.span_of_first(index + 1));
+                    self.span = Some(places.at(index));
                     let is_last = index + 1 == links.len();
                     self.operator(*infix, right, if is_last { position } else { CallPosition::NonTail });
                 }
@@ -193,6 +195,7 @@ impl Translator<'_> {
                     }
                 };
                 self.expr(operand, CallPosition::NonTail);
+                self.span = Some(OperatorPlaces::of(expr).at(0));
                 self.emit_checked(instruction, Fault::PrefixOperand(*prefix));
             }
             // A record (rePL 10.8.1, 10.8.4): each property and its value, then `RCDS` or `RCD`.
