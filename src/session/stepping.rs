@@ -1,4 +1,4 @@
-//! Moves through the steps of `:step` or `:trace`. Evaluation is deterministic, so going back is
+//! Moves through the steps of `:step`, `:explain` or `:trace`. Evaluation is deterministic, so going back is
 //! starting again and going forward.
 
 use super::event::{Event, EventSink, UncaughtException, View, emit_value};
@@ -6,7 +6,7 @@ use crate::base::{Span, Sugar, words};
 use crate::core::Program;
 use crate::runtime::{Abort, Bounds, Cancellation, Context, EvalError, Exception, Fault};
 use crate::view::runtime_error::{cause, exception_text};
-use crate::view::steps::{Step, Steps};
+use crate::view::steps::{ReductionStep, Step, Steps};
 use crate::view::value::Printer;
 
 /// How many steps are sent together, so that a renderer can fit its columns to them.
@@ -72,8 +72,14 @@ impl StepCursor<'_> {
     /// Runs until the stack drops below its current depth.
     pub fn step_over(&mut self, context: Context) -> Result<(), EvalError> {
         let depth = self.steps.depth();
-        while self.advance(context)? && self.steps.floor() >= depth {}
+        let first = self.number + 1;
+        while self.advance(context)? && self.steps.is_working_on(first, depth) {}
         Ok(())
+    }
+
+    /// The first `most` of the reductions that the current step stands for.
+    pub fn reductions_inside(&self, context: Context, most: usize) -> Result<Vec<ReductionStep>, EvalError> {
+        self.steps.reductions_inside(context, most)
     }
 
     /// Adds the current step and the following ones to `page`, up to `count` in all.
@@ -113,7 +119,16 @@ impl<'a> Stepping<'a> {
     pub fn cursor_at(&self, context: Context, number: usize) -> Result<StepCursor<'a>, EvalError> {
         let mut cursor =
             StepCursor { steps: (self.start)(context)?, number: 0, end: None, sugar: self.sugar };
-        while cursor.number < number && cursor.advance(context)? {}
+        while cursor.number < number {
+            // A step takes over the names of the one before, so the last ones are read again too.
+            if number - cursor.number <= PAGE {
+                context.cancellation.poll()?;
+                cursor.current(context);
+            }
+            if !cursor.advance(context)? {
+                break;
+            }
+        }
         Ok(cursor)
     }
 

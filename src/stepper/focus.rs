@@ -10,17 +10,27 @@ use crate::runtime::{Abort, Context, Fault, Id};
 
 impl Stepper {
     /// Goes on until the control is a redex, or the stack is empty and there is a result.
-    pub(super) fn focus(&mut self, context: Context, mut control: Control) -> Result<Control, Abort> {
+    pub(super) fn focus(&mut self, context: Context, control: Control) -> Result<Control, Abort> {
+        self.focus_above(context, control, 0)
+    }
+
+    /// The same, but also stops when a value is returned to a stack of this height.
+    pub(super) fn focus_above(
+        &mut self,
+        context: Context,
+        mut control: Control,
+        height: usize,
+    ) -> Result<Control, Abort> {
         loop {
             self.maintain(context, &control)?;
             control = match control {
                 Control::Evaluate(code) => self.evaluate(context, code)?,
                 Control::Force(id) => self.force_object(id)?,
-                Control::Return(value) => match self.pop() {
-                    Some(frame) => self.resume(context, frame, value)?,
-                    None => return Ok(control),
-                },
-                Control::Redex(_) | Control::Uncaught(..) => return Ok(control),
+                Control::Return(value) if self.stack.len() > height => {
+                    let frame = self.pop().expect("the stack is not empty");
+                    self.resume(context, frame, value)?
+                }
+                Control::Return(_) | Control::Redex(_) | Control::Uncaught(..) => return Ok(control),
             };
         }
     }

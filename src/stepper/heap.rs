@@ -203,7 +203,7 @@ impl Stepper {
         self.heap.add(Object::Compound { tag, parts: parts.into(), label: CompoundLabel::default() })
     }
 
-    fn new_closure(&mut self, function: &Rc<Function>, env: Env) -> Id {
+    pub(super) fn new_closure(&mut self, function: &Rc<Function>, env: Env) -> Id {
         self.heap.add(Object::Closure(Closure {
             function: function.clone(),
             env,

@@ -50,6 +50,7 @@
 //! | any whose operand is wrong | a `Throw` redex of the language's exception |
 //! | `Throw` | pop to the nearest `Try` and evaluate its handler, or end as `Uncaught` |
 
+mod calculation;
 mod display;
 mod equality;
 mod focus;
@@ -57,11 +58,13 @@ mod force;
 mod heap;
 mod matching;
 mod primitives;
+mod printing;
 mod reduction;
 mod rules;
 mod state;
 
-pub use reduction::Reduction;
+pub use calculation::Calculation;
+pub use reduction::{Reduction, Watched};
 
 use crate::base::{Span, Strategy};
 use crate::core::{GlobalId, Program};

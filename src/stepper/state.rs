@@ -6,6 +6,7 @@ use crate::core::{Expr, Kind};
 use crate::runtime::{Fault, Id};
 use std::rc::Rc;
 
+#[derive(Clone)]
 pub enum Control {
     Evaluate(ExprInEnv),
     /// Needs the value of an object, which may be a cell.

@@ -1,4 +1,4 @@
-//! Shows `:step` or `:trace` one key at a time.
+//! Shows `:step`, `:explain` or `:trace` one key at a time.
 
 use super::console::Console;
 use super::editor::LineEditor;
@@ -8,13 +8,21 @@ use crate::render::text::output::Output;
 use crate::render::text::steps::StepColumns;
 use crate::runtime::{Context, EvalError};
 use crate::session::{StepCursor, Stepping};
-use crate::view::steps::Step;
+use crate::view::steps::{ReductionStep, Rule, Step};
 use std::io;
 use std::time::Duration;
 
 const KEY_HELP: KeyHelp = KeyHelp {
     full: "Enter or → forward, b or ← back, o over a call, e to the end, q out",
     brief: "Enter b o e q",
+};
+const CALCULATION_HELP: KeyHelp = KeyHelp {
+    full: "Enter or → forward, b or ← back, o over a call, r reductions, e end, q out",
+    brief: "Enter b o r e q",
+};
+const CALCULATION_END_HELP: KeyHelp = KeyHelp {
+    full: "the end: b or ← goes back, r shows the reductions, Enter leaves",
+    brief: "the end: b r q",
 };
 const END_HELP: KeyHelp =
     KeyHelp { full: "the end: b or ← goes back, Enter leaves", brief: "the end: b q" };
@@ -23,10 +31,30 @@ const END_HELP: KeyHelp =
 const LOOKAHEAD_STEPS: usize = 60;
 const LOOKAHEAD_TIME: Duration = Duration::from_millis(200);
 
+/// From so many steps on, `:step` mentions `:explain`.
+const LONG: usize = 20;
+const EXPLAIN_HINT: &str = "this takes many steps; `:explain` shows one line for each call";
+/// The most reductions that are shown inside one line of `:explain`.
+const MAX_REDUCTIONS: usize = 40;
+
 struct ShownStep {
     number: usize,
     step: Step,
+    /// The reductions that lead to a line of `:explain`, if it was opened.
+    inside: Vec<ReductionStep>,
     lines: Vec<Text>,
+}
+
+impl ShownStep {
+    fn lay_out(&mut self, columns: &StepColumns) {
+        self.lines = match &self.step {
+            Step::Calculation(line) if !self.inside.is_empty() => {
+                columns.reductions_inside(line, &self.inside)
+            }
+            _ => Vec::new(),
+        };
+        self.lines.extend(columns.lines(self.number, &self.step));
+    }
 }
 
 struct StepViewer<'a, 'b> {
@@ -46,7 +74,14 @@ pub fn browse<'a>(
     editor: &mut LineEditor,
 ) -> Result<Option<StepCursor<'a>>, EvalError> {
     let context = Context { program: stepping.program, cancellation: &(stepping.cancellation)() };
-    let columns = fit_columns(stepping, context, console);
+    let page = look_ahead(stepping, context);
+    let is_call = |(_, step): &(usize, Step)| {
+        matches!(step, Step::Reduction(ReductionStep { rule: Some(Rule::Call(_)), .. }))
+    };
+    if page.len() > LONG && page.iter().any(is_call) {
+        console.remark(EXPLAIN_HINT)?;
+    }
+    let columns = fit_columns(&page, console);
     let mut viewer = StepViewer {
         stepping,
         console,
@@ -57,11 +92,7 @@ pub fn browse<'a>(
     };
     viewer.show(context)?;
     loop {
-        let key = if viewer.cursor.has_ended() {
-            editor.read_key(console, END_HELP, &[Key::Back])?
-        } else {
-            editor.read_key(console, KEY_HELP, &[Key::Back, Key::Letter('o'), Key::Letter('e')])?
-        };
+        let key = viewer.read_key(editor)?;
         let context = Context { program: stepping.program, cancellation: &(stepping.cancellation)() };
         let leaves = key == Key::Out || key == Key::Forward && viewer.cursor.has_ended();
         if !leaves && (editor.was_suspended() || console.width() != viewer.width) {
@@ -69,6 +100,7 @@ pub fn browse<'a>(
         }
         match key {
             Key::Back => viewer.back(context)?,
+            Key::Letter('r') => viewer.toggle_reductions(context)?,
             _ if viewer.cursor.has_ended() => return Ok(Some(viewer.cursor)),
             Key::Out => return Ok(None),
             Key::Letter('o') => viewer.over(context)?,
@@ -79,7 +111,7 @@ pub fn browse<'a>(
     }
 }
 
-fn fit_columns(stepping: &Stepping, context: Context, console: &Console) -> StepColumns {
+fn look_ahead(stepping: &Stepping, context: Context) -> Vec<(usize, Step)> {
     let context = Context { cancellation: &context.cancellation.at_most(LOOKAHEAD_TIME), ..context };
     let mut page = Vec::new();
     // Whatever stops the lookahead will stop the real run too, in its turn.
@@ -87,24 +119,62 @@ fn fit_columns(stepping: &Stepping, context: Context, console: &Console) -> Step
         .cursor_at(context, 0)
         .and_then(|mut cursor| cursor.fill(context, LOOKAHEAD_STEPS, &mut page))
         .ok();
+    page
+}
+
+fn fit_columns(page: &[(usize, Step)], console: &Console) -> StepColumns {
     let last_number = if page.len() < LOOKAHEAD_STEPS { page.len().saturating_sub(1) } else { 999 };
     StepColumns::fit(page.iter().map(|(_, step)| step), last_number, console.width(), console.theme())
 }
 
 impl StepViewer<'_, '_> {
+    fn read_key(&self, editor: &mut LineEditor) -> io::Result<Key> {
+        let is_calculation = matches!(self.shown.last(), Some(ShownStep { step: Step::Calculation(_), .. }));
+        let (help, letters) = match (is_calculation, self.cursor.has_ended()) {
+            (false, false) => (KEY_HELP, "oe"),
+            (false, true) => (END_HELP, ""),
+            (true, false) => (CALCULATION_HELP, "oer"),
+            (true, true) => (CALCULATION_END_HELP, "r"),
+        };
+        let keys: Vec<Key> = letters.chars().map(Key::Letter).chain([Key::Back]).collect();
+        editor.read_key(self.console, help, &keys)
+    }
+
     fn show(&mut self, context: Context) -> Result<(), EvalError> {
-        let number = self.cursor.number();
         let step = self.cursor.current(context);
-        let lines = self.columns.lines(number, &step);
-        self.console.lines(&lines)?;
-        self.shown.push(ShownStep { number, step, lines });
+        let mut shown =
+            ShownStep { number: self.cursor.number(), step, inside: Vec::new(), lines: Vec::new() };
+        shown.lay_out(&self.columns);
+        self.console.lines(&shown.lines)?;
+        self.shown.push(shown);
         Ok(())
+    }
+
+    /// Opens the reductions that lead to the last line, above it, or closes them again.
+    fn toggle_reductions(&mut self, context: Context) -> Result<(), EvalError> {
+        let rows = self.rows();
+        let Some(last) = self.shown.last_mut() else { return Ok(()) };
+        last.inside = if last.inside.is_empty() {
+            self.cursor.reductions_inside(context, MAX_REDUCTIONS)?
+        } else {
+            Vec::new()
+        };
+        last.lay_out(&self.columns);
+        if !self.console.is_screen() {
+            return Ok(self.console.lines(&last.lines)?);
+        }
+        self.console.erase(rows)?;
+        Ok(self.show_again()?)
+    }
+
+    fn rows(&self) -> usize {
+        self.shown.iter().map(|step| step.lines.len()).sum()
     }
 
     fn back(&mut self, context: Context) -> Result<(), EvalError> {
         let Some(number) = self.cursor.number().checked_sub(1) else { return Ok(()) };
         self.cursor = self.stepping.cursor_at(context, number)?;
-        self.console.erase(self.shown.iter().map(|step| step.lines.len()).sum())?;
+        self.console.erase(self.rows())?;
         self.shown.retain(|step| step.number < number);
         self.show_again()?;
         self.show(context)
@@ -123,9 +193,9 @@ impl StepViewer<'_, '_> {
     /// Starts from an empty screen, since a resize or another program has moved our lines by an unknown amount.
     fn redraw(&mut self, context: Context) -> io::Result<()> {
         self.width = self.console.width();
-        self.columns = fit_columns(self.stepping, context, self.console);
+        self.columns = fit_columns(&look_ahead(self.stepping, context), self.console);
         for shown in &mut self.shown {
-            shown.lines = self.columns.lines(shown.number, &shown.step);
+            shown.lay_out(&self.columns);
         }
         self.console.erase(self.console.height())?;
         self.show_again()

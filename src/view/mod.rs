@@ -1,5 +1,6 @@
 //! What there is to show of a value or an evaluation, as data. `render` turns it into text.
 
+pub mod calculation;
 pub mod comparison;
 pub mod heap;
 pub mod highlight;

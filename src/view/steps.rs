@@ -1,13 +1,17 @@
 //! An evaluation as a series of steps, and a step of reduction as data.
 
+use super::calculation::Line;
 use super::machine::MachineState;
 use crate::base::{Name, Role, Span};
 use crate::core::{Infix, Prefix};
 use crate::runtime::{Context, EvalError, Evaluator, Fault, Handle};
+use std::fmt;
+use std::rc::Rc;
 
 /// One state of an evaluation.
 pub enum Step {
     Reduction(ReductionStep),
+    Calculation(Rc<Line>),
     Machine(MachineState),
 }
 
@@ -35,8 +39,12 @@ pub enum TermPart {
     Text(Role, String),
     /// The name of a binding or a definition.
     Reference(Name),
-    /// The part that the next step contracts.
-    Redex(Term),
+    /// A part that a renderer may leave out as a whole. Its brackets are outside it.
+    Subterm(Term),
+    /// A subterm that is a `fun`.
+    Function(Term),
+    /// In `:step` the part that the next step contracts, and in `:explain` the part that has changed.
+    Marked(Term),
 }
 
 impl Term {
@@ -45,6 +53,39 @@ impl Term {
             Some(TermPart::Text(last_role, last)) if *last_role == role => last.push_str(text),
             _ => self.parts.push(TermPart::Text(role, text.to_owned())),
         }
+    }
+
+    pub fn push_subterm(&mut self, mut subterm: Term, is_function: bool) {
+        // One subterm in brackets is no further level of nesting.
+        let is_bracketed = matches!(
+            &subterm.parts[..],
+            [TermPart::Text(_, open), TermPart::Subterm(_), TermPart::Text(_, close)] if open == "(" && close == ")"
+        );
+        if is_function {
+            self.parts.push(TermPart::Function(subterm));
+        } else if is_bracketed || subterm.parts.len() <= 1 {
+            self.parts.append(&mut subterm.parts);
+        } else {
+            self.parts.push(TermPart::Subterm(subterm));
+        }
+    }
+
+    pub fn has_mark(&self) -> bool {
+        self.parts.iter().any(|part| match part {
+            TermPart::Text(..) | TermPart::Reference(_) => false,
+            TermPart::Subterm(inner) | TermPart::Function(inner) => inner.has_mark(),
+            TermPart::Marked(_) => true,
+        })
+    }
+}
+
+impl fmt::Display for Term {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.parts.iter().try_for_each(|part| match part {
+            TermPart::Text(_, text) => f.write_str(text),
+            TermPart::Reference(name) => f.write_str(name),
+            TermPart::Subterm(inner) | TermPart::Function(inner) | TermPart::Marked(inner) => inner.fmt(f),
+        })
     }
 }
 
@@ -86,6 +127,16 @@ pub trait Steps {
 
     /// The least height of the stack during the last step.
     fn floor(&self) -> usize;
+
+    /// Whether the work that step `number` began is still going on. `depth` was the depth before it.
+    fn is_working_on(&self, _number: usize, depth: usize) -> bool {
+        self.floor() >= depth
+    }
+
+    /// The first `most` of the reductions that the current step stands for, if it stands for several.
+    fn reductions_inside(&self, _context: Context, _most: usize) -> Result<Vec<ReductionStep>, EvalError> {
+        Ok(Vec::new())
+    }
 
     /// The value that is left to print after the last step, if the last state does not show it.
     fn result(&mut self) -> Option<Handle>;

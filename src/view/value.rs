@@ -1,6 +1,6 @@
 //! The printer. It sends each piece as soon as it is known, and `list` has what sugar adds.
 
-mod list;
+pub mod list;
 
 use super::piece::{Gap, Group, Piece, Sink};
 use crate::base::{Language, Role, Sugar, Text};

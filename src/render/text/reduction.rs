@@ -16,7 +16,8 @@ pub fn term_text(term: &Term) -> Text {
         match part {
             TermPart::Text(role, piece) => text.push(*role, piece),
             TermPart::Reference(name) => text.push(Role::Plain, name),
-            TermPart::Redex(redex) => text.push(Role::Marked, term_text(redex).to_string()),
+            TermPart::Subterm(inner) | TermPart::Function(inner) => text.append(&term_text(inner)),
+            TermPart::Marked(redex) => text.push(Role::Marked, redex.to_string()),
         }
     }
     text

@@ -1,14 +1,20 @@
-//! Sets the steps of `:step` and `:trace` in columns.
+//! Sets the steps of `:step`, `:explain` and `:trace` in columns.
+
+mod calculation;
+mod elision;
 
 use super::layout::wrap;
 use super::machine::MachineColumns;
 use super::reduction::{binding_text, rule_words, term_text};
 use super::theme::Theme;
-use crate::base::{Role, Text};
+use crate::base::{Role, Text, words};
+use crate::view::calculation::Line;
 use crate::view::steps::{ReductionStep, Step};
+use calculation::{LineText, line_text, reason_words, reduction_text};
 
 const MAX_RULE_WIDTH: usize = 18;
 const MIN_RULE_WIDTH: usize = 9;
+const MIN_REASON_WIDTH: usize = 6;
 const MIN_TERM_WIDTH: usize = 8;
 /// With no screen to fit, a longer term pushes its rule to the right.
 const PIPED_TERM_WIDTH: usize = 100;
@@ -39,12 +45,15 @@ fn one_line(term: &Text, bindings: &[Text]) -> Text {
 }
 
 /// The width that a step would like. On a screen its bindings go under each other, so only the widest counts.
-fn natural_width(step: &ReductionStep, on_screen: bool) -> usize {
-    let mut bindings: Vec<Text> = step.bindings.iter().map(binding_text).collect();
+fn natural_width(LineText { term, mut bindings }: LineText, on_screen: bool) -> usize {
     if on_screen && let Some(widest) = bindings.iter().max_by_key(|binding| binding.width()) {
         bindings = vec![widest.clone()];
     }
-    one_line(&term_text(&step.term), &bindings).width()
+    one_line(&term, &bindings).width()
+}
+
+fn step_text(step: &ReductionStep) -> LineText {
+    LineText { term: term_text(&step.term), bindings: step.bindings.iter().map(binding_text).collect() }
 }
 
 /// Wraps text after `lead`, with its further lines indented a little more.
@@ -97,22 +106,32 @@ impl StepColumns {
         screen: Option<usize>,
         theme: Theme,
     ) -> StepColumns {
-        let number_width = last_step.to_string().len();
+        let mut last_number = None;
+        let mut count = 0;
         let room = screen.map(|screen| screen - 1);
         let mut term_width = MIN_TERM_WIDTH;
-        let mut rule_width = MIN_RULE_WIDTH;
+        let mut rule_width = 0;
         let mut states = Vec::new();
         for step in steps {
+            count += 1;
             match step {
                 Step::Reduction(step) => {
-                    term_width = term_width.max(natural_width(step, room.is_some()));
-                    if let Some(rule) = &step.rule {
-                        rule_width = rule_width.max(rule_words(rule).len()).min(MAX_RULE_WIDTH);
-                    }
+                    term_width = term_width.max(natural_width(step_text(step), room.is_some()));
+                    let words = step.rule.as_ref().map(rule_words).unwrap_or_default();
+                    rule_width = rule_width.max(words.len()).clamp(MIN_RULE_WIDTH, MAX_RULE_WIDTH);
+                }
+                Step::Calculation(line) => {
+                    let width = natural_width(line_text(line, room), room.is_some());
+                    term_width = term_width.max(calculation::indent(line) + width);
+                    let words = line.reason.as_ref().map(reason_words).unwrap_or_default();
+                    rule_width = rule_width.max(words.len()).clamp(MIN_REASON_WIDTH, MAX_RULE_WIDTH);
+                    last_number = calculation::number(line).max(last_number);
                 }
                 Step::Machine(state) => states.push(state),
             }
         }
+        // Not every line of `:explain` has a number, which matters if these are all the lines.
+        let number_width = last_number.filter(|_| count > last_step).unwrap_or(last_step).to_string().len();
         let margin = number_width + NUMBER_GAP;
         let term_width = match room {
             Some(room @ ..NARROW) => room.saturating_sub(margin),
@@ -127,35 +146,85 @@ impl StepColumns {
     pub fn lines(&self, number: usize, step: &Step) -> Vec<Text> {
         match step {
             Step::Reduction(step) => self.reduction(number, step),
+            Step::Calculation(line) => self.calculation(line),
             Step::Machine(state) => self.machine.lines(number, state),
         }
     }
 
     fn reduction(&self, number: usize, step: &ReductionStep) -> Vec<Text> {
-        let term = term_text(&step.term);
-        let bindings: Vec<Text> = step.bindings.iter().map(binding_text).collect();
-        let rule = step.rule.as_ref().map(|rule| Text::new(Role::Faint, rule_words(rule)));
+        let label = if number > 0 { number.to_string() } else { String::new() };
+        let rows = self.rows(&label, 0, &step_text(step), step.rule.as_ref().map(rule_words));
+        self.with_carets(rows)
+    }
+
+    fn calculation(&self, line: &Line) -> Vec<Text> {
+        let label = calculation::number(line).map(|number| number.to_string()).unwrap_or_default();
+        let indent = calculation::indent(line).min(self.term_width / 4);
+        let text = line_text(line, self.room.map(|_| self.term_width - indent));
+        self.rows(&label, indent, &text, line.reason.as_ref().map(reason_words))
+    }
+
+    /// The first of the reductions that lead to a line of `:explain`, and how many more there are.
+    pub fn reductions_inside(&self, line: &Line, steps: &[ReductionStep]) -> Vec<Text> {
+        let term_width = match self.room {
+            Some(room @ NARROW..) => room - self.number_width - NUMBER_GAP - RULE_GAP - MAX_RULE_WIDTH,
+            _ => self.term_width,
+        };
+        let machine = MachineColumns::fit(&[], self.room);
+        let columns = StepColumns { term_width, rule_width: MAX_RULE_WIDTH, machine, ..*self };
+        let mut rows = Vec::new();
+        for step in steps {
+            let term = reduction_text(step, self.room.map(|_| term_width));
+            let text = LineText { term, bindings: Vec::new() };
+            rows.extend(columns.rows("·", 0, &text, step.rule.as_ref().map(rule_words)));
+        }
+        if line.reductions.len() > steps.len() + 1 {
+            let more = words::count(line.reductions.len() - steps.len(), "more reduction");
+            let text = LineText { term: Text::new(Role::Faint, more), bindings: Vec::new() };
+            rows.extend(columns.rows("·", 0, &text, None));
+        }
+        self.with_carets(rows)
+    }
+
+    fn with_carets(&self, rows: Vec<Text>) -> Vec<Text> {
+        let mut lines = Vec::new();
+        for row in rows {
+            let carets = if self.carets { carets_under(&row) } else { None };
+            lines.push(row);
+            lines.extend(carets);
+        }
+        lines
+    }
+
+    /// Breaks a step into the rows that there is room for.
+    fn rows(&self, label: &str, indent: usize, text: &LineText, rule: Option<String>) -> Vec<Text> {
+        let LineText { term, bindings } = text;
+        let rule = rule.map(|words| Text::new(Role::Faint, words));
         let wrapped_rule = |width| rule.as_ref().map_or(Vec::new(), |rule| wrap(rule, width));
+        let width = self.term_width - indent;
         match self.room {
-            None => self.rows(number, &[one_line(&term, &bindings)], rule.as_slice()),
+            None => self.side_by_side(label, indent, &[one_line(term, bindings)], rule.as_slice()),
             Some(..NARROW) => {
-                let mut body = wrapped_rule(self.term_width);
-                body.extend(stacked(&term, &bindings, self.term_width));
-                self.rows(number, &body, &[])
+                let mut body = wrapped_rule(width);
+                body.extend(stacked(term, bindings, width));
+                self.side_by_side(label, indent, &body, &[])
             }
-            Some(_) => {
-                self.rows(number, &stacked(&term, &bindings, self.term_width), &wrapped_rule(self.rule_width))
-            }
+            Some(_) => self.side_by_side(
+                label,
+                indent,
+                &stacked(term, bindings, width),
+                &wrapped_rule(self.rule_width),
+            ),
         }
     }
 
     /// Sets a step's number, the lines of its term and the lines of its rule side by side.
-    fn rows(&self, number: usize, body: &[Text], rule: &[Text]) -> Vec<Text> {
+    fn side_by_side(&self, label: &str, indent: usize, body: &[Text], rule: &[Text]) -> Vec<Text> {
         let mut lines = Vec::new();
         for index in 0..body.len().max(rule.len()) {
-            let label = if index == 0 && number > 0 { number.to_string() } else { String::new() };
+            let label = if index == 0 { label } else { "" };
             let mut line = Text::new(Role::Faint, format!("{label:>width$}", width = self.number_width));
-            line.push(Role::Plain, " ".repeat(NUMBER_GAP));
+            line.push(Role::Plain, " ".repeat(NUMBER_GAP + indent));
             if let Some(text) = body.get(index) {
                 line.append(text);
             }
@@ -164,9 +233,7 @@ impl StepColumns {
                 line.pad_to(term_end.max(line.width()) + RULE_GAP);
                 line.append(words);
             }
-            let carets = if self.carets { carets_under(&line) } else { None };
             lines.push(line);
-            lines.extend(carets);
         }
         lines
     }

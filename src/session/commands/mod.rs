@@ -7,6 +7,7 @@
 
 mod command;
 mod definitions;
+mod explain;
 mod files;
 mod flags;
 mod help;
@@ -43,6 +44,7 @@ macro_rules! commands {
 #[rustfmt::skip]
 pub(super) const COMMANDS: &[Command] = commands! {
     Watch {
+        "explain" "[--only f,g] E", Expression, Output, Second, explain::explain, "calculate E, with one line for each call";
         "step" "E", Expression, Output, First, views::step, "reduce E one step at a time";
         "compare" "E", Expression, Output, First, views::compare, "run E under each strategy, and count the work";
         "time" "E", Expression, Output, First, values::time, "evaluate, then show time and memory";

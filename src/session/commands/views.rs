@@ -1,6 +1,6 @@
 //! The teaching views, and those of the course's virtual machine.
 
-use super::command::Call;
+use super::command::{Call, Subject};
 use crate::base::{Strategy, Text};
 use crate::core::GlobalId;
 use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator};
@@ -8,11 +8,12 @@ use crate::session::event::{HeapFormat, View, emit_value};
 use crate::session::frontend::{Frontend, InputSource};
 use crate::session::state::Session;
 use crate::session::stepping::{Start, Stepping};
-use crate::stepper::{Reduction, Stepper};
+use crate::stepper::{Reduction, Stepper, Watched};
 use crate::toplevel::{ItemError, Task};
 use crate::view::comparison::{RunResult, StrategyRun};
 use crate::view::heap::HeapGraph;
 use crate::view::runtime_error::exception_text;
+use crate::view::steps::Steps;
 use crate::view::value::{Printer, peeked};
 use crate::vm::{self, Trace};
 use std::time::Duration;
@@ -20,43 +21,44 @@ use std::time::Duration;
 /// The time that `:compare` gives each strategy.
 const BUDGET: Duration = Duration::from_secs(1);
 
-#[derive(Clone, Copy)]
-enum StepKind {
-    Reductions,
-    Instructions,
-}
-
 pub fn step(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
-    show_steps(session, call, StepKind::Reductions, frontend)
+    let subject = call.subject(session, frontend)?;
+    let watched = watched(session, &subject);
+    show_steps(session, call, &subject, frontend, &|context| Ok(Box::new(Reduction::new(context, watched)?)))
 }
 
 pub fn trace(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
-    show_steps(session, call, StepKind::Instructions, frontend)
+    let subject = call.subject(session, frontend)?;
+    let config = session.top.view_config();
+    let expr = &session.top.definitions().program.definition(subject.id).expr;
+    show_steps(session, call, &subject, frontend, &|context| Ok(Box::new(Trace::new(context, expr, config)?)))
 }
 
-fn show_steps(
-    session: &mut Session,
+pub(super) fn watched<'a>(session: &'a Session, subject: &Subject) -> Watched<'a> {
+    Watched {
+        id: subject.id,
+        scope: &session.top.definitions().scope,
+        config: session.top.view_config(),
+        bounds: session.settings.bounds,
+    }
+}
+
+pub(super) fn show_steps<'a>(
+    session: &'a Session,
     call: Call,
-    kind: StepKind,
+    subject: &Subject,
     frontend: &mut dyn Frontend,
+    start: &'a Start<'a>,
 ) -> Result<(), ItemError> {
-    let subject = call.subject(session, frontend)?;
-    let definitions = session.top.definitions();
     let config = session.top.view_config();
-    let bounds = session.settings.bounds;
-    let expr = &definitions.program.definition(subject.id).expr;
-    let start: &Start = &|context| match kind {
-        StepKind::Reductions => {
-            Ok(Box::new(Reduction::new(context, &definitions.scope, expr, config, bounds)?))
-        }
-        StepKind::Instructions => Ok(Box::new(Trace::new(context, expr, config)?)),
-    };
+    // `Stepping` has one lifetime, which ends with this function.
+    let start: &Start = &|context| start(context).map(|steps| steps as Box<dyn Steps>);
     let stepping = Stepping {
-        program: &definitions.program,
+        program: &session.top.definitions().program,
         start,
         cancellation: &|| session.cancellation(),
         limit: session.settings.steps,
-        bounds,
+        bounds: session.settings.bounds,
         memory: config.memory,
         sugar: config.sugar,
     };
@@ -67,7 +69,7 @@ fn show_steps(
     };
     shown.map_err(|error| match error {
         EvalError::Output(error) => error.into(),
-        EvalError::Aborted(abort, trail) => session.top.aborted(call.task_of(&subject), abort, &trail),
+        EvalError::Aborted(abort, trail) => session.top.aborted(call.task_of(subject), abort, &trail),
         EvalError::Uncaught(..) => unreachable!("an exception is shown as the end of the steps"),
     })
 }

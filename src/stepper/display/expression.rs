@@ -3,7 +3,7 @@
 //! Where a function takes `operands`, they replace the expression's first children: those that are
 //! values already, and the one under evaluation.
 
-use super::fragment::{Fragment, MAX_LITERAL};
+use super::fragment::{Form, Fragment, MAX_LITERAL, Segment, Variable};
 use super::readback::{MAX_PARTS, Mark, Readback};
 use crate::base::{Role, words};
 use crate::core::{
@@ -11,7 +11,8 @@ use crate::core::{
 };
 use crate::runtime::Id;
 use crate::stepper::heap::{Env, ExprInEnv};
-use crate::syntax::token::on_one_line;
+use crate::syntax::token::{Tokens, on_one_line};
+use std::ops::Range;
 
 impl Readback<'_> {
     pub(super) fn unevaluated(&mut self, code: &ExprInEnv) -> Fragment {
@@ -22,37 +23,50 @@ impl Readback<'_> {
         let env = code.env;
         let fragment = match &code.expr.kind {
             Kind::Int(value) => Fragment::integer(value),
-            Kind::Bool(value) => Fragment::atom(Role::Literal, value.to_string()),
+            Kind::Bool(value) => Fragment::boolean(*value),
             Kind::String(text, _) => Fragment::string(text),
             Kind::Local(local) => match self.stepper.lookup(env, local.level) {
                 Some(value) => self.value(value),
-                None => Fragment::atom(Role::Plain, &*local.name),
+                None => self.variable(local),
             },
             Kind::Global(id) => {
                 let cell = self.stepper.definition(self.program, *id);
                 self.value(cell)
             }
-            Kind::Function(function) => self.function(function, env, None),
-            Kind::Apply(..) => {
+            Kind::Function(function) => {
+                let closed = self.in_scope.is_empty().then(|| self.anonymous_function(function, env, None));
+                closed.flatten().unwrap_or_else(|| self.function(function, env, None))
+            }
+            Kind::Apply(callee, args) => {
+                if code.consumed == 0 {
+                    self.note_parameters(callee, args, env);
+                }
                 let mut children = self.children(code, operands);
-                let application = Fragment::applied(children.remove(0), children);
-                if code.expr.bracketed { application.bracketed() } else { application }
+                self.application(children.remove(0), children, code.expr.bracketed)
             }
             Kind::Construct(constructor, _) => {
-                Fragment::constructed(&constructor.name, self.children(code, operands))
+                let args = self.children(code, operands);
+                self.data(constructor, args)
             }
             Kind::Record(_, fields) => {
                 Fragment::record(fields.iter().map(|field| &field.property), self.children(code, operands))
             }
             Kind::List(_, _, Spine::Records) => Fragment::list(self.children(code, operands)),
-            Kind::List(items, _, Spine::Data { .. }) => {
-                let mut children = self.children(code, operands);
-                children.truncate(items.len() - code.consumed);
-                Fragment::list_literal(children)
+            Kind::List(_, _, Spine::Data { cons, .. }) => {
+                let mut items = self.children(code, operands);
+                let mut list = items.pop().expect("a list has a tail");
+                for item in items.into_iter().rev() {
+                    list = self.data(cons, vec![item, list]);
+                }
+                list
             }
             Kind::Let(scoping, bindings, body) => {
-                let start = self.let_bindings(code, *scoping, bindings, operands);
-                let body = self.body(bindings.iter().map(|(local, _)| local), body, env);
+                let variables = self.declare(bindings.iter().map(|(local, _)| local));
+                if mark == Mark::Redex {
+                    self.redex_variables = variables.clone();
+                }
+                let start = self.let_bindings(code, *scoping, variables.clone(), operands);
+                let body = self.body(variables, body, env);
                 start.keyword(" in ").whole(body).keyword(" end")
             }
             Kind::If(_) => {
@@ -66,8 +80,10 @@ impl Readback<'_> {
             }
             Kind::Try(_, caught, handler) => {
                 let start = Fragment::atom(Role::Keyword, "try ").whole(self.first_child(code, operands));
-                let handler = self.body([caught], handler, env);
-                start.keyword(" catch ").text(&*caught.name).keyword(" with ").whole(handler).keyword(" end")
+                let variables = self.declare([caught]);
+                let start = start.keyword(" catch ").segment(Segment::Variable(variables.start));
+                let handler = self.body(variables, handler, env);
+                start.keyword(" with ").whole(handler).keyword(" end")
             }
             Kind::Throw(_) => {
                 let thrown = self.first_child(code, operands);
@@ -77,18 +93,22 @@ impl Readback<'_> {
                 let subject = self.first_child(code, operands);
                 self.match_with(subject, arms, env)
             }
-            Kind::Prefix(prefix, source) => {
+            Kind::Prefix(prefix, _) => {
                 let operand = self.first_child(code, operands);
-                // `-(2)` is still to be negated, and `-2` is a number.
-                let could_be_number = matches!(source.kind, Kind::Int(_)) || mark == Mark::Redex;
-                let needs_brackets = *prefix == Prefix::Minus && could_be_number;
+                let needs_brackets = *prefix == Prefix::Minus && mark == Mark::Redex;
                 prefixed(*prefix, if needs_brackets { operand.bracketed() } else { operand })
             }
             // Of a chain, only the first operator is the redex.
             Kind::Chain(_, links) => {
                 return chain(&links[code.consumed..], self.children(code, operands), mark);
             }
-            Kind::Select(_, selectors) => {
+            Kind::Select(subject, selectors) => {
+                if operands.is_empty()
+                    && self.folding.as_ref().is_some_and(|folding| !folding.is_start)
+                    && let Some(shortened) = self.shortened_selection(subject, selectors, env)
+                {
+                    return shortened;
+                }
                 return selection(self.first_child(code, operands), &selectors[code.consumed..], mark);
             }
         };
@@ -116,35 +136,37 @@ impl Readback<'_> {
             (None, _) => {}
         }
         locals.extend(function.params.iter().take(MAX_PARTS - locals.len()));
-        let names: Vec<&str> = locals.iter().map(|local| &*local.name).collect();
-        let body = self.body(locals, &function.body, env);
-        Fragment::atom(Role::Keyword, keyword).text(names.join(" ") + " -> ").whole(body).keyword(" end")
+        let variables = self.declare(locals);
+        let mut fragment = Fragment::atom(Role::Keyword, keyword).with_form(Form::Function);
+        for variable in variables.clone() {
+            fragment = fragment.segment(Segment::Variable(variable)).text(" ");
+        }
+        fragment.text("-> ").whole(self.body(variables, &function.body, env)).keyword(" end")
     }
 
     fn let_bindings(
         &mut self,
         code: &ExprInEnv,
         scoping: Scoping,
-        bindings: &[(Local, Expr)],
+        variables: Range<Variable>,
         operands: Vec<Fragment>,
     ) -> Fragment {
-        let locals = bindings.iter().map(|(local, _)| local);
-        let read_values = |this: &mut Self| this.leading_children(code, bindings.len(), operands);
+        let read_values = |this: &mut Self| this.leading_children(code, variables.len(), operands);
         let (keyword, values) = match scoping {
             Scoping::Parallel => ("let", read_values(self)),
-            Scoping::Recursive => ("letrec", self.under_binders(locals.clone(), read_values)),
+            Scoping::Recursive => ("letrec", self.in_scope_of(variables.clone(), read_values)),
         };
         let mut fragment = Fragment::atom(Role::Keyword, keyword);
-        for (local, value) in locals.zip(values) {
-            fragment = fragment.text(format!(" {} = ", local.name)).whole(value);
+        for (variable, value) in variables.zip(values) {
+            fragment = fragment.text(" ").segment(Segment::Variable(variable)).text(" = ").whole(value);
         }
         fragment
     }
 
     fn match_with(&mut self, subject: Fragment, arms: &[Arm], env: Env) -> Fragment {
         let arms = self.several(arms, |this, arm| {
-            let pattern = words::shorten(&on_one_line(arm.pattern.span.text()), MAX_LITERAL);
-            Fragment::atom(Role::Plain, pattern + " -> ").whole(this.body(&arm.binds, &arm.body, env))
+            let variables = this.declare(&arm.binds);
+            this.pattern(arm, variables.clone()).text(" -> ").whole(this.body(variables, &arm.body, env))
         });
         let mut fragment = Fragment::atom(Role::Keyword, "match ").whole(subject).keyword(" with");
         for (index, arm) in arms.into_iter().enumerate() {
@@ -153,20 +175,47 @@ impl Readback<'_> {
         fragment.keyword(" end")
     }
 
-    /// An expression in the scope of some binders.
-    fn body<'l>(&mut self, locals: impl IntoIterator<Item = &'l Local>, body: &Expr, env: Env) -> Fragment {
-        self.under_binders(locals, |this| this.unevaluated(&ExprInEnv::new(body, env)))
+    /// A pattern as it was written, with the variables that it binds in their order.
+    fn pattern(&self, arm: &Arm, variables: Range<Variable>) -> Fragment {
+        let source = words::shorten(&on_one_line(arm.pattern.span.text()), MAX_LITERAL);
+        let mut variables = variables.peekable();
+        let mut fragment = Fragment::new(Precedence::Atom);
+        let mut end = 0;
+        for token in Tokens::new(&source, 0, self.program.language) {
+            if let Some(variable) =
+                variables.next_if(|variable| *self.variables[*variable].name == *token.text)
+            {
+                fragment = fragment.text(&source[end..token.start]).segment(Segment::Variable(variable));
+                end = token.end;
+            }
+        }
+        fragment.text(&source[end..])
     }
 
-    fn under_binders<'l, T>(
-        &mut self,
-        locals: impl IntoIterator<Item = &'l Local>,
-        read: impl FnOnce(&mut Self) -> T,
-    ) -> T {
-        let outside = self.binders.len();
-        self.binders.extend(locals.into_iter().take(MAX_PARTS).map(|local| local.name.clone()));
+    fn declare<'l>(&mut self, locals: impl IntoIterator<Item = &'l Local>) -> Range<Variable> {
+        let first = self.variables.len();
+        self.variables.extend(locals.into_iter().take(MAX_PARTS).cloned());
+        first..self.variables.len()
+    }
+
+    /// A use of a variable that the term itself binds.
+    fn variable(&self, local: &Local) -> Fragment {
+        match self.in_scope.iter().rfind(|variable| self.variables[**variable].level == local.level) {
+            Some(variable) => Fragment::new(Precedence::Atom).segment(Segment::Variable(*variable)),
+            None => Fragment::atom(Role::Plain, &*local.name),
+        }
+    }
+
+    /// An expression in the scope of some variables.
+    fn body(&mut self, variables: Range<Variable>, body: &Expr, env: Env) -> Fragment {
+        self.in_scope_of(variables, |this| this.unevaluated(&ExprInEnv::new(body, env)))
+    }
+
+    fn in_scope_of<T>(&mut self, variables: Range<Variable>, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outside = self.in_scope.len();
+        self.in_scope.extend(variables);
         let result = read(self);
-        self.binders.truncate(outside);
+        self.in_scope.truncate(outside);
         result
     }
 
@@ -196,8 +245,11 @@ impl Readback<'_> {
 
 fn prefixed(prefix: Prefix, operand: Fragment) -> Fragment {
     let start = Fragment::new(Precedence::Prefix);
-    let start = if prefix == Prefix::Empty { start.keyword("empty ") } else { start.text(prefix.symbol()) };
-    start.operand(operand, Precedence::Prefix)
+    match prefix {
+        Prefix::Empty => start.keyword("empty ").operand(operand, Precedence::Prefix),
+        Prefix::Minus => start.text(prefix.symbol()).segment(Segment::Negated(operand)),
+        Prefix::Not | Prefix::Tilde => start.text(prefix.symbol()).operand(operand, Precedence::Prefix),
+    }
 }
 
 fn chain(links: &[(Infix, Expr)], operands: Vec<Fragment>, mark: Mark) -> Fragment {
@@ -215,7 +267,7 @@ fn chain(links: &[(Infix, Expr)], operands: Vec<Fragment>, mark: Mark) -> Fragme
     fragment
 }
 
-fn selection(subject: Fragment, selectors: &[Selector], mark: Mark) -> Fragment {
+pub fn selection(subject: Fragment, selectors: &[Selector], mark: Mark) -> Fragment {
     let mut fragment = Fragment::new(Precedence::Postfix).operand(subject, Precedence::Postfix);
     for (index, selector) in selectors.iter().enumerate() {
         fragment = match selector {

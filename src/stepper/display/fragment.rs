@@ -10,20 +10,45 @@ use dashu_int::{IBig, Sign};
 pub const MAX_LITERAL: usize = 400;
 const DIGITS_IN_A_WORD: usize = 20;
 
+/// A variable that a term binds, as an index into [`super::Readback::variables`].
+pub type Variable = usize;
+
 pub struct Fragment {
     pub segments: Vec<Segment>,
     pub precedence: Precedence,
+    pub form: Form,
+}
+
+/// What kind of value a fragment has the shape of.
+#[derive(PartialEq)]
+pub enum Form {
+    Integer,
+    /// An integer that came from a string.
+    Character(char),
+    /// A boolean, or a constructor with no arguments.
+    Constant,
+    String(String),
+    EmptyList,
+    /// Its inner fragments are elements, and then a tail.
+    List,
+    /// It is a value if its inner fragments are.
+    Structure,
+    Function,
+    Other,
 }
 
 pub enum Segment {
     Text(Role, String),
     /// In brackets if it binds more loosely than this.
     Inner(Fragment, Precedence),
-    /// A cell, to be shown by name or else in place. `binders` are the names bound around it here.
+    /// A cell, to be shown by name or else in place. `around` are the variables in scope here.
     Cell {
         cell: Id,
-        binders: Vec<Name>,
+        around: Vec<Variable>,
     },
+    Variable(Variable),
+    /// The operand of a `-`.
+    Negated(Fragment),
     /// The bindings of the `letrec` with this index, which by value is still evaluating them.
     LetrecBindings(usize),
     Marked(Fragment),
@@ -31,7 +56,15 @@ pub enum Segment {
 
 impl Fragment {
     pub fn new(precedence: Precedence) -> Fragment {
-        Fragment { segments: Vec::new(), precedence }
+        Fragment { segments: Vec::new(), precedence, form: Form::Other }
+    }
+
+    pub fn with_form(self, form: Form) -> Fragment {
+        Fragment { form, ..self }
+    }
+
+    pub fn boolean(value: bool) -> Fragment {
+        Fragment::atom(Role::Literal, value.to_string()).with_form(Form::Constant)
     }
 
     pub fn atom(role: Role, text: impl Into<String>) -> Fragment {
@@ -48,13 +81,16 @@ impl Fragment {
             return Fragment::atom(Role::Faint, "<a huge integer>");
         }
         let precedence = if sign == Sign::Negative { Precedence::Prefix } else { Precedence::Atom };
-        Fragment::new(precedence).styled(Role::Literal, value.to_string())
+        Fragment::new(precedence).styled(Role::Literal, value.to_string()).with_form(Form::Integer)
     }
 
     pub fn string(text: &str) -> Fragment {
         let shown = &text[..text.floor_char_boundary(MAX_LITERAL)];
-        let ellipsis = if shown.len() < text.len() { "..." } else { "" };
-        Fragment::atom(Role::String, format!("\"{}{ellipsis}\"", escaped(shown)))
+        if shown.len() < text.len() {
+            return Fragment::atom(Role::String, format!("\"{}...\"", escaped(shown)));
+        }
+        Fragment::atom(Role::String, format!("\"{}\"", escaped(text)))
+            .with_form(Form::String(text.to_owned()))
     }
 
     /// Arguments get brackets around their operators, so that none is misread.
@@ -67,8 +103,14 @@ impl Fragment {
     }
 
     pub fn constructed(constructor: &str, args: Vec<Fragment>) -> Fragment {
-        let head = Fragment::atom(Role::Constructor, constructor);
-        if args.is_empty() { head } else { Fragment::applied(head, args) }
+        if args.is_empty() {
+            return Fragment::atom(Role::Constructor, constructor).with_form(Form::Constant);
+        }
+        let mut data = Fragment::new(Precedence::Application).styled(Role::Constructor, constructor);
+        for arg in args {
+            data = data.text(" ").operand(arg, Precedence::Postfix);
+        }
+        data.with_form(Form::Structure)
     }
 
     /// `a :: b :: tail`, where the last item is the tail.
@@ -78,23 +120,12 @@ impl Fragment {
         for item in items {
             list = list.operand(item, Precedence::Sum).text(" :: ");
         }
-        list.operand(tail, Precedence::List)
-    }
-
-    /// dPL's `[a, b]`.
-    pub fn list_literal(items: Vec<Fragment>) -> Fragment {
-        let mut list = Fragment::atom(Role::Plain, "[");
-        for (index, item) in items.into_iter().enumerate() {
-            if index > 0 {
-                list = list.text(", ");
-            }
-            list = list.whole(item);
-        }
-        list.text("]")
+        list.operand(tail, Precedence::List).with_form(Form::List)
     }
 
     pub fn record<'n>(properties: impl IntoIterator<Item = &'n Name>, values: Vec<Fragment>) -> Fragment {
-        let mut record = Fragment::atom(Role::Plain, "[");
+        let form = if values.is_empty() { Form::EmptyList } else { Form::Structure };
+        let mut record = Fragment::atom(Role::Plain, "[").with_form(form);
         for (index, (property, value)) in properties.into_iter().zip(values).enumerate() {
             if index > 0 {
                 record = record.text(", ");
@@ -132,11 +163,32 @@ impl Fragment {
     }
 
     pub fn bracketed(self) -> Fragment {
-        Fragment::atom(Role::Plain, "(").whole(self).text(")")
+        Fragment::atom(Role::Plain, "(").whole(self).text(")").with_form(Form::Structure)
     }
 
     pub fn marked(self) -> Fragment {
         Fragment::new(self.precedence).segment(Segment::Marked(self))
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self.form, Form::Integer | Form::Character(_))
+    }
+
+    /// The cell, if the fragment is nothing else.
+    pub fn as_cell(&self) -> Option<Id> {
+        if let [Segment::Cell { cell, .. }] = self.segments[..] { Some(cell) } else { None }
+    }
+
+    /// What is marked, if the fragment is nothing else.
+    pub fn as_marked(&self) -> Option<&Fragment> {
+        if let [Segment::Marked(inner)] = &self.segments[..] { Some(inner) } else { None }
+    }
+
+    pub fn inners(&self) -> impl Iterator<Item = &Fragment> {
+        self.segments.iter().filter_map(|segment| match segment {
+            Segment::Inner(inner, _) => Some(inner),
+            _ => None,
+        })
     }
 
     /// The `Cell` and `LetrecBindings` segments, in the order they are written.
@@ -149,8 +201,10 @@ impl Fragment {
     fn collect_references<'a>(&'a self, found: &mut Vec<&'a Segment>) {
         for segment in &self.segments {
             match segment {
-                Segment::Text(..) => {}
-                Segment::Inner(inner, _) | Segment::Marked(inner) => inner.collect_references(found),
+                Segment::Text(..) | Segment::Variable(_) => {}
+                Segment::Inner(inner, _) | Segment::Negated(inner) | Segment::Marked(inner) => {
+                    inner.collect_references(found)
+                }
                 Segment::Cell { .. } | Segment::LetrecBindings(_) => found.push(segment),
             }
         }

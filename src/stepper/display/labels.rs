@@ -6,7 +6,7 @@ use crate::core::{Expr, GlobalId, Kind, Local, Naming, Prefix};
 use crate::runtime::Id;
 use crate::stepper::Stepper;
 use crate::stepper::heap::{CellState, Object};
-use crate::stepper::state::Frame;
+use crate::stepper::state::{Frame, Redex};
 
 #[derive(Clone, Default)]
 pub struct CompoundLabel {
@@ -18,6 +18,8 @@ pub struct CompoundLabel {
 pub struct ClosureLabel {
     /// The cell whose name it is shown by.
     pub(super) defining_cell: Option<Id>,
+    /// The first variable that it was bound to.
+    pub(super) parameter: Option<Name>,
 }
 
 #[derive(Clone, Default)]
@@ -25,6 +27,8 @@ pub struct CellLabel {
     /// A field has none until something binds it.
     pub(super) name: Option<Name>,
     pub(super) global: Option<GlobalId>,
+    /// Whether it is a definition, or bound by `letrec`.
+    pub(super) may_be_recursive: bool,
 }
 
 impl ClosureLabel {
@@ -35,15 +39,16 @@ impl ClosureLabel {
 
 impl CellLabel {
     pub fn of_definition(name: &Name, id: GlobalId) -> CellLabel {
-        CellLabel { name: Some(name.clone()), global: Some(id) }
+        CellLabel { name: Some(name.clone()), global: Some(id), may_be_recursive: true }
     }
 
     pub fn of_letrec_binding(local: &Local) -> CellLabel {
-        CellLabel::local(Some(name_of(local).unwrap_or_else(|| "unused".into())))
+        let name = name_of(local).unwrap_or_else(|| "unused".into());
+        CellLabel { name: Some(name), global: None, may_be_recursive: true }
     }
 
     fn local(name: Option<Name>) -> CellLabel {
-        CellLabel { name, global: None }
+        CellLabel { name, ..CellLabel::default() }
     }
 }
 
@@ -80,6 +85,12 @@ impl Stepper {
                 !parts.is_empty() && !is_literal
             }
             Object::Partial { .. } => true,
+            Object::Closure(closure) => {
+                if closure.label.parameter.is_none() {
+                    closure.label.parameter = name_of(local);
+                }
+                false
+            }
             _ => false,
         };
         if is_large { self.new_cell(CellState::Done(value), CellLabel::local(name_of(local))) } else { value }
@@ -125,13 +136,36 @@ impl Stepper {
         bound_name.or(closure.function.name()).cloned()
     }
 
+    /// Every name that the program has for a function, the best first.
+    pub(in crate::stepper) fn function_names(&self, closure: Id) -> impl Iterator<Item = &Name> {
+        let closure = self.closure(closure);
+        let bound_name = closure.label.defining_cell.and_then(|cell| self.label_name(cell));
+        [bound_name, closure.function.name(), closure.label.parameter.as_ref()].into_iter().flatten()
+    }
+
+    /// The cell whose name is in the words for a redex's rule: the one looked up, or the function called.
+    pub(in crate::stepper) fn cell_named_by_rule(&self, redex: &Redex) -> Option<Id> {
+        match redex {
+            Redex::LookUp(cell) => Some(*cell),
+            Redex::Operation(operation) => {
+                let callee = self.callable(*operation.operands.first()?)?;
+                self.closure(callee.closure).label.defining_cell
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether an object is a closure, or the cell that a closure is shown by.
+    pub(super) fn is_function_object(&self, id: Id) -> bool {
+        match &self.heap[self.resolve(id)] {
+            Object::Closure(closure) => self.cell(id).is_none() || closure.label.defining_cell == Some(id),
+            _ => false,
+        }
+    }
+
     /// Whether taking a cell's content changes the term that is shown, and so is a step.
     pub(in crate::stepper) fn is_looked_up(&self, cell: Id) -> bool {
-        let defines_function = match &self.heap[self.resolve(cell)] {
-            Object::Closure(closure) => closure.label.defining_cell == Some(cell),
-            _ => false,
-        };
-        self.label_name(cell).is_some() && !defines_function
+        self.label_name(cell).is_some() && !self.is_function_object(cell)
     }
 
     /// A named structure is not copied into the term just to have a part selected or matched.

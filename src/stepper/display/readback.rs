@@ -1,13 +1,17 @@
 //! Reads a state back as source: its control, its frames, and the heap's values.
 
-use super::fragment::{Fragment, Segment};
-use crate::base::{Language, Name, Role};
-use crate::core::{Field, Kind, Precedence, Program};
-use crate::runtime::Id;
+use super::folding::{self, Folding};
+use super::fragment::{Form, Fragment, Segment, Variable};
+use super::top_level::TopLevel;
+use crate::base::{Language, Role};
+use crate::core::{Constructor, Field, Kind, Local, Precedence, Program};
+use crate::runtime::{Id, Provenance};
 use crate::stepper::Stepper;
 use crate::stepper::heap::{CellState, ExprInEnv, Object, Tag};
 use crate::stepper::state::{ArmSearch, Control, Equality, Frame, Letrec, Operation, Redex};
+use crate::view::value::list::makes_lists;
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 /// How many parts of a state are read back before the rest is left out.
 pub const MAX_PARTS: usize = 1_500;
@@ -32,43 +36,55 @@ impl Mark {
 pub struct Readback<'a> {
     pub(super) stepper: &'a mut Stepper,
     pub(super) program: &'a Program,
+    pub(super) top_level: &'a TopLevel<'a>,
+    /// Only for `:explain`.
+    pub(super) folding: Option<Folding<'a>>,
     /// How far each cell under evaluation has got.
     running: FxHashMap<Id, Fragment>,
     /// The cells of each `letrec` that by value is still evaluating them, innermost first.
     pub(super) letrecs: Vec<Vec<Id>>,
-    /// The names bound around the part being read.
-    pub(super) binders: Vec<Name>,
+    /// Each variable that the fragments bind.
+    pub(super) variables: Vec<Local>,
+    /// Those that are bound around the part being read.
+    pub(super) in_scope: Vec<Variable>,
+    /// Those that the redex binds, if it is a `let`.
+    pub(super) redex_variables: Range<Variable>,
     parts_left: usize,
 }
 
 impl<'a> Readback<'a> {
-    pub fn new(stepper: &'a mut Stepper, program: &'a Program) -> Readback<'a> {
+    pub fn new(stepper: &'a mut Stepper, program: &'a Program, top_level: &'a TopLevel<'a>) -> Readback<'a> {
         Readback {
             stepper,
             program,
+            top_level,
+            folding: None,
             running: FxHashMap::default(),
             letrecs: Vec::new(),
-            binders: Vec::new(),
+            variables: Vec::new(),
+            in_scope: Vec::new(),
+            redex_variables: 0..0,
             parts_left: MAX_PARTS,
         }
     }
 
+    pub fn folded(self, folding: Folding<'a>) -> Readback<'a> {
+        Readback { folding: Some(folding), parts_left: folding::MAX_PARTS, ..self }
+    }
+
     /// The whole term. `root` is the value whose parts are being evaluated for printing, if any.
     pub fn state(&mut self, control: &Control, root: Option<Id>) -> Fragment {
-        let mut term = match control {
-            Control::Evaluate(code) => self.unevaluated(code),
-            Control::Force(id) | Control::Return(id) => self.value(*id),
-            Control::Redex(redex) => self.redex(redex),
-            Control::Uncaught(thrown, _) => return self.thrown(thrown.value),
-        };
+        let mut term = self.control(control, Mark::Redex);
+        if let Control::Uncaught(..) = control {
+            return term;
+        }
         let stack = std::mem::take(&mut self.stepper.stack);
         for frame in stack.iter().rev().take(MAX_FRAMES) {
             term = self.plug(frame, term);
         }
         self.stepper.stack = stack;
         if self.stepper.stack.len() > MAX_FRAMES {
-            let start = Fragment::ellipsis().text(" ").operand(term, Precedence::Postfix);
-            return start.text(" ").whole(Fragment::ellipsis());
+            return cut_off(term);
         }
         match root {
             Some(root) => self.value(root),
@@ -76,19 +92,22 @@ impl<'a> Readback<'a> {
         }
     }
 
-    fn redex(&mut self, redex: &Redex) -> Fragment {
-        match redex {
-            Redex::LookUp(cell) => self.value(*cell).marked(),
-            Redex::Operation(operation) => self.operation(operation, None, Mark::Redex),
-            Redex::Letrec(letrec) => self.letrec(letrec).marked(),
-            Redex::Match(search) => self.arm_search(search, Mark::Redex),
-            Redex::Equality(equality) => self.equality(equality, Mark::Redex),
-            Redex::Throw(thrown) => self.thrown(thrown.value).marked(),
+    pub(super) fn control(&mut self, control: &Control, mark: Mark) -> Fragment {
+        match control {
+            Control::Evaluate(code) => self.unevaluated(code),
+            Control::Force(id) | Control::Return(id) => self.value(*id),
+            Control::Redex(Redex::LookUp(cell)) => mark.apply(self.value(*cell)),
+            Control::Redex(Redex::Operation(operation)) => self.operation(operation, None, mark),
+            Control::Redex(Redex::Letrec(letrec)) => mark.apply(self.letrec(letrec)),
+            Control::Redex(Redex::Match(search)) => self.arm_search(search, mark),
+            Control::Redex(Redex::Equality(equality)) => self.equality(equality, mark),
+            Control::Redex(Redex::Throw(thrown)) => mark.apply(self.thrown(thrown.value)),
+            Control::Uncaught(thrown, _) => self.thrown(thrown.value),
         }
     }
 
     /// Puts the term under evaluation into the hole of the frame that waits for it.
-    fn plug(&mut self, frame: &Frame, inner: Fragment) -> Fragment {
+    pub(super) fn plug(&mut self, frame: &Frame, inner: Fragment) -> Fragment {
         match frame {
             Frame::Operand(operation) => self.operation(operation, Some(inner), Mark::None),
             Frame::Try(code) => self.expression(code, vec![inner], Mark::None),
@@ -96,7 +115,10 @@ impl<'a> Readback<'a> {
             Frame::Letrec(letrec) => self.letrec(letrec),
             Frame::Match(search) => self.arm_search(search, Mark::None),
             Frame::Equality(equality) => self.equality(equality, Mark::None),
-            Frame::Apply { args, .. } => Fragment::applied(inner, self.values(args)).bracketed(),
+            Frame::Apply { args, .. } => {
+                let args = self.values(args);
+                self.application(inner, args, true)
+            }
             Frame::Update(cell) => {
                 self.running.insert(*cell, inner);
                 self.value(*cell)
@@ -115,8 +137,11 @@ impl<'a> Readback<'a> {
         let Kind::Let(_, _, body) = &letrec.code.expr.kind else {
             unreachable!("the frame is of a `letrec`")
         };
-        let bindings = Segment::LetrecBindings(self.letrecs.len());
-        self.letrecs.push(letrec.cells.clone());
+        let index = self.letrecs.iter().position(|cells| *cells == letrec.cells).unwrap_or_else(|| {
+            self.letrecs.push(letrec.cells.clone());
+            self.letrecs.len() - 1
+        });
+        let bindings = Segment::LetrecBindings(index);
         let body = self.unevaluated(&ExprInEnv::new(body, letrec.code.env));
         Fragment::atom(Role::Keyword, "letrec").segment(bindings).keyword(" in ").whole(body).keyword(" end")
     }
@@ -131,20 +156,43 @@ impl<'a> Readback<'a> {
         self.expression(&equality.code, operands, mark)
     }
 
-    /// What a cell holds.
+    /// Whether a cell is a definition that its name alone can stand for.
+    pub(super) fn is_as_defined(&self, id: Id) -> bool {
+        let Some(cell) = self.stepper.cell(id) else { return false };
+        let is_shown_by_name = |folding: &Folding| {
+            folding.is_start || folding.definitions.get(&self.stepper.resolve(id)) == Some(&id)
+        };
+        self.top_level.visible_name(self.stepper, id).is_some()
+            && (self.stepper.is_function_object(id)
+                || matches!(cell.state, CellState::Delayed(_))
+                || self.folding.as_ref().is_some_and(is_shown_by_name))
+    }
+
+    /// What a cell holds, or what any other object that was given a [`Readback::reference`] is.
     pub(super) fn content(&mut self, id: Id) -> Fragment {
-        let cell = self.stepper.cell_mut(id).clone();
+        let Some(cell) = self.stepper.cell(id).cloned() else { return self.object(id) };
         match (cell.state, cell.original) {
             (CellState::Delayed(code), _) => self.unevaluated(&code),
             (CellState::Done(value), _) => match self.stepper.heap[value].clone() {
                 Object::Closure(closure) if closure.label.defining_cell == Some(id) => {
-                    self.function(&closure.function, closure.env, Some(id))
+                    // A function that `:explain` has named keeps that name when it gains one of its own.
+                    let named = self.folding.as_mut().and_then(|folding| {
+                        folding.functions.find(self.stepper, &closure.function, closure.env)
+                    });
+                    match named {
+                        Some(named) => self.reference(named),
+                        None => self.function(&closure.function, closure.env, Some(id)),
+                    }
                 }
                 _ => self.value(value),
             },
             (CellState::Thrown(thrown), _) => self.thrown(thrown.value),
             (CellState::Proxy, Some(original)) => self.value(original),
-            _ => self.running.remove(&id).unwrap_or_else(Fragment::ellipsis),
+            _ => self
+                .running
+                .remove(&id)
+                .or_else(|| self.folded_progress(id))
+                .unwrap_or_else(Fragment::ellipsis),
         }
     }
 
@@ -154,7 +202,7 @@ impl<'a> Readback<'a> {
         self.parts_left > 0
     }
 
-    fn thrown(&mut self, value: Id) -> Fragment {
+    pub(super) fn thrown(&mut self, value: Id) -> Fragment {
         let value = self.value(value);
         self.throw(value)
     }
@@ -191,17 +239,51 @@ impl<'a> Readback<'a> {
         if !self.admit_part() {
             return Fragment::ellipsis();
         }
+        self.folded_value(id).unwrap_or_else(|| self.object(id))
+    }
+
+    /// An object that is left to be named or written in place.
+    pub(super) fn reference(&self, id: Id) -> Fragment {
+        Fragment::new(Precedence::Atom).segment(Segment::Cell { cell: id, around: self.in_scope.clone() })
+    }
+
+    /// `:step` keeps the brackets of the source. `:explain` has them all in rePL, and in dPL those it needs.
+    pub(super) fn application(&self, callee: Fragment, args: Vec<Fragment>, is_bracketed: bool) -> Fragment {
+        let application = Fragment::applied(callee, args);
+        let is_bracketed =
+            if self.folding.is_some() { self.program.language == Language::Repl } else { is_bracketed };
+        if is_bracketed { application.bracketed() } else { application }
+    }
+
+    pub(super) fn data(&self, constructor: &Constructor, args: Vec<Fragment>) -> Fragment {
+        let data = Fragment::constructed(&constructor.name, args);
+        match data.inners().count() {
+            0 if constructor.arity() == 0 && makes_lists(constructor, self.program) => {
+                data.with_form(Form::EmptyList)
+            }
+            2 if makes_lists(constructor, self.program) => data.with_form(Form::List),
+            _ => data,
+        }
+    }
+
+    fn object(&mut self, id: Id) -> Fragment {
         match self.stepper.heap[id].clone() {
-            Object::Int(value, _) => Fragment::integer(&value),
-            Object::Bool(value) => Fragment::atom(Role::Literal, value.to_string()),
-            Object::Cell(_) => Fragment::new(Precedence::Atom)
-                .segment(Segment::Cell { cell: id, binders: self.binders.clone() }),
+            Object::Int(value, provenance) => match u32::try_from(&value).ok().and_then(char::from_u32) {
+                Some(character) if provenance == Provenance::Character => {
+                    Fragment::integer(&value).with_form(Form::Character(character))
+                }
+                _ => Fragment::integer(&value),
+            },
+            Object::Bool(value) => Fragment::boolean(value),
+            Object::Cell(_) => self.reference(id),
             Object::Closure(closure) => match closure.label.defining_cell {
                 Some(cell) => self.value(cell),
                 None => self.function(&closure.function, closure.env, None),
             },
             Object::Partial { closure, args } => {
-                Fragment::applied(self.value(closure), self.values(&args)).bracketed()
+                let callee = self.value(closure);
+                let args = self.values(&args);
+                self.application(callee, args, true)
             }
             Object::Compound { tag, parts, label } => {
                 match (label.source.as_ref().map(|expr| &expr.kind), tag) {
@@ -210,7 +292,8 @@ impl<'a> Readback<'a> {
                     (_, Tag::Record(shape)) if shape.is_pair() => Fragment::list(self.values(&parts)),
                     (_, Tag::Record(shape)) => Fragment::record(shape.properties(), self.values(&parts)),
                     (_, Tag::Data(constructor)) => {
-                        Fragment::constructed(&constructor.name, self.values(&parts))
+                        let args = self.values(&parts);
+                        self.data(&constructor, args)
                     }
                 }
             }
@@ -233,4 +316,9 @@ impl<'a> Readback<'a> {
         let values = self.several(&kept, |this, field| this.value(parts[field.position]));
         Fragment::record(kept.iter().map(|field| &field.property), values)
     }
+}
+
+/// A term whose context is too deep to show.
+pub fn cut_off(term: Fragment) -> Fragment {
+    Fragment::ellipsis().text(" ").operand(term, Precedence::Postfix).text(" ").whole(Fragment::ellipsis())
 }

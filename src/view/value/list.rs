@@ -65,7 +65,7 @@ enum Stop {
 }
 
 /// Whether a constructor is the `Cons` or `Nil` of a dPL type that has just those, with a list's shape.
-fn makes_lists(constructor: &Constructor, program: &Program) -> bool {
+pub fn makes_lists(constructor: &Constructor, program: &Program) -> bool {
     let is_nil = |each: &Constructor| &*each.name == "Nil" && each.arity() == 0;
     let is_cons = |each: &Constructor| &*each.name == "Cons" && each.arity() == 2 && each.ends_in_own_type();
     match &program.data(constructor.data).constructors[..] {
