@@ -8,11 +8,13 @@
 mod checks;
 pub mod decision;
 mod declare;
+mod prelude;
 mod program;
 mod resolve;
 mod tree;
 
 pub use declare::{check_declaration, declare, unknown_types};
+pub use prelude::PreludeItem;
 pub use program::{Constructor, DataId, Declared, Definition, GlobalId, Program, Scope};
 pub use resolve::Resolver;
 pub use tree::*;

@@ -1,6 +1,8 @@
+use super::prelude::{Deferred, PreludeItem};
 use super::{Expr, Kind};
 use crate::base::{Language, Name, Span};
 use rustc_hash::FxHashMap;
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 /// Identifies a top-level definition. Numbers are never reused, and later definitions have greater ones.
@@ -95,6 +97,9 @@ pub struct DataType {
 
 pub struct Program {
     pub language: Language,
+    /// The definitions with the first numbers, which are never removed.
+    prelude: Vec<Deferred>,
+    prelude_scope: Scope,
     definitions: FxHashMap<GlobalId, Definition>,
     next_global: u32,
     /// An estimate of what the definitions take, with their types.
@@ -114,6 +119,8 @@ impl Program {
         let types = vec![built_in("int"), built_in("bool")];
         Program {
             language,
+            prelude: Vec::new(),
+            prelude_scope: Scope::default(),
             definitions: FxHashMap::default(),
             next_global: 0,
             bytes: 0,
@@ -140,6 +147,7 @@ impl Program {
         self.definitions.remove(&id).inspect(|definition| self.bytes -= definition.bytes)
     }
 
+    /// The user's definitions.
     pub fn ids(&self) -> impl ExactSizeIterator<Item = GlobalId> {
         self.definitions.keys().copied()
     }
@@ -155,19 +163,38 @@ impl Program {
     }
 
     pub fn definition(&self, id: GlobalId) -> &Definition {
-        &self.definitions[&id]
+        match self.prelude.get(id.0 as usize) {
+            Some(deferred) => deferred.get(self, &self.prelude_scope),
+            None => &self.definitions[&id],
+        }
     }
 
     pub fn definition_around(&self, place: &Span) -> Option<&Definition> {
-        self.definitions.values().find(|definition| definition.expr.span.contains(place))
+        let used_prelude = self.prelude.iter().filter_map(|deferred| deferred.definition.get());
+        self.definitions.values().chain(used_prelude).find(|definition| definition.expr.span.contains(place))
+    }
+
+    /// Makes these the first definitions, and adds them to `scope`, which has the prelude's types.
+    pub fn add_prelude(&mut self, items: Vec<PreludeItem>, scope: &mut Scope) {
+        debug_assert_eq!(self.next_global, 0);
+        for source in items {
+            scope.values.insert(source.name.clone(), self.upcoming(0));
+            self.prelude.push(Deferred { source, definition: OnceCell::new() });
+            self.next_global += 1;
+        }
+        self.prelude_scope = scope.clone();
+    }
+
+    pub fn is_in_prelude(&self, id: GlobalId) -> bool {
+        (id.0 as usize) < self.prelude.len()
+    }
+
+    pub fn prelude_id(&self, name: &str) -> Option<GlobalId> {
+        self.prelude_scope.value(name)
     }
 
     pub fn prelude_definition(&self, name: &str) -> Option<&Definition> {
-        // The prelude comes first, and none of it is ever removed.
-        let first = (0..).map_while(|number| self.definitions.get(&GlobalId(number)));
-        first
-            .take_while(|definition| definition.item.in_prelude())
-            .find(|definition| *definition.name == *name)
+        self.prelude_id(name).map(|id| self.definition(id))
     }
 
     pub fn data(&self, id: DataId) -> &DataType {

@@ -5,9 +5,9 @@ use super::doc_comment::comment_before;
 use super::item::{ItemError, Task};
 use super::pending::PendingTypes;
 use super::sweep::Sweeper;
-use crate::base::{Diagnostic, Language, Name, Origin, Source, Span};
+use crate::base::{Diagnostic, Language, Name, Span};
 use crate::core::{self, Declared, Definition, GlobalId, Program, Scope};
-use crate::runtime::{Cancellation, EvalConfig};
+use crate::runtime::EvalConfig;
 use crate::syntax::ast::{self, Declaration, Item};
 use crate::syntax::{Layout, Reader};
 use crate::types::{Schemes, TypeNames};
@@ -66,23 +66,16 @@ impl Definitions {
 
     fn load_prelude(&mut self) -> Result<(), ItemError> {
         let language = self.program.language;
-        let source = Source::new(Origin::Prelude, crate::prelude::text(language));
-        let mut reader = Reader::new(source, Layout::Lines);
-        let cancellation = &Cancellation::never();
-        let warn = &mut |warning| debug_assert!(false, "{warning:?}");
-        while let Some(entry) = reader.next(language) {
-            match entry.item.map_err(|error| *error.diagnostic)? {
-                Item::Declaration(declaration) => self.declare(declaration)?,
-                Item::Definition(bindings) => {
-                    self.commit_types().into_iter().try_for_each(Err)?;
-                    let task = Task { item: &entry.span, cancellation };
-                    let ids =
-                        self.add_definitions(task, &bindings, &entry.lead, EvalConfig::default(), warn)?;
-                    self.bind(&ids);
-                }
-                _ => unreachable!("the prelude only declares and defines"),
+        let parts = crate::prelude::parts(language);
+        let mut reader = Reader::new(parts.declarations.source.clone(), Layout::Lines);
+        for _ in parts.declarations.text().lines().filter(|line| line.starts_with("type ")) {
+            match reader.next(language).map(|entry| entry.item) {
+                Some(Ok(Item::Declaration(declaration))) => self.declare(declaration)?,
+                _ => unreachable!("the prelude's types come first"),
             }
         }
+        self.commit_types().into_iter().try_for_each(Err)?;
+        self.program.add_prelude(parts.definitions, &mut self.scope);
         Ok(())
     }
 
@@ -207,11 +200,11 @@ impl Definitions {
 
     /// Removes the definitions that nothing can name again. `allocated` is the evaluator's total so far.
     pub(super) fn sweep(&mut self, allocated: usize) -> Swept {
-        let roots = self.scope.roots().chain(self.prelude.roots());
+        let roots = self.scope.roots();
         let garbage = self.sweeper.find_garbage(&self.program, roots, allocated);
         let mut source_bytes = 0;
         for id in garbage.dead {
-            self.schemes.remove(&id);
+            self.schemes.remove(id);
             if let Some(definition) = self.program.remove(id) {
                 // Even the shortest expression has some code around it.
                 source_bytes += definition.expr.span.text().len() + 8;
@@ -222,6 +215,6 @@ impl Definitions {
 
     /// `None` in rePL.
     pub fn type_of(&self, id: GlobalId) -> Option<String> {
-        self.schemes.get(&id).map(|scheme| TypeNames::show(&self.program, scheme))
+        self.schemes.get(&self.program, id).map(|scheme| TypeNames::show(&self.program, &scheme))
     }
 }

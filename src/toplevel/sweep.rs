@@ -69,7 +69,7 @@ impl Sweeper {
     }
 }
 
-/// Adds to `reached` the definitions of `roots`, and all that those use.
+/// Adds to `reached` the definitions of `roots`, and all that those use, apart from the prelude's.
 pub(super) fn mark(
     program: &Program,
     roots: impl Iterator<Item = GlobalId>,
@@ -79,6 +79,9 @@ pub(super) fn mark(
     // The definitions of one item share one list of uses, which is followed only once.
     let mut followed = FxHashSet::default();
     while let Some(id) = pending.pop() {
+        if program.is_in_prelude(id) {
+            continue;
+        }
         let uses = &program.definition(id).uses;
         if reached.insert(id) && followed.insert(uses.as_ptr()) {
             pending.extend(uses.iter());

@@ -1,14 +1,13 @@
 //! The typing rules. Each expression is checked against the type that its place wants, which puts
 //! an error on the smallest expression that is wrong.
 
+use super::Schemes;
 use super::explain::Reason;
 use super::store::{Store, Type, UnifyError};
 use crate::base::{Diagnostic, Span};
 use crate::core::*;
 use crate::runtime::{Abort, Context};
 use rustc_hash::FxHashMap;
-
-pub type Schemes = FxHashMap<GlobalId, Declared>;
 
 pub enum InferError {
     IllTyped(Diagnostic),
@@ -186,7 +185,11 @@ impl<'a> Inference<'a> {
             },
             Kind::Global(id) => Ok(match self.siblings.get(id) {
                 Some(own) => *own,
-                None => self.store.import(&self.schemes[id], &mut Vec::new(), &name.span),
+                None => {
+                    let scheme =
+                        self.schemes.get(self.context.program, *id).expect("a definition has a type");
+                    self.store.import(&scheme, &mut Vec::new(), &name.span)
+                }
             }),
             _ => unreachable!("the expression is a name"),
         }

@@ -9,8 +9,10 @@ mod coverage;
 mod display;
 mod explain;
 mod infer;
+mod schemes;
 mod store;
 
 pub use coverage::check_matches;
 pub use display::TypeNames;
-pub use infer::{InferError, Inference, Schemes};
+pub use infer::{InferError, Inference};
+pub use schemes::Schemes;
