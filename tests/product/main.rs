@@ -9,6 +9,7 @@ mod files;
 mod history;
 mod limits;
 mod machine;
+mod prelude;
 mod prompt;
 mod rc_files;
 mod signals;

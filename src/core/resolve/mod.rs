@@ -226,7 +226,19 @@ impl<'a> Resolver<'a> {
         {
             return Ok(Kind::Construct(constructor.clone(), resolved));
         }
-        Ok(Kind::Apply(callee, resolved))
+        Ok(self.inlined_seq(&callee, &resolved).unwrap_or(Kind::Apply(callee, resolved)))
+    }
+
+    /// The prelude's `seq a b` as its body, `match a with _ -> b end`. As a call it would make `b` a
+    /// thunk, and a loop through it would take a frame for each round.
+    fn inlined_seq(&self, callee: &Expr, args: &[Expr]) -> Option<Kind> {
+        let (Kind::Global(id), [first, result]) = (&callee.kind, args) else { return None };
+        if self.program.prelude_id("seq") != Some(*id) {
+            return None;
+        }
+        let Kind::Match(_, arms) = &self.program.definition(*id).expr.child(0)?.kind else { return None };
+        let pattern = Pattern { kind: PatternKind::Any, span: arms[0].pattern.span.clone() };
+        Some(Kind::Match(first.clone(), vec![Arm { pattern, binds: Vec::new(), body: result.clone() }]))
     }
 
     fn lookup(&mut self, name: &Name, span: &Span) -> Resolved<Kind> {
