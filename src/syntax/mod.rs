@@ -13,6 +13,7 @@ pub mod hints;
 mod operators;
 mod parser;
 mod script;
+pub mod simpl;
 pub mod token;
 
 pub use expectation::Expectation;

@@ -16,11 +16,16 @@ type Built<T> = Result<T, Diagnostic>;
 
 /// `item` runs from the first token to the last, and nests no deeper than the limit.
 pub fn parse(item: &Span, language: Language) -> Result<Item, SyntaxError> {
+    parse_disguised(item, item.text(), language)
+}
+
+/// The grammar reads `text`, which is as long as `item`. The tree and the errors take their words from `item`.
+pub fn parse_disguised(item: &Span, text: &str, language: Language) -> Result<Item, SyntaxError> {
     let start = match language {
         Language::Repl => Rule::repl_item,
         Language::Dpl => Rule::dpl_item,
     };
-    let whole = Grammar::parse(start, item.text()).ok().and_then(|pairs| Some((pairs.peek()?, pairs)));
+    let whole = Grammar::parse(start, text).ok().and_then(|pairs| Some((pairs.peek()?, pairs)));
     let Some((tree, pairs)) = whole else {
         return Err(Diagnostic::error(DiagnosticCode::Syntax, "this cannot be read").at(item, "").into());
     };
@@ -73,7 +78,8 @@ impl Builder<'_> {
     }
 
     fn word(&self, pair: Pair) -> Word {
-        Word { name: normalised(pair.as_str()), span: self.span(&pair) }
+        let span = self.span(&pair);
+        Word { name: normalised(span.text()), span }
     }
 
     fn expr(&self, pair: Pair) -> Built<Expr> {

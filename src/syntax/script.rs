@@ -3,7 +3,7 @@
 use super::Expectation;
 use super::ast::Item;
 use super::errors::{ParseFailure, SyntaxError};
-use super::parser;
+use super::simpl;
 use super::token::{Kind, Token, Tokens, continues_word, is_space};
 use crate::base::{Diagnostic, DiagnosticCode, Language, Source, Span, limits, words};
 use std::rc::Rc;
@@ -84,7 +84,7 @@ impl Reader {
         }
         let (end, boundary) = self.scan(first, language);
         let span = source.span(first.start..end);
-        let item = match (parser::parse(&span, language), &boundary) {
+        let item = match (simpl::parse(&span, language), &boundary) {
             (Err(error), Boundary::Limit(at, _)) if error.failed_at.is_some_and(|broke| broke < *at) => {
                 Err(error)
             }
@@ -134,7 +134,7 @@ impl Reader {
             is_plausible && last.can_end_item() && self.starts_line(last.end, next) && is_outdented()
         })?;
         let span = self.source.span(first.start..last.end);
-        let error = parser::parse(&span, language)
+        let error = simpl::parse(&span, language)
             .err()
             .unwrap_or_else(|| ParseFailure::leftover(next.start).explain(&span, language));
         Some((error, last.end))

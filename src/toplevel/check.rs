@@ -5,7 +5,7 @@ use super::item::{ItemError, Task};
 use crate::base::{Diagnostic, DiagnosticCode, Language, Name, Span, words};
 use crate::core::{Declared, Definition, Expr, GlobalId, Program, Resolver, Scope};
 use crate::runtime::EvalConfig;
-use crate::syntax::ast;
+use crate::syntax::{ast, simpl};
 use crate::types::{self, InferError, Inference, Schemes};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
@@ -39,8 +39,17 @@ struct Resolved<'a> {
 }
 
 impl Checker<'_> {
+    /// The tree of a simPL item can depend on which constructors are in scope.
+    fn reread(&self) -> Option<ast::Item> {
+        simpl::reread(self.task.item, self.program.language, |word| {
+            self.scope.constructors.contains_key(word)
+        })
+    }
+
     pub fn definitions(self, bindings: &ast::Bindings, comment: String) -> Result<Vec<Checked>, ItemError> {
         let span = self.task.item;
+        let reread = self.reread();
+        let bindings = if let Some(ast::Item::Definition(own)) = &reread { own } else { bindings };
         let mut resolver = Resolver::new(self.program, self.scope, span);
         let values = resolver.definition(bindings);
         resolver.warnings.into_iter().for_each(&mut *self.warn);
@@ -50,6 +59,8 @@ impl Checker<'_> {
 
     /// An expression is checked as a definition of `it`.
     pub fn expression(self, expr: &ast::Expr) -> Result<Vec<Checked>, ItemError> {
+        let reread = self.reread();
+        let expr = if let Some(ast::Item::Expression(own)) = &reread { own } else { expr };
         let mut resolver = Resolver::new(self.program, self.scope, self.task.item);
         let value = resolver.expr(expr);
         resolver.warnings.into_iter().for_each(&mut *self.warn);

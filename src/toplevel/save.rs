@@ -8,6 +8,7 @@ use super::definitions::Definitions;
 use super::sweep;
 use crate::base::{Choice, Span, Strategy};
 use crate::core::{Definition, GlobalId};
+use crate::syntax::simpl;
 use rustc_hash::FxHashSet;
 
 pub(super) fn script(other: Option<&Definitions>, current: &Definitions, strategy: Strategy) -> String {
@@ -40,7 +41,7 @@ fn items(Definitions { program, scope, .. }: &Definitions) -> String {
     let mut groups_before = |id: GlobalId| {
         let mut due: Vec<String> = Vec::new();
         while let Some((_, group)) = groups.next_if(|(next, _)| *next <= id) {
-            due.push(group.iter().map(|span| written("", span.text())).collect());
+            due.push(group.iter().map(|span| written("", span.text(), "")).collect());
         }
         due.join(&separator)
     };
@@ -49,10 +50,11 @@ fn items(Definitions { program, scope, .. }: &Definitions) -> String {
     for id in needed {
         let Definition { expr, item, comment, .. } = program.definition(id);
         script += &groups_before(id);
+        let mark = if simpl::is_simpl(item) { simpl::MARK } else { "" };
         if expr.span.contains(item) {
-            script += &written("", &format!("let it = ({})", item.text()));
+            script += &written("", &format!("let it = ({})", item.text()), mark);
         } else if !previous.is_some_and(|previous| previous.contains(item)) {
-            script += &written(comment, item.text());
+            script += &written(comment, item.text(), mark);
         }
         previous = Some(item);
     }
@@ -60,8 +62,8 @@ fn items(Definitions { program, scope, .. }: &Definitions) -> String {
 }
 
 /// An item whose further lines are indented, so that none can be taken for the next item.
-fn written(comment: &str, item: &str) -> String {
+fn written(comment: &str, item: &str, mark: &str) -> String {
     let indented = item.lines().skip(1).all(|line| line.starts_with(' '));
     let text = if indented { item.to_owned() } else { item.replace('\n', "\n  ") };
-    format!("\n{comment}{}{text};\n", if comment.is_empty() { "" } else { "\n" })
+    format!("\n{comment}{}{text};{mark}\n", if comment.is_empty() { "" } else { "\n" })
 }

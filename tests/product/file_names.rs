@@ -76,3 +76,16 @@ fn save_refuses_a_read_only_file_and_writes_through_a_dangling_link() {
     assert!(folder.read("sub/target.repl").contains("let a = 1"));
     assert!(terminal.enter(":save loop").contains("circle"));
 }
+
+#[test]
+fn only_simpl_binds_capitals_and_what_it_defines_can_be_used_and_saved() {
+    let folder = Folder::new().with("a.spl", "let Side = 3").with("a.dpl", "let Side = 3");
+    folder.run(&["a.dpl"]).fails(1, "name");
+    let mut terminal = Terminal::open(&folder, &["-i", "a.spl"]);
+    terminal.enter("let area = Side * Side");
+    terminal.enter(":save saved.repl");
+    folder.write("stored.repl", include_str!("../stored/saved-simpl.repl"));
+    for name in ["saved.repl", "stored.repl"] {
+        assert_eq!(folder.run(&[name, "-e", "area + Side"]).ok(), "12\n");
+    }
+}

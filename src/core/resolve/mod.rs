@@ -138,8 +138,14 @@ impl<'a> Resolver<'a> {
             ast::Kind::Int(value) => Kind::Int(value.clone()),
             ast::Kind::Bool(value) => Kind::Bool(*value),
             ast::Kind::String(text) => Kind::String(text.clone(), self.spine(span)?),
-            ast::Kind::Name(name) => self.lookup(name, span)?,
-            ast::Kind::Constructor(name) => self.constructor_value(self.constructor(name, span)?, span),
+            // simPL may bind a capitalised word, so the scope decides what one is.
+            ast::Kind::Name(name) | ast::Kind::Constructor(name) => {
+                if name.starts_with(char::is_uppercase) && !self.is_bound(name) {
+                    self.constructor_value(self.constructor(name, span)?, span)
+                } else {
+                    self.lookup(name, span)?
+                }
+            }
             ast::Kind::Function { own_name, params, body } => {
                 checks::distinct(own_name.iter().chain(params), "name", "function")?;
                 let name = own_name.as_ref().map(|word| &word.name).or(name);
@@ -239,6 +245,12 @@ impl<'a> Resolver<'a> {
         let Kind::Match(_, arms) = &self.program.definition(*id).expr.child(0)?.kind else { return None };
         let pattern = Pattern { kind: PatternKind::Any, span: arms[0].pattern.span.clone() };
         Some(Kind::Match(first.clone(), vec![Arm { pattern, binds: Vec::new(), body: result.clone() }]))
+    }
+
+    fn is_bound(&self, name: &Name) -> bool {
+        self.levels.get(name).is_some_and(|levels| !levels.is_empty())
+            || self.siblings.contains_key(name)
+            || self.scope.value(name).is_some()
     }
 
     fn lookup(&mut self, name: &Name, span: &Span) -> Resolved<Kind> {
