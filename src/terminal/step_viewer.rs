@@ -8,7 +8,9 @@ use crate::render::text::output::Output;
 use crate::render::text::steps::StepColumns;
 use crate::runtime::{Context, EvalError};
 use crate::session::{StepCursor, Stepping};
+use crate::view::calculation::Reason;
 use crate::view::steps::{ReductionStep, Rule, Step};
+use rustc_hash::FxHashSet;
 use std::io;
 use std::time::Duration;
 
@@ -33,7 +35,8 @@ const LOOKAHEAD_TIME: Duration = Duration::from_millis(200);
 
 /// From so many steps on, `:step` mentions `:explain`.
 const LONG: usize = 20;
-const EXPLAIN_HINT: &str = "this takes many steps; `:explain` shows one line for each call";
+/// With more, a long `:explain` mentions `--only`.
+const FEW_FUNCTIONS: usize = 4;
 /// The most reductions that are shown inside one line of `:explain`.
 const MAX_REDUCTIONS: usize = 40;
 
@@ -75,11 +78,8 @@ pub fn browse<'a>(
 ) -> Result<Option<StepCursor<'a>>, EvalError> {
     let context = Context { program: stepping.program, cancellation: &(stepping.cancellation)() };
     let page = look_ahead(stepping, context);
-    let is_call = |(_, step): &(usize, Step)| {
-        matches!(step, Step::Reduction(ReductionStep { rule: Some(Rule::Call(_)), .. }))
-    };
-    if page.len() > LONG && page.iter().any(is_call) {
-        console.remark(EXPLAIN_HINT)?;
+    if let Some(hint) = hint(&page) {
+        console.remark(hint)?;
     }
     let columns = fit_columns(&page, console);
     let mut viewer = StepViewer {
@@ -120,6 +120,30 @@ fn look_ahead(stepping: &Stepping, context: Context) -> Vec<(usize, Step)> {
         .and_then(|mut cursor| cursor.fill(context, LOOKAHEAD_STEPS, &mut page))
         .ok();
     page
+}
+
+/// A way to see less, if the first steps show that there will be many.
+fn hint(page: &[(usize, Step)]) -> Option<&'static str> {
+    let mut has_call = false;
+    let mut functions = FxHashSet::default();
+    for (_, step) in page {
+        match step {
+            Step::Reduction(step) => has_call |= matches!(step.rule, Some(Rule::Call(_))),
+            Step::Calculation(line) => {
+                if let Some(Reason::Call(name)) = &line.reason {
+                    functions.insert(name);
+                }
+            }
+            _ => {}
+        }
+    }
+    if has_call && page.len() > LONG {
+        Some("this takes many steps; `:explain` shows one line for each call")
+    } else if functions.len() > FEW_FUNCTIONS && page.len() >= LOOKAHEAD_STEPS {
+        Some("this makes many calls; `:explain --only f,g` keeps those of some functions")
+    } else {
+        None
+    }
 }
 
 fn fit_columns(page: &[(usize, Step)], console: &Console) -> StepColumns {

@@ -8,11 +8,15 @@ pub struct Line {
     pub position: Position,
     /// The first line of the calculation, and of a test, has none.
     pub reason: Option<Reason>,
-    /// The call that `term` is the value of, if a test's call takes only this line.
+    /// Whether it gives a test's call its value.
+    pub ends_test: bool,
+    /// That call, if it takes only this line.
     pub call: Option<Term>,
     /// Its marked part is what the line has changed.
     pub term: Term,
     pub bindings: Vec<LineBinding>,
+    /// Whether the term has nothing left to evaluate.
+    pub is_value: bool,
     /// The reductions since the line before, counted from 0.
     pub reductions: Range<usize>,
 }
@@ -33,6 +37,8 @@ pub enum Position {
 pub enum Reason {
     /// A call gave its result. With the function's name, if it has one.
     Call(Option<Name>),
+    /// The `let`s that the expression starts with.
+    Let,
     /// Operators, with no call after them.
     Arithmetic,
     Rule(Rule),

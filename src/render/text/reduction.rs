@@ -12,15 +12,19 @@ const MAX_NAMES: usize = 8;
 
 pub fn term_text(term: &Term) -> Text {
     let mut text = Text::default();
+    push_term(term, &mut text);
+    text
+}
+
+fn push_term(term: &Term, text: &mut Text) {
     for part in &term.parts {
         match part {
             TermPart::Text(role, piece) => text.push(*role, piece),
             TermPart::Reference(name) => text.push(Role::Plain, name),
-            TermPart::Subterm(inner) | TermPart::Function(inner) => text.append(&term_text(inner)),
+            TermPart::Subterm(inner) | TermPart::Function(inner) => push_term(inner, text),
             TermPart::Marked(redex) => text.push(Role::Marked, redex.to_string()),
         }
     }
-    text
 }
 
 pub fn binding_text(binding: &Binding) -> Text {

@@ -35,6 +35,23 @@ pub struct StepColumns {
     machine: MachineColumns,
 }
 
+#[derive(Clone, Copy)]
+enum TermLayout {
+    Flush,
+    /// Further rows are indented, since not every line has a number to show where it starts.
+    Hanging {
+        tests: usize,
+    },
+}
+
+impl TermLayout {
+    /// What goes before each row: on a screen, a bar for each test that the line is in.
+    fn margin(self, on_screen: bool) -> Text {
+        let TermLayout::Hanging { tests } = self else { return Text::default() };
+        Text::new(Role::Faint, if on_screen { "│ " } else { "  " }.repeat(tests))
+    }
+}
+
 fn one_line(term: &Text, bindings: &[Text]) -> Text {
     let mut line = term.clone();
     for (index, binding) in bindings.iter().enumerate() {
@@ -72,13 +89,16 @@ pub(super) fn hanging(lead: Text, text: &Text, width: usize) -> Vec<Text> {
 }
 
 /// Puts each binding on a line of its own: the first beside the term, if all fit there.
-fn stacked(term: &Text, bindings: &[Text], width: usize) -> Vec<Text> {
+fn stacked(term: &Text, bindings: &[Text], width: usize, layout: TermLayout) -> Vec<Text> {
     let mut lines = Vec::new();
     let mut lead = term.clone().and(Role::Keyword, "   where ");
     let widest = bindings.iter().map(Text::width).max();
     let fits_beside = widest.is_some_and(|widest| lead.width() + widest <= width);
     if !fits_beside {
-        lines = wrap(term, width);
+        lines = match layout {
+            TermLayout::Flush => wrap(term, width),
+            TermLayout::Hanging { .. } => hanging(Text::default(), term, width),
+        };
         lead = Text::new(Role::Keyword, if width < NARROW / 2 { "where " } else { "  where " });
     }
     let blank = Text::new(Role::Plain, " ".repeat(lead.width()));
@@ -122,7 +142,7 @@ impl StepColumns {
                 }
                 Step::Calculation(line) => {
                     let width = natural_width(line_text(line, room), room.is_some());
-                    term_width = term_width.max(calculation::indent(line) + width);
+                    term_width = term_width.max(2 * calculation::tests(line) + width);
                     let words = line.reason.as_ref().map(reason_words).unwrap_or_default();
                     rule_width = rule_width.max(words.len()).clamp(MIN_REASON_WIDTH, MAX_RULE_WIDTH);
                     last_number = calculation::number(line).max(last_number);
@@ -153,15 +173,15 @@ impl StepColumns {
 
     fn reduction(&self, number: usize, step: &ReductionStep) -> Vec<Text> {
         let label = if number > 0 { number.to_string() } else { String::new() };
-        let rows = self.rows(&label, 0, &step_text(step), step.rule.as_ref().map(rule_words));
+        let rows = self.rows(&label, TermLayout::Flush, &step_text(step), step.rule.as_ref().map(rule_words));
         self.with_carets(rows)
     }
 
     fn calculation(&self, line: &Line) -> Vec<Text> {
         let label = calculation::number(line).map(|number| number.to_string()).unwrap_or_default();
-        let indent = calculation::indent(line).min(self.term_width / 4);
-        let text = line_text(line, self.room.map(|_| self.term_width - indent));
-        self.rows(&label, indent, &text, line.reason.as_ref().map(reason_words))
+        let tests = calculation::tests(line).min(self.room.map_or(usize::MAX, |_| self.term_width / 8));
+        let text = line_text(line, self.room.map(|_| self.term_width - 2 * tests));
+        self.rows(&label, TermLayout::Hanging { tests }, &text, line.reason.as_ref().map(reason_words))
     }
 
     /// The first of the reductions that lead to a line of `:explain`, and how many more there are.
@@ -176,12 +196,17 @@ impl StepColumns {
         for step in steps {
             let term = reduction_text(step, self.room.map(|_| term_width));
             let text = LineText { term, bindings: Vec::new() };
-            rows.extend(columns.rows("·", 0, &text, step.rule.as_ref().map(rule_words)));
+            rows.extend(columns.rows(
+                "·",
+                TermLayout::Hanging { tests: 0 },
+                &text,
+                step.rule.as_ref().map(rule_words),
+            ));
         }
         if line.reductions.len() > steps.len() + 1 {
             let more = words::count(line.reductions.len() - steps.len(), "more reduction");
             let text = LineText { term: Text::new(Role::Faint, more), bindings: Vec::new() };
-            rows.extend(columns.rows("·", 0, &text, None));
+            rows.extend(columns.rows("·", TermLayout::Hanging { tests: 0 }, &text, None));
         }
         self.with_carets(rows)
     }
@@ -197,34 +222,36 @@ impl StepColumns {
     }
 
     /// Breaks a step into the rows that there is room for.
-    fn rows(&self, label: &str, indent: usize, text: &LineText, rule: Option<String>) -> Vec<Text> {
+    fn rows(&self, label: &str, layout: TermLayout, text: &LineText, rule: Option<String>) -> Vec<Text> {
         let LineText { term, bindings } = text;
         let rule = rule.map(|words| Text::new(Role::Faint, words));
         let wrapped_rule = |width| rule.as_ref().map_or(Vec::new(), |rule| wrap(rule, width));
-        let width = self.term_width - indent;
+        let margin = &layout.margin(self.room.is_some());
+        let width = self.term_width.saturating_sub(margin.width());
         match self.room {
-            None => self.side_by_side(label, indent, &[one_line(term, bindings)], rule.as_slice()),
+            None => self.side_by_side(label, margin, &[one_line(term, bindings)], rule.as_slice()),
             Some(..NARROW) => {
                 let mut body = wrapped_rule(width);
-                body.extend(stacked(term, bindings, width));
-                self.side_by_side(label, indent, &body, &[])
+                body.extend(stacked(term, bindings, width, layout));
+                self.side_by_side(label, margin, &body, &[])
             }
             Some(_) => self.side_by_side(
                 label,
-                indent,
-                &stacked(term, bindings, width),
+                margin,
+                &stacked(term, bindings, width, layout),
                 &wrapped_rule(self.rule_width),
             ),
         }
     }
 
     /// Sets a step's number, the lines of its term and the lines of its rule side by side.
-    fn side_by_side(&self, label: &str, indent: usize, body: &[Text], rule: &[Text]) -> Vec<Text> {
+    fn side_by_side(&self, label: &str, margin: &Text, body: &[Text], rule: &[Text]) -> Vec<Text> {
         let mut lines = Vec::new();
         for index in 0..body.len().max(rule.len()) {
             let label = if index == 0 { label } else { "" };
             let mut line = Text::new(Role::Faint, format!("{label:>width$}", width = self.number_width));
-            line.push(Role::Plain, " ".repeat(NUMBER_GAP + indent));
+            line.push(Role::Plain, " ".repeat(NUMBER_GAP));
+            line.append(margin);
             if let Some(text) = body.get(index) {
                 line.append(text);
             }

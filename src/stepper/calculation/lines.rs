@@ -4,7 +4,7 @@ use super::{Calculation, OpenCall};
 use crate::base::Name;
 use crate::core::Program;
 use crate::runtime::{Context, Id};
-use crate::stepper::display::{Folding, LineNames, Readback, TopLevel};
+use crate::stepper::display::{Folding, LineNames, NamedTerm, Readback, TopLevel};
 use crate::stepper::reduction::Watched;
 use crate::stepper::state::{Control, Redex};
 use crate::view::calculation::{Line, Position, Reason};
@@ -79,16 +79,12 @@ impl<'a> Lines<'a> {
         self.queue.extend(self.test.take().map(Rc::new));
     }
 
-    fn push(&mut self, line: Line) {
-        self.release_test();
-        self.queue.push_back(Rc::new(line));
-    }
-
-    /// Adds the line that gives a test's call its value. If it is the only one, the two are joined.
-    fn push_value_of_test(&mut self, mut line: Line) {
+    /// Adds a line. If it is all that a test's call takes, the two are joined.
+    fn push(&mut self, mut line: Line) {
         let only_defines_functions = |line: &Line| line.bindings.iter().all(|binding| binding.is_function);
-        if let Some(mut test) =
-            self.test.take_if(|test| test.position == line.position && only_defines_functions(test))
+        if let Some(mut test) = self
+            .test
+            .take_if(|test| line.ends_test && test.position == line.position && only_defines_functions(test))
         {
             test.bindings.retain(|earlier| {
                 line.bindings
@@ -102,7 +98,8 @@ impl<'a> Lines<'a> {
             line.call = Some(test.term);
             line.reductions.start = test.reductions.start;
         }
-        self.push(line);
+        self.release_test();
+        self.queue.push_back(Rc::new(line));
     }
 }
 
@@ -180,12 +177,7 @@ impl Calculation<'_> {
     fn write_kept(&mut self, context: Context, reason: Reason, change: Change) {
         let position = self.position();
         let line = self.read_line(context, position, Some(reason), Some(change));
-        if matches!(self.control, Control::Return(_)) && self.tests.last() == Some(&self.stepper.stack.len())
-        {
-            self.lines.push_value_of_test(line);
-        } else {
-            self.lines.push(line);
-        }
+        self.lines.push(line);
     }
 
     /// The position of a new line, which is counted if it has a number.
@@ -214,7 +206,7 @@ impl Calculation<'_> {
             .marking(change.map(|change| change.height));
         let mut readback = Readback::new(&mut self.stepper, context.program, top_level).folded(folding);
         let fragment = readback.folded_state(base, root);
-        let (term, bindings) = names.name_shared(&mut readback, &fragment, position);
+        let NamedTerm { term, bindings, is_value } = names.name_shared(&mut readback, &fragment, position);
         names.functions = functions;
         self.stepper.stack = stack;
 
@@ -223,6 +215,8 @@ impl Calculation<'_> {
         self.lines.last_term = term.to_string();
         self.lines.skipped = 0;
         self.silent = None;
-        Line { position, reason, call: None, term, bindings, reductions }
+        let ends_test = matches!(self.control, Control::Return(_))
+            && self.tests.last() == Some(&self.stepper.stack.len());
+        Line { position, reason, ends_test, call: None, term, bindings, is_value, reductions }
     }
 }

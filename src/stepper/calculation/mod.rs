@@ -9,6 +9,7 @@
 //! | a new call, while that one is not testing | the same |
 //! | a new call in an argument that a test forces | nothing: its line will show it where it stands |
 //! | any other new call in a test | it is worked on indented lines, until it has a value |
+//! | the end of the outermost `let`s | a line for their body |
 //! | an exception | a line where it is thrown, and one where it is caught |
 //!
 //! All other reductions are silent, and show in the next line.
@@ -162,8 +163,20 @@ impl<'a> Calculation<'a> {
             self.open(call);
         } else if let Rule::Catch | Rule::Throw = contraction.rule {
             self.after_unwinding(context);
+        } else if let Rule::Bind(_) = contraction.rule {
+            self.after_let(context);
         }
         Ok(())
+    }
+
+    /// A program that starts with its definitions gets a line for what is left after them.
+    fn after_let(&mut self, context: Context) {
+        let is_outermost = self.stepper.stack.is_empty() && self.calls.is_empty() && self.handler.is_none();
+        if is_outermost
+            && matches!(&self.control, Control::Evaluate(body) if !open_call::is_test(&body.expr.kind))
+        {
+            self.write(context, Reason::Let, Change { height: 0, top: 0 });
+        }
     }
 
     fn note_silent(&mut self, rule: &Rule) {

@@ -31,7 +31,7 @@ impl Readback<'_> {
             },
             Kind::Global(id) => {
                 let cell = self.stepper.definition(self.program, *id);
-                self.value(cell)
+                self.definition_in_body(cell).unwrap_or_else(|| self.value(cell))
             }
             Kind::Function(function) => {
                 let closed = self.in_scope.is_empty().then(|| self.anonymous_function(function, env, None));

@@ -3,11 +3,11 @@
 //! The stack is read from the bottom, and only as far as it shows. The frames of a folded call are
 //! never read, and those of a cell under evaluation are read if the term comes to that cell.
 
-use super::fragment::Fragment;
+use super::fragment::{Fragment, Segment};
 use super::functions::AnonymousFunctions;
 use super::readback::{Mark, Readback, cut_off};
 use crate::base::{Name, Strategy};
-use crate::core::{Expr, Function, Kind, Naming};
+use crate::core::{Expr, Function, Kind, Naming, Precedence};
 use crate::runtime::Id;
 use crate::stepper::calculation::OpenCall;
 use crate::stepper::heap::{CellState, Env, Object};
@@ -166,6 +166,18 @@ impl<'a> Readback<'a> {
             }
             _ => None,
         }
+    }
+
+    /// The body of a function keeps the names of definitions, so that it stays the same from line to line.
+    pub(super) fn definition_in_body(&self, cell: Id) -> Option<Fragment> {
+        if self.folding.is_none() || self.in_scope.is_empty() {
+            return None;
+        }
+        let name = self.top_level.visible_name(self.stepper, cell)?.clone();
+        Some(
+            Fragment::new(Precedence::Atom)
+                .segment(Segment::Definition { name, around: self.in_scope.clone() }),
+        )
     }
 
     /// A reference to a function that may come to be named. `parameter` is what it is passed as.

@@ -46,6 +46,11 @@ pub enum Segment {
         cell: Id,
         around: Vec<Variable>,
     },
+    /// A definition that is shown by its name, whatever it holds by now.
+    Definition {
+        name: Name,
+        around: Vec<Variable>,
+    },
     Variable(Variable),
     /// The operand of a `-`.
     Negated(Fragment),
@@ -191,7 +196,7 @@ impl Fragment {
         })
     }
 
-    /// The `Cell` and `LetrecBindings` segments, in the order they are written.
+    /// The `Cell`, `Definition` and `LetrecBindings` segments, in the order they are written.
     pub fn references(&self) -> Vec<&Segment> {
         let mut found = Vec::new();
         self.collect_references(&mut found);
@@ -205,7 +210,9 @@ impl Fragment {
                 Segment::Inner(inner, _) | Segment::Negated(inner) | Segment::Marked(inner) => {
                     inner.collect_references(found)
                 }
-                Segment::Cell { .. } | Segment::LetrecBindings(_) => found.push(segment),
+                Segment::Cell { .. } | Segment::Definition { .. } | Segment::LetrecBindings(_) => {
+                    found.push(segment)
+                }
             }
         }
     }

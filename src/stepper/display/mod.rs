@@ -21,5 +21,5 @@ mod writer;
 pub use folding::Folding;
 pub use naming::StepNames;
 pub use readback::Readback;
-pub use sharing::LineNames;
+pub use sharing::{LineNames, NamedTerm};
 pub use top_level::TopLevel;

@@ -4,6 +4,7 @@
 //! to something shared, whose binding it must then stand beside.
 
 use super::cells::Cells;
+use super::folding::MAX_PARTS;
 use super::fragment::{Form, Fragment, Segment};
 use super::functions::AnonymousFunctions;
 use super::readback::Readback;
@@ -12,7 +13,6 @@ use super::writer::Writer;
 use crate::base::Name;
 use crate::runtime::{Handle, Id};
 use crate::stepper::Stepper;
-use crate::stepper::heap::Object;
 use crate::view::calculation::{LineBinding, Position};
 use crate::view::steps::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,6 +20,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// A value of so few parts, with nothing left to evaluate, is repeated rather than named.
 const SMALL_VALUE: usize = 12;
 const CHARACTERS_IN_A_PART: usize = 2;
+/// A function whose body has more parts is named even if it is not passed as an argument.
+const SHORT_FUNCTION: usize = 8;
 
 #[derive(Default)]
 pub struct LineNames {
@@ -34,6 +36,12 @@ pub struct LineNames {
     given_in_tests: FxHashSet<Id>,
     /// The text of each binding when it was last shown.
     texts: FxHashMap<Name, String>,
+}
+
+pub struct NamedTerm {
+    pub term: Term,
+    pub bindings: Vec<LineBinding>,
+    pub is_value: bool,
 }
 
 struct Named {
@@ -51,17 +59,18 @@ struct Graph {
 }
 
 impl LineNames {
-    /// A term, and its `where` bindings.
     pub fn name_shared(
         &mut self,
         readback: &mut Readback,
         fragment: &Fragment,
         position: Position,
-    ) -> (Term, Vec<LineBinding>) {
+    ) -> NamedTerm {
         let is_in_test = matches!(position, Position::InTest { .. });
         let is_given = |id: Id| self.given.contains(&id) || is_in_test && self.given_in_tests.contains(&id);
         let mut graph = Graph::reached_from(fragment, readback, &is_given);
-        self.choose_names(&mut graph, readback);
+        let whole = fragment.as_marked().unwrap_or(fragment).as_cell().map(|cell| graph.targets[&cell]);
+        self.choose_names(&mut graph, whole, readback);
+        let is_value = graph.is_value(fragment, MAX_PARTS, readback.stepper);
         let mut cells = graph.cells;
         let mut bound = cells.place_bindings();
         bound.sort_by_key(|id| readback.stepper.is_function_object(*id));
@@ -72,15 +81,14 @@ impl LineNames {
         let mut bindings = Vec::new();
         for id in bound {
             let binding = writer.binding(id);
+            let is_function = readback.stepper.is_function_object(id);
+            // A test sees less of what is shared, and so may spell a known function differently.
+            let is_known = is_in_test && is_function && self.texts.contains_key(&binding.name);
             let text = binding.term.to_string();
-            let is_repeated = self.texts.insert(binding.name.clone(), text.clone()) == Some(text);
-            bindings.push(LineBinding {
-                binding,
-                is_function: readback.stepper.is_function_object(id),
-                is_repeated,
-            });
+            let is_repeated = is_known || self.texts.insert(binding.name.clone(), text.clone()) == Some(text);
+            bindings.push(LineBinding { binding, is_function, is_repeated });
         }
-        (writer.term(fragment), bindings)
+        NamedTerm { term: writer.term(fragment), bindings, is_value }
     }
 
     /// What the lines so far have called a function, or else what the program calls it.
@@ -100,18 +108,24 @@ impl LineNames {
         named.map(|named| &named.name).or(stepper.function_names(closure).next()).cloned()
     }
 
-    fn choose_names(&mut self, graph: &mut Graph, readback: &mut Readback) {
+    /// `whole` is the object that the term consists of, if it is just one.
+    fn choose_names(&mut self, graph: &mut Graph, whole: Option<Id>, readback: &mut Readback) {
         let mut taken = FxHashSet::default();
         for id in graph.cells.order.clone() {
             let parameter =
                 readback.folding.as_ref().and_then(|folding| folding.functions.parameter(id)).cloned();
             let Readback { stepper, top_level, .. } = readback;
             let is_named_function = stepper.is_function_object(id)
-                && (stepper.cell(id).is_some() || parameter.is_some() || self.names.contains_key(&id));
+                && (stepper.cell(id).is_some()
+                    || self.names.contains_key(&id)
+                    || whole != Some(id)
+                        && (parameter.is_some()
+                            || stepper.closure(id).function.body.size().parts > SHORT_FUNCTION));
             let needs_name = is_named_function
                 || !graph.cells.contents.contains_key(&id)
                 || graph.cells.is_declared_by_letrec(id)
-                || graph.cells.uses[&id] > 1 && !graph.is_small_value(id, stepper);
+                || graph.cells.uses[&id] > 1
+                    && !graph.is_value(&graph.cells.contents[&id], SMALL_VALUE, stepper);
             if !needs_name {
                 continue;
             }
@@ -217,36 +231,36 @@ impl Graph {
         target
     }
 
-    fn is_small_value(&self, id: Id, stepper: &Stepper) -> bool {
-        let mut pending = vec![&self.cells.contents[&id]];
+    /// Whether a fragment is a value with nothing left to evaluate, of no more than so many parts.
+    fn is_value(&self, fragment: &Fragment, most_parts: usize, stepper: &Stepper) -> bool {
+        let mut pending = vec![fragment];
         let mut parts = 0;
         while let Some(fragment) = pending.pop() {
+            let fragment = fragment.as_marked().unwrap_or(fragment);
+            let target = fragment.as_cell().map(|cell| self.targets[&cell]);
+            let fragment = match target {
+                // A function without a name would be written out at each use.
+                Some(id)
+                    if stepper.is_function_object(id)
+                        && (stepper.cell(id).is_some() || self.cells.names.contains_key(&id)) =>
+                {
+                    continue;
+                }
+                Some(id) => match self.cells.contents.get(&id) {
+                    Some(content) => content,
+                    None => return false,
+                },
+                None => fragment,
+            };
             parts += 1;
-            if let Some(inner) = fragment.as_marked() {
-                pending.push(inner);
-            } else if let Some(cell) = fragment.as_cell() {
-                // A reference is no part of its own, unless it is all that is shown.
-                let target = self.targets[&cell];
-                match self.cells.contents.get(&target) {
-                    Some(content)
-                        if content.as_cell().is_none()
-                            && stepper.cell(target).is_none_or(|_| !stepper.is_function_object(target)) =>
-                    {
-                        parts -= 1;
-                        pending.push(content);
-                    }
-                    _ if matches!(stepper.heap[stepper.resolve(target)], Object::Closure(_)) => {}
-                    _ => return false,
-                }
-            } else {
-                match &fragment.form {
-                    Form::List | Form::Structure => pending.extend(fragment.inners()),
-                    Form::String(text) => parts += text.len() / CHARACTERS_IN_A_PART,
-                    Form::Integer | Form::Character(_) | Form::Constant | Form::EmptyList => {}
-                    Form::Function | Form::Other => return false,
-                }
+            match &fragment.form {
+                _ if fragment.as_marked().is_some() => pending.push(fragment),
+                Form::List | Form::Structure => pending.extend(fragment.inners()),
+                Form::String(text) => parts += text.len() / CHARACTERS_IN_A_PART,
+                Form::Integer | Form::Character(_) | Form::Constant | Form::EmptyList => {}
+                Form::Function | Form::Other => return false,
             }
-            if parts > SMALL_VALUE {
+            if parts > most_parts {
                 return false;
             }
         }

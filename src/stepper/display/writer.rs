@@ -17,6 +17,8 @@ pub struct Writer<'a> {
     renamed: FxHashMap<Variable, Name>,
     language: Language,
     sugar: Sugar,
+    /// Whether a `fun` that is an argument gets brackets, which it does not need.
+    brackets_functions: bool,
 }
 
 /// A list whose end is in sight.
@@ -43,6 +45,7 @@ impl<'a> Writer<'a> {
             renamed: FxHashMap::default(),
             language: readback.program.language,
             sugar: readback.top_level.sugar,
+            brackets_functions: readback.folding.is_some() && readback.program.language == Language::Dpl,
         };
         let mut capturing = FxHashSet::default();
         let bound = cells.contents.iter().filter(|(cell, _)| cells.names.contains_key(cell));
@@ -64,15 +67,22 @@ impl<'a> Writer<'a> {
     /// Adds the variables that have the name of a cell in their scope.
     fn find_captures(&self, fragment: &Fragment, outer: &mut Vec<Variable>, found: &mut FxHashSet<Variable>) {
         for reference in fragment.references() {
-            let Segment::Cell { cell, around } = reference else { continue };
             let outside = outer.len();
-            outer.extend(around);
-            match self.cells.names.get(cell) {
-                Some(name) => {
-                    found.extend(outer.iter().filter(|variable| self.variables[**variable].name == *name))
+            let name = match reference {
+                Segment::Definition { name, around } => {
+                    outer.extend(around);
+                    Some(name)
                 }
-                None => self.find_captures(&self.cells.contents[cell], outer, found),
-            }
+                Segment::Cell { cell, around } => {
+                    outer.extend(around);
+                    if !self.cells.names.contains_key(cell) {
+                        self.find_captures(&self.cells.contents[cell], outer, found);
+                    }
+                    self.cells.names.get(cell)
+                }
+                _ => None,
+            };
+            found.extend(outer.iter().filter(|variable| Some(&self.variables[**variable].name) == name));
             outer.truncate(outside);
         }
     }
@@ -109,11 +119,13 @@ impl<'a> Writer<'a> {
     /// Adds a fragment to a term, in brackets if it binds more loosely than `least`.
     fn write(&self, fragment: &Fragment, least: Precedence, term: &mut Term) {
         let shown = self.unmarked(fragment);
-        let needs_brackets = shown.precedence < least && self.literal(shown).is_none();
+        let is_function = shown.form == Form::Function;
+        let needs_brackets = shown.precedence < least && self.literal(shown).is_none()
+            || is_function && self.brackets_functions && least == Precedence::Postfix;
         if needs_brackets {
             term.push_text(Role::Plain, "(");
         }
-        term.push_subterm(self.term(fragment), shown.form == Form::Function);
+        term.push_subterm(self.term(fragment), is_function);
         if needs_brackets {
             term.push_text(Role::Plain, ")");
         }
@@ -146,6 +158,7 @@ impl<'a> Writer<'a> {
             Segment::Cell { cell, .. } => {
                 term.parts.push(TermPart::Reference(self.cells.names[cell].clone()))
             }
+            Segment::Definition { name, .. } => term.parts.push(TermPart::Reference(name.clone())),
             Segment::LetrecBindings(letrec) => {
                 for cell in &self.cells.letrec_bindings[letrec] {
                     term.push_text(Role::Plain, &format!(" {} = ", self.cells.names[cell]));
@@ -159,12 +172,16 @@ impl<'a> Writer<'a> {
         if self.sugar == Sugar::Off || !matches!(fragment.form, Form::List | Form::EmptyList) {
             return None;
         }
-        let list = self.finite_list(fragment)?;
-        let character = |element: &&Fragment| match self.in_place(element).form {
+        let character = |element: &Fragment| match self.unmarked(element).form {
             Form::Character(character) => Some(character),
             _ => None,
         };
-        match list.elements.iter().map(character).collect::<Option<String>>() {
+        // In rePL only text has sugar, so most lists need not be followed to their end.
+        if self.language == Language::Repl {
+            character(fragment.inners().next()?)?;
+        }
+        let list = self.finite_list(fragment)?;
+        match list.elements.iter().copied().map(character).collect::<Option<String>>() {
             Some(text) if !text.is_empty() => Some(Literal::String(text + list.suffix)),
             _ if self.language == Language::Dpl && list.suffix.is_empty() => Some(Literal::List(list)),
             _ => None,

@@ -2,20 +2,23 @@
 
 use super::elision::{Elided, elide};
 use crate::base::{Name, Role, Text, words};
+use crate::render::text::layout::wrap;
 use crate::render::text::reduction::rule_words;
 use crate::view::calculation::{Line, LineBinding, Position, Reason};
-use crate::view::steps::{Binding, ReductionStep};
+use crate::view::steps::{Binding, ReductionStep, Term};
 
-/// The rows of a screen that a term may fill.
-const START_ROWS: usize = 8;
-const TERM_ROWS: usize = 3;
-const BINDING_ROWS: usize = 2;
+/// The rows of a screen that the expression, a value or a function may fill.
+const SOURCE_ROWS: usize = 6;
+/// Any other term is shown whole if it fits in these.
+const WHOLE_ROWS: usize = 3;
+/// A longer one is shortened to fewer, since it is then mostly context.
+const SHORTENED_ROWS: usize = 2;
 /// The most bindings on a screen for one line. The others are only named.
 const MAX_BINDINGS: usize = 4;
 /// Deeper tests are indented no further.
 const MAX_INDENTED: usize = 8;
-/// Roughly what a row loses to being broken at a space.
-const RAGGED: usize = 10;
+/// The columns that the further rows of a term are indented by.
+const HANGING: usize = 2;
 
 /// A term and its bindings, before they are broken into rows.
 pub struct LineText {
@@ -27,46 +30,65 @@ pub fn number(line: &Line) -> Option<usize> {
     if let Position::Numbered(number) = line.position { Some(number) } else { None }
 }
 
-/// The columns that a line is indented by.
-pub fn indent(line: &Line) -> usize {
-    if let Position::InTest { depth } = line.position { 2 * depth.min(MAX_INDENTED) } else { 0 }
+/// How many tests a line is indented for.
+pub fn tests(line: &Line) -> usize {
+    if let Position::InTest { depth } = line.position { depth.min(MAX_INDENTED) } else { 0 }
 }
 
 pub fn reason_words(reason: &Reason) -> String {
     match reason {
         Reason::Call(Some(name)) => name.to_string(),
         Reason::Call(None) => "fun".into(),
+        Reason::Let => "let".into(),
         Reason::Arithmetic => "arithmetic".into(),
         Reason::Rule(rule) => rule_words(rule),
         Reason::TooManySkipped(calls) => format!("stopped after {} other calls", words::thousands(*calls)),
     }
 }
 
-/// The columns of text that fill so many rows. There is no limit without a `width`.
-fn room(rows: usize, width: Option<usize>) -> usize {
-    width.map_or(usize::MAX, |width| width + (rows - 1) * width.saturating_sub(RAGGED))
+/// A term in at most so many rows, as far as it can be shortened. There is no limit without a `width`.
+fn fit(term: &Term, rows: usize, width: Option<usize>) -> Elided<'_> {
+    let Some(width) = width else { return elide(term, usize::MAX) };
+    let row_width = width.saturating_sub(HANGING).max(1);
+    let mut columns = width.max(rows * row_width);
+    loop {
+        let elided = elide(term, columns);
+        if elided.text.width() <= width || wrap(&elided.text, row_width).len() <= rows || columns <= width {
+            return elided;
+        }
+        columns = (columns.min(elided.text.width()) * 9 / 10).max(width);
+    }
 }
 
-fn elide_binding(binding: &Binding, columns: usize) -> Elided<'_> {
+/// The same for a term that is being worked on.
+fn fit_work(term: &Term, width: Option<usize>) -> Elided<'_> {
+    let whole = fit(term, WHOLE_ROWS, width);
+    if whole.is_whole { whole } else { fit(term, SHORTENED_ROWS, width) }
+}
+
+fn fit_binding(binding: &Binding, is_function: bool, width: Option<usize>) -> Elided<'_> {
     let mut text = Text::new(Role::Plain, format!("{} = ", binding.name));
-    let elided = elide(&binding.term, columns.saturating_sub(text.width()));
+    let width = width.map(|width| width.saturating_sub(text.width()).max(width / 2));
+    let elided =
+        if is_function { fit(&binding.term, SOURCE_ROWS, width) } else { fit_work(&binding.term, width) };
     text.append(&elided.text);
     Elided { text, ..elided }
 }
 
 /// A line for rows of `width` columns, or whole.
 pub fn line_text(line: &Line, width: Option<usize>) -> LineText {
-    let rows = if line.position == Position::Start { START_ROWS } else { TERM_ROWS };
-    let mut term = elide(&line.term, room(rows, width));
-    if let Some(call) = &line.call {
-        let call = elide(call, room(BINDING_ROWS, width));
-        let mut text = call.text.and(Role::Faint, " → ");
-        text.append(&term.text);
-        term = Elided { text, references: [call.references, term.references].concat() };
+    let is_source = line.position == Position::Start || line.is_value;
+    let mut term = if is_source { fit(&line.term, SOURCE_ROWS, width) } else { fit_work(&line.term, width) };
+    if line.ends_test {
+        let mut start = line.call.as_ref().map(|call| fit(call, SHORTENED_ROWS, width)).unwrap_or_default();
+        start.text.push(Role::Faint, if line.call.is_some() { " → " } else { "→ " });
+        start.text.append(&term.text);
+        start.references.append(&mut term.references);
+        term = start;
     }
     let bindings = match width {
         Some(width) => bindings_on_screen(&line.bindings, term.references, width),
-        None => line.bindings.iter().map(|shown| elide_binding(&shown.binding, usize::MAX).text).collect(),
+        None => line.bindings.iter().map(|shown| fit_binding(&shown.binding, false, None).text).collect(),
     };
     LineText { term: term.text, bindings }
 }
@@ -92,8 +114,8 @@ fn bindings_on_screen<'a>(
         if texts[index].is_some() || left_out.contains(&&**name) || shown.is_function && shown.is_repeated {
             continue;
         }
-        let elided = elide_binding(&shown.binding, room(BINDING_ROWS, Some(width)));
-        let is_long_and_known = shown.is_repeated && elided.text.width() > width / 2;
+        let elided = fit_binding(&shown.binding, shown.is_function, Some(width));
+        let is_long_and_known = shown.is_repeated && elided.text.width() > width;
         if !is_needed(&shown) && (count >= MAX_BINDINGS || is_long_and_known) || count >= 2 * MAX_BINDINGS {
             left_out.push(name);
             continue;
@@ -115,9 +137,8 @@ fn bindings_on_screen<'a>(
 
 /// A reduction inside a line: just the term or the binding that has the next redex.
 pub fn reduction_text(step: &ReductionStep, width: Option<usize>) -> Text {
-    let columns = room(BINDING_ROWS, width);
     match step.bindings.iter().find(|binding| binding.term.has_mark()) {
-        Some(binding) => elide_binding(binding, columns).text,
-        None => elide(&step.term, columns).text,
+        Some(binding) => fit_binding(binding, false, width).text,
+        None => fit_work(&step.term, width).text,
     }
 }

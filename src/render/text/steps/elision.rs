@@ -7,10 +7,14 @@ use std::collections::BinaryHeap;
 use unicode_width::UnicodeWidthStr;
 
 const ELLIPSIS: &str = "...";
+/// What stands for the context around a subterm.
+const CUT_BEFORE: &str = "... (";
+const CUT_AFTER: &str = ") ...";
 /// A subterm no wider than this is never left out.
 const SHORT: usize = 10;
-/// How much further away the body of a function counts than any other subterm.
-const FUNCTION_DISTANCE: usize = 3;
+/// How far it counts to go into a subterm that only waits beside the mark, and into a function.
+const WAITING_DISTANCE: usize = 4;
+const FUNCTION_DISTANCE: usize = 6;
 
 /// A term as far as it is shown.
 #[derive(Default)]
@@ -18,6 +22,7 @@ pub struct Elided<'a> {
     pub text: Text,
     /// The names that it still refers to.
     pub references: Vec<&'a Name>,
+    pub is_whole: bool,
 }
 
 struct Node<'a> {
@@ -42,13 +47,13 @@ pub fn elide(term: &Term, columns: usize) -> Elided<'_> {
     let mut tree = Tree { nodes: Vec::new(), marked: None };
     tree.add(term, None, false);
     let top = tree.choose(columns);
-    let mut elided = Elided::default();
+    let mut elided = Elided { is_whole: tree.nodes[0].width <= columns, ..Elided::default() };
     if top == 0 {
         tree.write(top, None, &mut elided);
     } else {
-        elided.text.push(Role::Faint, "... ");
+        elided.text.push(Role::Faint, CUT_BEFORE);
         tree.write(top, None, &mut elided);
-        elided.text.push(Role::Faint, " ...");
+        elided.text.push(Role::Faint, CUT_AFTER);
     }
     elided
 }
@@ -109,8 +114,9 @@ impl<'a> Tree<'a> {
             self.nodes.iter_mut().for_each(|node| node.is_shown = true);
             return 0;
         }
-        let mut top = self.marked.unwrap_or(0);
-        let cut_off_width = 2 * (ELLIPSIS.len() + 1);
+        let start = self.marked.unwrap_or(0);
+        let mut top = start;
+        let cut_off_width = CUT_BEFORE.len() + CUT_AFTER.len();
         let mut used = if top == 0 { 0 } else { cut_off_width };
         let mut nearest = BinaryHeap::from([Reverse((0, top))]);
         while let Some(Reverse((distance, index))) = nearest.pop() {
@@ -130,12 +136,21 @@ impl<'a> Tree<'a> {
             for &next in node.children.iter().chain(&node.parent) {
                 let neighbour = &self.nodes[next];
                 if !neighbour.is_shown && (next < index || neighbour.width > SHORT) {
-                    let step = if neighbour.is_function && next > index { FUNCTION_DISTANCE } else { 1 };
+                    let step = match next > index {
+                        true if neighbour.is_function => FUNCTION_DISTANCE,
+                        true if !self.is_within(next, start) => WAITING_DISTANCE,
+                        _ => 1,
+                    };
                     nearest.push(Reverse((distance + step, next)));
                 }
             }
         }
         top
+    }
+
+    fn is_within(&self, index: usize, outer: usize) -> bool {
+        let mut ancestors = std::iter::successors(Some(index), |index| self.nodes[*index].parent);
+        ancestors.find(|ancestor| *ancestor <= outer) == Some(outer)
     }
 
     /// `role` is that of a mark around the subterm.
