@@ -91,7 +91,7 @@ fn as_program(line: &str, is_first: bool) -> String {
 
 /// An outcome without what a step may rightly change: the names of functions, and the part of a value
 /// that was printed before an exception.
-fn essence(outcome: &str) -> String {
+pub fn essence(outcome: &str) -> String {
     let last = outcome.lines().last().unwrap_or_default();
     last.split("<fun ").map(|part| part.split_once('>').map_or(part, |(_, rest)| rest)).collect()
 }

@@ -4,6 +4,7 @@
 //! `REPL_ROUNDS=100` makes them run a hundred times as long, and `REPL_SEED` starts them elsewhere.
 
 mod agreement;
+mod calculation;
 mod generate;
 mod language;
 mod robustness;

@@ -38,8 +38,10 @@ fn transcripts_are_what_the_screen_shows() {
             .filter(|line| line.starts_with("rePL ") || line.starts_with("dPL "))
             .filter_map(|line| line.split_once("> "))
         {
-            let (row, is_film) = (terminal.row(), entry.starts_with(":step") || entry.starts_with(":trace"));
-            terminal.press(&format!("{entry}\r{}", if is_film { "eq" } else { "" }));
+            let row = terminal.row();
+            let waits_for_keys =
+                [":explain", ":step", ":trace"].iter().any(|command| entry.starts_with(command));
+            terminal.press(&format!("{entry}\r{}", if waits_for_keys { "eq" } else { "" }));
             terminal.await_prompt(row + 1);
         }
         assert_eq!(terminal.lines()[first..terminal.row()].join("\n"), block.trim_end());
