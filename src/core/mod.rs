@@ -8,12 +8,14 @@
 mod checks;
 pub mod decision;
 mod declare;
+mod free;
 mod prelude;
 mod program;
 mod resolve;
 mod tree;
 
 pub use declare::{check_declaration, declare, unknown_types};
+pub use free::free_locals;
 pub use prelude::PreludeItem;
 pub use program::{Constructor, DataId, Declared, Definition, GlobalId, Program, Scope};
 pub use resolve::Resolver;

@@ -1,8 +1,9 @@
 //! The bytecode, and the tables that go with it.
 
+use super::environment::{Capture, CaptureSlot};
 use super::word::{Header, Word};
 use crate::base::{Name, Span};
-use crate::core::{Arithmetic, Expr, FIRST, Function, GlobalId, Kind, Level, SECOND, Shape};
+use crate::core::{Arithmetic, Expr, FIRST, Function, GlobalId, Kind, Level, SECOND, Shape, free_locals};
 use crate::runtime::Fault;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
@@ -293,8 +294,8 @@ pub struct Global {
 pub struct Block {
     /// For a function's code, the function itself.
     pub expr: Expr,
-    /// The first few variables that its closure or thunk captures.
-    pub captured: Box<[Level]>,
+    /// Where its closure or thunk keeps the first few of its free variables.
+    pub captured: Box<[(Level, CaptureSlot)]>,
     pub entry: u32,
 }
 
@@ -304,13 +305,15 @@ impl Block {
         function
     }
 
-    pub fn captured_names(&self) -> Vec<Name> {
-        let mut locals = Vec::new();
-        self.expr.locals(&mut locals);
-        self.captured
-            .iter()
-            .map_while(|level| Some(locals.iter().find(|local| local.level == *level)?.name.clone()))
-            .collect()
+    /// In the order of their first use.
+    pub fn captures(&self) -> Vec<Capture> {
+        let mut captures = Vec::new();
+        for local in free_locals(&self.expr, 0) {
+            if let Some((_, slot)) = self.captured.iter().find(|(level, _)| *level == local.level) {
+                captures.push(Capture { name: local.name.clone(), slot: *slot });
+            }
+        }
+        captures
     }
 }
 

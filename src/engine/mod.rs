@@ -41,6 +41,7 @@ mod bigint;
 mod bytecode;
 mod compile;
 mod dispatch;
+mod environment;
 mod equality;
 mod heap;
 mod liveness;
@@ -51,7 +52,8 @@ mod word;
 
 use crate::core::{GlobalId, Program};
 use crate::runtime::{
-    Abort, Context, EvalConfig, EvalError, Evaluator, Handle, Handles, Peek, Provenance, Statistics, Whnf,
+    Abort, Context, Environment, EvalConfig, EvalError, Evaluator, Handle, Handles, Peek, Provenance,
+    Statistics, Whnf,
 };
 use bytecode::Bytecode;
 use heap::{Heap, Stack};
@@ -137,21 +139,19 @@ impl Evaluator for Machine {
         let value = Word(value.bits()).follow_indirection();
         let peek = match value.kind() {
             Some(ObjectKind::Thunk | ObjectKind::ByName) => {
-                let block = self.code.block_at(value.header().info());
-                let captured = block.captured_names().into_iter().enumerate();
-                Peek::Thunk(
-                    block.expr.span.clone(),
-                    captured.map(|(index, name)| (name, self.handles.hold(value.field(index).0))).collect(),
-                )
+                Peek::Thunk(self.code.source_at(value.header().info()))
             }
-            Some(ObjectKind::Speculated) => Peek::Thunk(
-                self.code.span(value.header().info()).expect("it has a source").clone(),
-                Vec::new(),
-            ),
+            Some(ObjectKind::Speculated) => {
+                Peek::Thunk(self.code.span(value.header().info()).expect("it has a source").clone())
+            }
             Some(ObjectKind::Thrown) => Peek::Thrown,
             _ => Peek::Value(self.view(program, value)),
         };
         (value.0, peek)
+    }
+
+    fn environment(&mut self, value: &Handle) -> Environment {
+        self.environment_of(Word(value.bits()).follow_indirection())
     }
 
     fn forget(&mut self, id: GlobalId) {

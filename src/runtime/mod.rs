@@ -8,6 +8,7 @@ mod arena;
 pub mod arithmetic;
 mod bounds;
 mod cancellation;
+mod environment;
 mod error;
 mod handle;
 pub mod places;
@@ -15,10 +16,11 @@ pub mod places;
 pub use arena::{Arena, Id, Trace};
 pub use bounds::{Bounds, Outline, PrintPosition};
 pub use cancellation::{Cancellation, Clock};
+pub use environment::{Environment, HeldVariable, PEEKED_VARIABLES};
 pub use error::{Abort, EvalError, Exception, ExceptionValue, Fault, trail};
 pub use handle::{Handle, Handles};
 
-use crate::base::{Name, Records, Span, Strategy, Sugar, limits, printable};
+use crate::base::{Records, Span, Strategy, Sugar, limits, printable};
 use crate::core::{Constructor, GlobalId, Program, Shape};
 use dashu_int::IBig;
 use std::rc::Rc;
@@ -107,14 +109,11 @@ impl Whnf {
     }
 }
 
-/// The most variables that are given with a thunk.
-pub const PEEKED_VARIABLES: usize = 32;
-
 /// A value as far as it has been evaluated.
 pub enum Peek {
     Value(Whnf),
-    /// With its source, and the variables that it holds.
-    Thunk(Span, Vec<(Name, Handle)>),
+    /// With its source.
+    Thunk(Span),
     /// A thunk that threw.
     Thrown,
 }
@@ -135,6 +134,9 @@ pub trait Evaluator {
     /// Looks at a value without evaluating it. Until the next `force`, two handles give the same
     /// number just when they hold the same object.
     fn peek(&mut self, program: &Program, value: &Handle) -> (u64, Peek);
+
+    /// What a thunk or a function holds. This evaluates nothing either.
+    fn environment(&mut self, value: &Handle) -> Environment;
 
     /// Lets go of the value of a definition that nothing in use refers to.
     fn forget(&mut self, id: GlobalId);

@@ -67,13 +67,13 @@ pub use calculation::Calculation;
 pub use reduction::{Reduction, Watched};
 
 use crate::base::{Span, Strategy};
-use crate::core::{GlobalId, Program};
+use crate::core::{GlobalId, Local, Program, free_locals};
 use crate::runtime::{
-    Abort, Arena, Context, EvalConfig, EvalError, Evaluator, Exception, Handle, Id, PEEKED_VARIABLES, Peek,
-    Statistics, Whnf, trail,
+    Abort, Arena, Context, Environment, EvalConfig, EvalError, Evaluator, Exception, Handle, HeldVariable,
+    Id, PEEKED_VARIABLES, Peek, Statistics, Whnf, trail,
 };
 use display::labels::CellLabel;
-use heap::{CellState, ExprInEnv, Object, Tag};
+use heap::{CellState, Env, Object, Tag};
 use rustc_hash::{FxHashMap, FxHashSet};
 use state::{Control, Frame, Thrown};
 
@@ -201,16 +201,14 @@ impl Stepper {
         }
     }
 
-    fn peek_thunk(&mut self, code: &ExprInEnv) -> Peek {
-        let mut locals = Vec::new();
-        code.expr.locals(&mut locals);
+    fn held_variables(&mut self, locals: &[&Local], env: Env) -> Vec<HeldVariable> {
         let mut variables = Vec::new();
         for local in locals.iter().take(PEEKED_VARIABLES) {
-            if let Some(value) = self.lookup(code.env, local.level) {
-                variables.push((local.name.clone(), self.heap.hold(value)));
+            if let Some(value) = self.lookup(env, local.level) {
+                variables.push(HeldVariable { name: local.name.clone(), value: self.heap.hold(value) });
             }
         }
-        Peek::Thunk(code.span(), variables)
+        variables
     }
 }
 
@@ -240,10 +238,26 @@ impl Evaluator for Stepper {
         let object = self.resolve(Id::of(value));
         let peek = match self.cell(object).map(|cell| cell.state.clone()) {
             None => Peek::Value(self.whnf(object)),
-            Some(CellState::Delayed(code)) => self.peek_thunk(&code),
+            Some(CellState::Delayed(code)) => Peek::Thunk(code.span()),
             Some(_) => Peek::Thrown,
         };
         (object.number(), peek)
+    }
+
+    fn environment(&mut self, value: &Handle) -> Environment {
+        let object = self.resolve(Id::of(value));
+        if let Some(CellState::Delayed(code)) = self.cell(object).map(|cell| cell.state.clone()) {
+            let variables = self.held_variables(&free_locals(&code.expr, code.consumed), code.env);
+            return Environment { variables, ..Environment::default() };
+        }
+        let Some(callable) = self.callable(object) else { return Environment::default() };
+        let closure = self.closure(callable.closure).clone();
+        let arguments = callable.args.to_vec();
+        Environment {
+            arguments: arguments.into_iter().map(|argument| self.heap.hold(argument)).collect(),
+            variables: self.held_variables(&closure.function.free_locals(), closure.env),
+            function: Some(closure.function),
+        }
     }
 
     fn forget(&mut self, id: GlobalId) {

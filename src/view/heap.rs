@@ -5,7 +5,6 @@ use super::value::glimpse;
 use crate::base::{Name, Span, Sugar};
 use crate::core::Program;
 use crate::runtime::{Evaluator, Handle, Outline, Peek, Whnf};
-use crate::syntax::token::Tokens;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::ops::Index;
@@ -13,8 +12,6 @@ use std::ops::Index;
 const MAX_NODES: usize = 40;
 /// The most fields or arguments of one node.
 const MAX_PARTS: usize = 12;
-/// How far into a thunk's source its variables are looked for.
-const MAX_TOKENS: usize = 60;
 
 /// The identity of an object: two references share an object just when they have the same id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -155,8 +152,8 @@ impl HeapSearch<'_> {
     fn node(&mut self, value: &Handle) -> HeapNode {
         let (_, peek) = self.evaluator.peek(self.program, value);
         match peek {
-            Peek::Thunk(source, variables) => {
-                let scalars = self.scalars(&source, &variables);
+            Peek::Thunk(source) => {
+                let scalars = self.scalars(value);
                 HeapNode::Thunk { source, scalars }
             }
             Peek::Value(Whnf::Record(shape, parts)) if shape.is_pair() => {
@@ -197,17 +194,13 @@ impl HeapSearch<'_> {
         Reference::Node(id)
     }
 
-    fn scalars(&mut self, source: &Span, variables: &[(Name, Handle)]) -> Vec<ScalarVariable> {
-        let mut scalars: Vec<ScalarVariable> = Vec::new();
-        for token in Tokens::new(source.text(), 0, self.program.language).take(MAX_TOKENS) {
-            let Some((name, value)) = variables.iter().find(|(name, _)| **name == *token.text) else {
-                continue;
-            };
-            let (_, peek) = self.evaluator.peek(self.program, value);
-            let is_scalar = matches!(peek, Peek::Value(Whnf::Int(..) | Whnf::Bool(_)));
-            if is_scalar && scalars.iter().all(|scalar| scalar.name != *name) {
-                let value = glimpse(self.evaluator, self.program, value, Sugar::Off);
-                scalars.push(ScalarVariable { name: name.clone(), value });
+    fn scalars(&mut self, thunk: &Handle) -> Vec<ScalarVariable> {
+        let mut scalars = Vec::new();
+        for variable in self.evaluator.environment(thunk).variables {
+            let (_, peek) = self.evaluator.peek(self.program, &variable.value);
+            if matches!(peek, Peek::Value(Whnf::Int(..) | Whnf::Bool(_))) {
+                let value = glimpse(self.evaluator, self.program, &variable.value, Sugar::Off);
+                scalars.push(ScalarVariable { name: variable.name, value });
             }
         }
         scalars

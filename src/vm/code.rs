@@ -2,7 +2,7 @@
 
 use super::instruction::{CodeAddress, Instruction};
 use crate::base::{Name, Span};
-use crate::core::Shape;
+use crate::core::{Expr, Kind, Shape};
 use crate::runtime::Fault;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -19,6 +19,27 @@ pub struct CodeLine {
     /// `None` in the two throwing sequences.
     pub site: Option<DebugInfo>,
     pub comment: Option<Name>,
+}
+
+/// The expression that a thunk delays.
+#[derive(Clone)]
+pub struct ThunkSource {
+    pub expr: Expr,
+    /// For the rest of a list, how many items come before it.
+    pub skipped: usize,
+}
+
+impl ThunkSource {
+    pub fn whole(expr: &Expr) -> ThunkSource {
+        ThunkSource { expr: expr.clone(), skipped: 0 }
+    }
+
+    pub fn span(&self) -> Span {
+        match &self.expr.kind {
+            Kind::List(items, tail, _) if self.skipped > 0 => items[self.skipped].span.to(&tail.span),
+            _ => self.expr.span.clone(),
+        }
+    }
 }
 
 /// The two throwing sequences after the `DONE` of a rePL program (rePL 10.8.3).
@@ -66,7 +87,7 @@ pub struct CodeSegment {
     pub lines: Vec<CodeLine>,
     pub throw_sequences: Vec<ThrowSequences>,
     /// The source of each program and thunk, by its first address.
-    pub sources: FxHashMap<CodeAddress, Span>,
+    pub sources: FxHashMap<CodeAddress, ThunkSource>,
     pub tables: RecordIndex,
 }
 

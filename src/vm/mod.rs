@@ -63,10 +63,10 @@ pub use listing::listing;
 pub use trace::Trace;
 
 use crate::base::{Language, Span};
-use crate::core::{GlobalId, Kind, Program};
+use crate::core::{GlobalId, Kind, Local, Program, free_locals};
 use crate::runtime::{
-    Abort, Arena, Context, EvalConfig, EvalError, Evaluator, Exception, Handle, Id, PEEKED_VARIABLES, Peek,
-    Provenance, Statistics, Whnf, trail,
+    Abort, Arena, Context, Environment, EvalConfig, EvalError, Evaluator, Exception, Handle, HeldVariable,
+    Id, PEEKED_VARIABLES, Peek, Provenance, Statistics, Whnf, trail,
 };
 use code::CodeSegment;
 use instruction::CodeAddress;
@@ -167,7 +167,7 @@ impl Machine {
     }
 
     fn aborted(&self, abort: Abort) -> EvalError {
-        let reentered = self.reentered.map(|body| self.code.sources[&body].clone());
+        let reentered = self.reentered.map(|body| self.code.sources[&body].span());
         EvalError::Aborted(abort, trail(reentered.into_iter().chain(self.active_spans())))
     }
 
@@ -180,6 +180,17 @@ impl Machine {
             culprit: cause.culprit.map(|id| self.heap.hold(id)),
         };
         EvalError::Uncaught(Box::new(exception), places)
+    }
+
+    fn held_variables(&mut self, locals: &[&Local], e: Env) -> Vec<HeldVariable> {
+        let mut variables = Vec::new();
+        for local in locals.iter().take(PEEKED_VARIABLES) {
+            let value = self.bindings(e).find(|entry| *entry.name == local.name).map(|entry| entry.value);
+            if let Some(value) = value {
+                variables.push(HeldVariable { name: local.name.clone(), value: self.heap.hold(value) });
+            }
+        }
+        variables
     }
 
     fn whnf(&mut self, value: Id) -> Whnf {
@@ -222,19 +233,29 @@ impl Evaluator for Machine {
     fn peek(&mut self, _: &Program, value: &Handle) -> (u64, Peek) {
         let value = self.resolve(Id::of(value));
         let peek = match self.heap[value] {
-            Object::Thunk(Thunk::Delayed { body, e }) => {
-                let variables: Vec<_> = self
-                    .bindings(e)
-                    .take(PEEKED_VARIABLES)
-                    .map(|entry| (entry.name.clone(), entry.value))
-                    .collect();
-                let held = variables.into_iter().map(|(name, value)| (name, self.heap.hold(value)));
-                Peek::Thunk(self.code.sources[&body].clone(), held.collect())
-            }
+            Object::Thunk(Thunk::Delayed { body, .. }) => Peek::Thunk(self.code.sources[&body].span()),
             Object::Thunk(_) => Peek::Thrown,
             _ => Peek::Value(self.whnf(value)),
         };
         (value.number(), peek)
+    }
+
+    fn environment(&mut self, value: &Handle) -> Environment {
+        let value = self.resolve(Id::of(value));
+        if let Object::Thunk(Thunk::Delayed { body, e }) = self.heap[value] {
+            let source = self.code.sources[&body].clone();
+            let variables = self.held_variables(&free_locals(&source.expr, source.skipped), e);
+            return Environment { variables, ..Environment::default() };
+        }
+        let Some((closure, arguments)) = self.callable(value) else { return Environment::default() };
+        let arguments = arguments.to_vec();
+        let (lambda, _, e) = self.closure(closure);
+        let locals = lambda.source.as_ref().map_or(Vec::new(), |function| function.free_locals());
+        Environment {
+            function: lambda.source.clone(),
+            arguments: arguments.into_iter().map(|argument| self.heap.hold(argument)).collect(),
+            variables: self.held_variables(&locals, e),
+        }
     }
 
     fn forget(&mut self, id: GlobalId) {

@@ -3,7 +3,7 @@
 //! Each arm cites the section of the notes that has its rule, with "simPL" and "ours" as in
 //! `execute`. `s`, `s1` and `s2` are the code of the parts, and `|s|` is its length.
 
-use super::code::{CodeLine, CodeSegment, ThrowSequences};
+use super::code::{CodeLine, CodeSegment, ThrowSequences, ThunkSource};
 use super::instruction::Instruction::{self, *};
 use super::instruction::{CodeAddress, Lambda, VariableRef};
 use crate::base::{Language, Name, Records, Span, Strategy};
@@ -55,7 +55,7 @@ pub fn program(
         return Err(Abort::OutOfMemory);
     }
     let start = code.end();
-    code.sources.insert(start, expr.span.clone());
+    code.sources.insert(start, ThunkSource::whole(expr));
     let mut translator =
         Translator { code, program, config, depth: 0, locals: FxHashMap::default(), span: None };
     translator.expr(expr, CallPosition::NonTail);
@@ -207,7 +207,7 @@ impl Translator<'_> {
                 self.record(fields.len(), shape);
             }
             // `::` (rePL 10.2) and `[a, b]` (ours): the records or constructors that they stand for.
-            Kind::List(items, tail, spine) => self.list(items, tail, spine),
+            Kind::List(items, tail, spine) => self.list(expr, items, tail, spine),
             // `E.q` and `E hasproperty q` (rePL 10.8.2, 10.8.4): `s`, the property, `DOT` or `HASP`.
             Kind::Select(subject, selectors) => {
                 self.expr(subject, CallPosition::NonTail);
@@ -280,15 +280,15 @@ impl Translator<'_> {
         if let Kind::Function(_) = expr.kind {
             return self.expr(expr, CallPosition::NonTail);
         }
-        let over = self.open_thunk(expr.span.clone());
+        let over = self.open_thunk(ThunkSource::whole(expr));
         self.expr(expr, CallPosition::Tail);
         self.close_body(over);
     }
 
     /// Gives the jump over the body, for `close_body` to patch.
-    fn open_thunk(&mut self, source: Span) -> CodeAddress {
+    fn open_thunk(&mut self, source: ThunkSource) -> CodeAddress {
         let at = self.emit(Ldt);
-        self.comment(at, crate::base::words::shorten(source.text(), 40));
+        self.comment(at, crate::base::words::shorten(source.span().text(), 40));
         self.code.sources.insert(at.plus(2), source);
         self.emit(Gotor(0))
     }
@@ -389,10 +389,11 @@ impl Translator<'_> {
     }
 
     /// `a :: b` is `[First:a, Second:b]`. Loops and does not recurse, since a list can be long.
-    fn list(&mut self, items: &[Expr], tail: &Expr, spine: &Spine) {
+    fn list(&mut self, list: &Expr, items: &[Expr], tail: &Expr, spine: &Spine) {
         let mut thunks = Vec::new();
         for (index, item) in items.iter().enumerate() {
-            thunks.push((index > 0 && self.is_lazy()).then(|| self.open_thunk(item.span.to(&tail.span))));
+            let rest = ThunkSource { expr: list.clone(), skipped: index };
+            thunks.push((index > 0 && self.is_lazy()).then(|| self.open_thunk(rest)));
             if let Spine::Data { .. } = spine {
                 self.argument(item);
             } else {

@@ -15,6 +15,7 @@ mod matching;
 use super::Machine;
 use super::bigint;
 use super::bytecode::{Block, BlockId, Global, Op, Static};
+use super::environment::CaptureSlot;
 use super::word::{Header, OBJECT, ObjectKind, PAIR, THUNK, Word};
 use crate::base::{Strategy, Sugar};
 use crate::core::{Expr, Function, GlobalId, Kind, Level, Program, Spine};
@@ -97,11 +98,21 @@ impl Compiler<'_> {
     }
 
     fn enqueue(&mut self, body: Body, expr: &Expr, outside: Vec<(Level, Variable)>) -> BlockId {
-        let held = outside.iter().filter(|(_, variable)| matches!(variable.location, Location::Reg(_)));
-        let captured = held.take(PEEKED_VARIABLES).map(|(level, _)| *level).collect();
+        let mut captured = Vec::new();
+        let mut fields = 0;
+        for (level, variable) in outside.iter().take(PEEKED_VARIABLES) {
+            let slot = match variable.location {
+                Location::Static(constant) => CaptureSlot::Constant(constant),
+                Location::Reg(_) => {
+                    fields += 1;
+                    CaptureSlot::Field(fields - 1)
+                }
+            };
+            captured.push((*level, slot));
+        }
         self.queue.push_back(Job { body, outside });
         let blocks = &mut self.machine.code.blocks;
-        blocks.push(Block { expr: expr.clone(), captured, entry: u32::MAX });
+        blocks.push(Block { expr: expr.clone(), captured: captured.into(), entry: u32::MAX });
         BlockId(blocks.len() as u32 - 1)
     }
 

@@ -1,0 +1,25 @@
+//! What a thunk or a function holds, as each evaluator reports it.
+
+use super::Handle;
+use crate::base::Name;
+use crate::core::Function;
+use std::rc::Rc;
+
+/// The most free variables that are reported for one thunk or function.
+pub const PEEKED_VARIABLES: usize = 32;
+
+/// The part of its environment that a thunk or a function can use. Any other value has an empty one.
+#[derive(Default)]
+pub struct Environment {
+    /// `None` for what is no function.
+    pub function: Option<Rc<Function>>,
+    /// The arguments that a function has been given already.
+    pub arguments: Vec<Handle>,
+    /// The free local variables, in the order of their first use. Definitions are found by name, and not held.
+    pub variables: Vec<HeldVariable>,
+}
+
+pub struct HeldVariable {
+    pub name: Name,
+    pub value: Handle,
+}
