@@ -2,4 +2,5 @@
 
 pub mod dot;
 mod heap_box;
+pub mod svg;
 pub mod text;

@@ -79,6 +79,7 @@ pub enum View<'a> {
 pub enum HeapFormat {
     Boxes,
     Dot,
+    Svg,
 }
 
 #[derive(Clone)]

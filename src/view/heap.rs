@@ -1,71 +1,83 @@
-//! The objects that a value reaches, as a graph with no layout. Building it evaluates nothing.
+//! The objects that some values reach, as a graph with no layout. Building it evaluates nothing.
 
 use super::truncated::Truncated;
-use super::value::glimpse;
-use crate::base::{Name, Span, Sugar};
-use crate::core::Program;
-use crate::runtime::{Evaluator, Handle, Outline, Peek, Whnf};
+use super::value::{character, escaped, glimpse, is_list};
+use crate::base::{Name, Sugar};
+use crate::core::{DataId, Function, Program, Shape};
+use crate::runtime::{Environment, Evaluator, Handle, Outline, Peek, Provenance, Whnf};
+use crate::syntax::token::on_one_line;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::ops::Index;
+use std::rc::Rc;
 
-const MAX_NODES: usize = 40;
-/// The most fields or arguments of one node.
+pub const MAX_NODES: usize = 40;
+/// The most fields, arguments or variables of one node.
 const MAX_PARTS: usize = 12;
+/// The longest string or anonymous function that is written out in a field.
+const MAX_INLINE_BYTES: usize = 22;
 
 /// The identity of an object: two references share an object just when they have the same id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NodeId(usize);
 
 impl NodeId {
-    /// The value that the graph was made from.
-    pub const ROOT: NodeId = NodeId(0);
-
-    /// Counts from 0, nearest the root first.
+    /// Counts from 0, nearest the roots first.
     pub fn number(self) -> usize {
         self.0
     }
 }
 
 pub struct HeapGraph {
-    /// The name that refers to the root.
-    pub name: String,
+    pub roots: Vec<Root>,
     nodes: Vec<HeapNode>,
 }
 
-pub enum HeapNode {
+/// A value that the graph was made from.
+pub struct Root {
+    pub name: String,
+    pub node: NodeId,
+}
+
+pub struct HeapNode {
+    pub kind: NodeKind,
+    /// Its fields or arguments, or the variables that it holds.
+    pub parts: Truncated<Part>,
+}
+
+pub enum NodeKind {
     /// A value with no parts, or a thunk that threw, as it is printed.
     Atom(String),
-    /// `scalars` tell a thunk from others of the same source. They are in order of first use.
     Thunk {
-        source: Span,
-        scalars: Vec<ScalarVariable>,
+        source: String,
     },
-    Pair {
-        first: Reference,
-        second: Reference,
+    /// A function that holds variables, or arguments that it was given already.
+    Closure {
+        source: String,
     },
-    Record {
-        fields: Truncated<HeapField>,
-    },
+    /// A cell of a rePL list.
+    Pair,
+    Record(Rc<Shape>),
     Data {
         constructor: Name,
-        arguments: Truncated<Reference>,
+        data: DataId,
+        is_list: bool,
     },
 }
 
-/// A variable of a thunk whose value is a number or a boolean.
-pub struct ScalarVariable {
-    pub name: Name,
-    pub value: String,
+impl NodeKind {
+    /// Whether its parts are variables.
+    pub fn is_code(&self) -> bool {
+        matches!(self, NodeKind::Thunk { .. } | NodeKind::Closure { .. })
+    }
 }
 
-pub struct HeapField {
-    pub property: Name,
+pub struct Part {
+    /// A property or a variable. The parts of a pair or a constructor have none.
+    pub name: Option<Name>,
     pub value: Reference,
 }
 
-/// What a field or an argument holds.
 pub enum Reference {
     /// A value with no parts, as it is printed. It needs no node, since its sharing cannot be seen.
     Atom(String),
@@ -74,59 +86,67 @@ pub enum Reference {
     Omitted,
 }
 
+impl Part {
+    pub fn target(&self) -> Option<NodeId> {
+        if let Reference::Node(id) = self.value { Some(id) } else { None }
+    }
+}
+
 impl HeapNode {
     /// The nodes that this one refers to, once for each reference.
     pub fn successors(&self) -> impl Iterator<Item = NodeId> {
-        let references = match self {
-            HeapNode::Atom(_) | HeapNode::Thunk { .. } => Vec::new(),
-            HeapNode::Pair { first, second } => vec![first, second],
-            HeapNode::Record { fields } => fields.entries.iter().map(|field| &field.value).collect(),
-            HeapNode::Data { arguments, .. } => arguments.entries.iter().collect(),
-        };
-        references.into_iter().filter_map(|reference| match reference {
-            Reference::Node(id) => Some(*id),
-            Reference::Atom(_) | Reference::Omitted => None,
-        })
+        self.parts.entries.iter().filter_map(Part::target)
     }
 }
 
 impl HeapGraph {
-    pub fn new(name: &str, evaluator: &mut dyn Evaluator, program: &Program, value: Handle) -> HeapGraph {
-        let (identity, _) = evaluator.peek(program, &value);
+    /// Each root is a value, with the name to show it by.
+    pub fn new(
+        evaluator: &mut dyn Evaluator,
+        program: &Program,
+        roots: Vec<(String, Handle)>,
+        sugar: Sugar,
+    ) -> HeapGraph {
         let mut search = HeapSearch {
             evaluator,
             program,
-            ids: FxHashMap::from_iter([(identity, NodeId::ROOT)]),
-            queue: VecDeque::from([value]),
+            sugar,
+            ids: FxHashMap::default(),
+            count: 0,
+            queue: VecDeque::new(),
         };
+        let roots = roots.into_iter().map(|(name, value)| Root { name, node: search.root(&value) }).collect();
         let mut nodes = Vec::new();
         while let Some(value) = search.queue.pop_front() {
             nodes.push(search.node(&value));
         }
-        HeapGraph { name: name.to_owned(), nodes }
+        HeapGraph { roots, nodes }
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = (NodeId, &HeapNode)> {
         self.nodes.iter().enumerate().map(|(number, node)| (NodeId(number), node))
     }
 
-    /// How many references lead to a node, counting the name's.
+    /// How many references lead to a node, counting the roots'.
     pub fn in_degree(&self, id: NodeId) -> usize {
-        let from_nodes = self.nodes.iter().flat_map(HeapNode::successors).filter(|to| *to == id).count();
-        from_nodes + usize::from(id == NodeId::ROOT)
+        let from_nodes = self.nodes.iter().flat_map(HeapNode::successors);
+        from_nodes.chain(self.roots.iter().map(|root| root.node)).filter(|to| *to == id).count()
+    }
+
+    /// The nodes that one or more references lead to from `start`, out of the nodes that `passes` accepts.
+    pub fn reached(&self, start: NodeId, passes: impl Fn(&HeapNode) -> bool) -> FxHashSet<NodeId> {
+        let mut reached = FxHashSet::default();
+        let mut pending = vec![start];
+        while let Some(next) = pending.pop() {
+            if passes(&self[next]) {
+                pending.extend(self[next].successors().filter(|successor| reached.insert(*successor)));
+            }
+        }
+        reached
     }
 
     pub fn is_in_cycle(&self, id: NodeId) -> bool {
-        let mut reached = FxHashSet::default();
-        let mut pending = vec![id];
-        while let Some(next) = pending.pop() {
-            for successor in self[next].successors() {
-                if reached.insert(successor) {
-                    pending.push(successor);
-                }
-            }
-        }
-        reached.contains(&id)
+        self.reached(id, |_| true).contains(&id)
     }
 }
 
@@ -142,67 +162,152 @@ impl Index<NodeId> for HeapGraph {
 struct HeapSearch<'a> {
     evaluator: &'a mut dyn Evaluator,
     program: &'a Program,
+    sugar: Sugar,
     /// The id of each object found, by the identity that `peek` gives it.
     ids: FxHashMap<u64, NodeId>,
+    count: usize,
     /// The objects that have an id and no node yet, in the order of their ids.
     queue: VecDeque<Handle>,
 }
 
 impl HeapSearch<'_> {
-    fn node(&mut self, value: &Handle) -> HeapNode {
-        let (_, peek) = self.evaluator.peek(self.program, value);
-        match peek {
-            Peek::Thunk(source) => {
-                let scalars = self.scalars(value);
-                HeapNode::Thunk { source, scalars }
-            }
-            Peek::Value(Whnf::Record(shape, parts)) if shape.is_pair() => {
-                HeapNode::Pair { first: self.reference(&parts[0]), second: self.reference(&parts[1]) }
-            }
-            Peek::Value(Whnf::Record(shape, parts)) if !parts.is_empty() => {
-                let fields =
-                    Truncated::new(shape.properties().iter().zip(&parts), MAX_PARTS, |(property, part)| {
-                        HeapField { property: property.clone(), value: self.reference(part) }
-                    });
-                HeapNode::Record { fields }
-            }
-            Peek::Value(Whnf::Data(constructor, parts)) if !parts.is_empty() => HeapNode::Data {
-                constructor: constructor.name.clone(),
-                arguments: Truncated::new(parts.iter(), MAX_PARTS, |part| self.reference(part)),
-            },
-            Peek::Value(_) | Peek::Thrown => {
-                HeapNode::Atom(glimpse(self.evaluator, self.program, value, Sugar::Off))
-            }
+    fn root(&mut self, value: &Handle) -> NodeId {
+        match self.reference(value) {
+            Reference::Node(id) => id,
+            Reference::Atom(_) | Reference::Omitted => self.enqueue(value),
         }
+    }
+
+    fn enqueue(&mut self, value: &Handle) -> NodeId {
+        self.queue.push_back(value.clone());
+        self.count += 1;
+        NodeId(self.count - 1)
     }
 
     /// Gives an object an id and queues it, if it is new.
-    fn reference(&mut self, part: &Handle) -> Reference {
-        let (identity, peek) = self.evaluator.peek(self.program, part);
-        if matches!(peek, Peek::Value(whnf) if whnf.outline() == Outline::Leaf) {
-            return Reference::Atom(glimpse(self.evaluator, self.program, part, Sugar::Off));
+    fn reference(&mut self, value: &Handle) -> Reference {
+        if let Some(atom) = self.atom(value) {
+            return Reference::Atom(atom);
         }
+        let (identity, _) = self.evaluator.peek(self.program, value);
         if let Some(id) = self.ids.get(&identity) {
             return Reference::Node(*id);
         }
-        if self.ids.len() == MAX_NODES {
+        if self.count >= MAX_NODES {
             return Reference::Omitted;
         }
-        let id = NodeId(self.ids.len());
+        let id = self.enqueue(value);
         self.ids.insert(identity, id);
-        self.queue.push_back(part.clone());
         Reference::Node(id)
     }
 
-    fn scalars(&mut self, thunk: &Handle) -> Vec<ScalarVariable> {
-        let mut scalars = Vec::new();
-        for variable in self.evaluator.environment(thunk).variables {
-            let (_, peek) = self.evaluator.peek(self.program, &variable.value);
-            if matches!(peek, Peek::Value(Whnf::Int(..) | Whnf::Bool(_))) {
-                let value = glimpse(self.evaluator, self.program, &variable.value, Sugar::Off);
-                scalars.push(ScalarVariable { name: variable.name, value });
+    /// The text of a value that holds nothing.
+    fn atom(&mut self, value: &Handle) -> Option<String> {
+        let holds_nothing = match self.evaluator.peek(self.program, value).1 {
+            Peek::Value(Whnf::Function(_)) => {
+                let environment = self.evaluator.environment(value);
+                let is_closed = environment.arguments.is_empty() && environment.variables.is_empty();
+                let anonymous =
+                    environment.function.filter(|function| is_closed && function.name().is_none());
+                let source = anonymous.map(|function| function_source(&function, 0));
+                if source.as_ref().is_some_and(|source| source.len() <= MAX_INLINE_BYTES) {
+                    return source;
+                }
+                is_closed
+            }
+            Peek::Value(whnf) => whnf.outline() == Outline::Leaf,
+            Peek::Thunk(_) => false,
+            Peek::Thrown => true,
+        };
+        holds_nothing.then(|| glimpse(self.evaluator, self.program, value, self.sugar))
+    }
+
+    /// With sugar, a short string that is fully evaluated is written in place of its cells.
+    fn string(&mut self, value: &Handle) -> Option<String> {
+        let mut text = String::new();
+        let mut rest = value.clone();
+        while self.sugar == Sugar::On && text.len() <= MAX_INLINE_BYTES {
+            let (identity, Peek::Value(cell)) = self.evaluator.peek(self.program, &rest) else { return None };
+            if !is_list(&cell) || self.ids.contains_key(&identity) {
+                return None;
+            }
+            let [element, tail] = cell.parts() else {
+                return (!text.is_empty()).then(|| format!("\"{}\"", escaped(&text)));
+            };
+            match self.evaluator.peek(self.program, element).1 {
+                Peek::Value(code @ Whnf::Int(_, Provenance::Character)) => text.push(character(&code)?),
+                _ => return None,
+            }
+            rest = tail.clone();
+        }
+        None
+    }
+
+    fn node(&mut self, value: &Handle) -> HeapNode {
+        let unnamed = |parts: &[Handle]| parts.iter().map(|part| (None, part.clone())).collect();
+        let (kind, parts): (NodeKind, Vec<(Option<Name>, Handle)>) =
+            match (self.atom(value), self.evaluator.peek(self.program, value).1) {
+                (Some(atom), _) => (NodeKind::Atom(atom), Vec::new()),
+                (_, Peek::Thunk(source)) => {
+                    let environment = self.evaluator.environment(value);
+                    (NodeKind::Thunk { source: on_one_line(source.text()) }, self.variables(environment))
+                }
+                (_, Peek::Value(Whnf::Record(shape, parts))) if shape.is_pair() => {
+                    (NodeKind::Pair, unnamed(&parts))
+                }
+                (_, Peek::Value(Whnf::Record(shape, parts))) => {
+                    let fields = shape.properties().iter().cloned().map(Some).zip(parts).collect();
+                    (NodeKind::Record(shape), fields)
+                }
+                (_, Peek::Value(ref whnf @ Whnf::Data(ref constructor, ref parts))) => {
+                    let kind = NodeKind::Data {
+                        constructor: constructor.name.clone(),
+                        data: constructor.data,
+                        is_list: is_list(whnf),
+                    };
+                    (kind, unnamed(parts))
+                }
+                _ => {
+                    let environment = self.evaluator.environment(value);
+                    let function = environment.function.as_ref().expect("any other value is a function");
+                    let source = function_source(function, environment.arguments.len());
+                    (NodeKind::Closure { source }, self.variables(environment))
+                }
+            };
+        // A list keeps its own cells, so that a string that is drawn shows them.
+        let tail = matches!(kind, NodeKind::Pair | NodeKind::Data { is_list: true, .. }).then_some(1);
+        let parts = Truncated::new(parts.into_iter().enumerate(), MAX_PARTS, |(index, (name, part))| {
+            let string = if Some(index) == tail { None } else { self.string(&part) };
+            Part { name, value: string.map_or_else(|| self.reference(&part), Reference::Atom) }
+        });
+        HeapNode { kind, parts }
+    }
+
+    fn variables(&mut self, environment: Environment) -> Vec<(Option<Name>, Handle)> {
+        let mut variables = Vec::new();
+        let parameters = environment.function.iter().flat_map(|function| &function.params);
+        for (parameter, argument) in parameters.zip(environment.arguments) {
+            variables.push((Some(parameter.name.clone()), argument));
+        }
+        for variable in environment.variables {
+            // `map = <fun map>` would say nothing.
+            if self.atom(&variable.value) != Some(format!("<fun {}>", variable.name)) {
+                variables.push((Some(variable.name), variable.value));
             }
         }
-        scalars
+        variables
     }
+}
+
+/// A function that has been given `given` arguments.
+fn function_source(function: &Function, given: usize) -> String {
+    if let Some(name) = function.name().filter(|_| given > 0) {
+        return format!("<fun {name}>");
+    }
+    let mut source = function.own.as_ref().map_or("fun".to_owned(), |own| format!("recfun {}", own.name));
+    for parameter in &function.params[given..] {
+        source.push(' ');
+        source.push_str(&parameter.name);
+    }
+    format!("{source} -> {} end", on_one_line(function.body.span.text()))
 }

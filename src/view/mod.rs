@@ -6,6 +6,7 @@ pub mod heap;
 pub mod highlight;
 pub mod listing;
 pub mod machine;
+pub mod path;
 pub mod piece;
 pub mod reference;
 pub mod runtime_error;

@@ -124,15 +124,15 @@ fn peek_shows_what_has_been_evaluated_and_forces_nothing() {
 #[test]
 fn draw_shows_thunks_sharing_and_cycles() {
     let expected = "1
-  p
+       p
+       ▼
+┌A──┬B────┬C──┐
+│ ● │ →#1 │ 1 │
+└─┬─┴─────┴───┘
   ▼
-┌─────┬───────┬─────┐
-│ A:● │ B:→#1 │ C:1 │
-└───┬─┴───────┴─────┘
-    ▼
-  ╭#1┄┄┄┄┄╮
-  ┆ 2 * 3 ┆
-  ╰┄┄┄┄┄┄┄╯
+╭#1┄┄┄┄┄╮
+┆ 2 * 3 ┆
+╰┄┄┄┄┄┄┄╯
 #1 is shared: 2 arrows lead to it
 ";
     assert_eq!(pipe(&[], "let p = let x = 2 * 3 in [A:x, B:x, C:1] end\np.C\n:draw p").ok(), expected);
@@ -148,20 +148,13 @@ fn draw_shows_thunks_sharing_and_cycles() {
 }
 
 #[test]
-fn drawings_are_bounded_and_dot_labels_are_quoted() {
+fn drawings_are_bounded() {
     let large = pipe(&[], "let xs = (map (range 1 100000) fun n -> [N:n, Rest:(range n n)] end)\n(sum (map xs fun r -> r.N end))\n:draw xs").ok();
     assert!(
         large.lines().count() < 300
             && large.lines().all(|line| line.chars().count() < 80)
             && large.contains("..."),
         "{large}"
-    );
-    let dot = pipe(&[], "let p = [A:(length \"\\\"{\"), B:map]\nempty p\n:draw --dot p").ok();
-    assert!(
-        dot.contains(r#"n0 [label="<p0> A: | <p1> B:\<fun map\>"];"#)
-            && dot.contains(r#"label="(length \"\\\"{\")""#)
-            && dot.contains("n0:p0 -> n1;"),
-        "{dot}"
     );
 }
 

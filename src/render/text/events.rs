@@ -5,7 +5,7 @@ use super::output::Output;
 use super::steps::StepColumns;
 use super::{comparison, heap, lesson, listing, reference};
 use crate::base::{Role, Text, words};
-use crate::render::dot;
+use crate::render::{dot, svg};
 use crate::session::{Event, HeapFormat, View};
 use crate::view::steps::Step;
 use crate::view::value::{Reading, escaped};
@@ -86,6 +86,7 @@ fn render_view(view: View, output: &dyn Output) -> io::Result<()> {
         View::Comparison(runs) => output.lines(&comparison::lines(runs, width)),
         View::Heap(graph, HeapFormat::Boxes) => output.lines(&heap::draw(graph, width.unwrap_or(80))),
         View::Heap(graph, HeapFormat::Dot) => output.lines(&dot::heap(graph)),
+        View::Heap(graph, HeapFormat::Svg) => output.lines(&Text::new(Role::Plain, svg::heap(graph)).lines()),
         View::Listing(listing, cancellation) => listing::lines(listing)
             .take_while(|_| cancellation.poll().is_ok())
             .try_for_each(|line| output.line(&line)),

@@ -10,6 +10,7 @@ mod definitions;
 mod explain;
 mod files;
 mod flags;
+mod heap;
 mod help;
 mod settings;
 mod values;
@@ -50,8 +51,8 @@ pub(super) const COMMANDS: &[Command] = commands! {
         "time" "E", Expression, Output, First, values::time, "evaluate, then show time and memory";
     }
     Inspect {
-        "peek" "NAME", Name, Output, First, views::peek, "show a value as far as it is evaluated";
-        "draw" "[--dot] NAME", Name, Output, First, views::draw, "draw a value as boxes and arrows";
+        "peek" "PATH", Name, Output, First, heap::peek, "show a value as far as it is evaluated";
+        "draw" "[--dot|--svg] PATH...", Name, Output, First, heap::draw, "draw values as boxes and arrows";
         "text" "[--lines] E", Expression, Output, First, values::text, "print a list of codes as text";
         "more" "", Nothing, Output, First, values::more, "continue a value that was cut short";
         "type" "E", Expression, Static, First, definitions::type_of, "show the type of a dPL expression";

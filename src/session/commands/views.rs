@@ -4,17 +4,16 @@ use super::command::{Call, Subject};
 use crate::base::{Strategy, Text};
 use crate::core::GlobalId;
 use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator};
-use crate::session::event::{HeapFormat, View, emit_value};
+use crate::session::event::View;
 use crate::session::frontend::{Frontend, InputSource};
 use crate::session::state::Session;
 use crate::session::stepping::{Start, Stepping};
 use crate::stepper::{Reduction, Stepper, Watched};
 use crate::toplevel::{ItemError, Task};
 use crate::view::comparison::{RunResult, StrategyRun};
-use crate::view::heap::HeapGraph;
 use crate::view::runtime_error::exception_text;
 use crate::view::steps::Steps;
-use crate::view::value::{Printer, peeked};
+use crate::view::value::Printer;
 use crate::vm::{self, Trace};
 use std::time::Duration;
 
@@ -134,34 +133,4 @@ fn run_by(strategy: Strategy, session: &Session, task: Task, id: GlobalId) -> Re
         thunks: counts.thunks,
         result,
     })
-}
-
-pub fn peek(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
-    let id = call.definition(session, call.words())?;
-    let bounds = session.settings.bounds.finite();
-    let sugar = session.top.sugar();
-    session.top.evaluate(call.task, |evaluator, context| {
-        let value = evaluator.global(context, id)?;
-        emit_value(frontend, |sink| {
-            Printer::new(sink, bounds).with_sugar(sugar, context.program).print(value, &mut |part, _| {
-                context.cancellation.poll()?;
-                Ok(peeked(evaluator, context.program, part))
-            })
-        })?;
-        Ok(())
-    })
-}
-
-pub fn draw(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
-    let (flags, names): (Vec<&str>, Vec<&str>) =
-        call.words().split_whitespace().partition(|word| *word == "--dot");
-    let name = names.join(" ");
-    let id = call.definition(session, &name)?;
-    let graph = session.top.evaluate(call.task, |evaluator, context| {
-        let value = evaluator.global(context, id)?;
-        Ok(HeapGraph::new(&name, evaluator, context.program, value))
-    })?;
-    let format =
-        if flags.is_empty() && call.flag("--dot").is_none() { HeapFormat::Boxes } else { HeapFormat::Dot };
-    Ok(frontend.show(View::Heap(&graph, format))?)
 }

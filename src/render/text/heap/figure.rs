@@ -1,0 +1,63 @@
+//! A part of a drawing: pieces of text at their places, and the lines between them.
+
+use crate::base::{Role, Text};
+
+#[derive(Clone)]
+struct Piece {
+    column: usize,
+    line: usize,
+    text: Text,
+}
+
+/// Its pieces do not overlap.
+#[derive(Clone, Default)]
+pub struct Figure {
+    pieces: Vec<Piece>,
+    pub width: usize,
+    pub height: usize,
+    /// The column at which an arrow from above arrives.
+    pub entry: usize,
+}
+
+impl Figure {
+    pub fn put(&mut self, column: usize, line: usize, text: Text) {
+        self.width = self.width.max(column + text.width());
+        self.height = self.height.max(line + 1);
+        self.pieces.push(Piece { column, line, text });
+    }
+
+    pub fn put_plain(&mut self, column: usize, line: usize, text: &str) {
+        self.put(column, line, Text::new(Role::Plain, text));
+    }
+
+    pub fn insert(&mut self, column: usize, line: usize, figure: Figure) {
+        for piece in figure.pieces {
+            self.put(column + piece.column, line + piece.line, piece.text);
+        }
+    }
+
+    /// An arrow that goes down in column `from` through `lines`, with its head on the line after them.
+    /// If the head is in another column, it moves there on the line `turn`.
+    pub fn arrow_down(&mut self, from: usize, to: usize, lines: std::ops::Range<usize>, turn: usize) {
+        self.put_plain(to, lines.end, "▼");
+        for line in lines {
+            if line == turn && from != to {
+                let across = "─".repeat(from.abs_diff(to) - 1);
+                let elbow = if from < to { format!("└{across}┐") } else { format!("┌{across}┘") };
+                self.put_plain(from.min(to), line, &elbow);
+            } else {
+                self.put_plain(if line < turn { from } else { to }, line, "│");
+            }
+        }
+    }
+
+    pub fn lines(mut self) -> Vec<Text> {
+        self.pieces.sort_by_key(|piece| piece.column);
+        let mut lines = vec![Text::default(); self.height];
+        for piece in &self.pieces {
+            lines[piece.line].pad_to(piece.column);
+            lines[piece.line].append(&piece.text);
+        }
+        lines
+    }
+}
