@@ -12,6 +12,13 @@ pub struct StrategyRun {
     pub result: RunResult,
 }
 
+impl StrategyRun {
+    /// Whether it reached neither a value nor an exception, so that its counts are only lower bounds.
+    pub fn is_cut_off(&self) -> bool {
+        matches!(self.result, RunResult::Aborted { .. })
+    }
+}
+
 pub enum RunResult {
     Value(Text),
     Throws(String),

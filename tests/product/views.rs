@@ -105,6 +105,18 @@ fn compare_counts_the_work_afresh_under_each_strategy() {
 }
 
 #[test]
+fn compare_marks_the_counts_of_every_run_that_was_cut_off() {
+    let is_marked = |line: &String| line.split(' ').skip(1).take(3).all(|count| count.ends_with('+'));
+    let out_of_time = steps("need", ":set timeout 0.2\n:compare (recfun f x -> (f x) end 1)");
+    let self_dependent = steps("need", ":compare letrec x = x + 1 in x end");
+    for lines in [out_of_time, self_dependent] {
+        assert!(lines[1..4].iter().all(is_marked) && lines[4].starts_with("+ counted only"), "{lines:?}");
+    }
+    let endless = steps("need", ":compare allints.First");
+    assert!(is_marked(&endless[1]) && !is_marked(&endless[3]), "{endless:?}");
+}
+
+#[test]
 fn peek_shows_what_has_been_evaluated_and_forces_nothing() {
     let script = "let squares = (map allints fun x -> x * x end)\n:peek squares\n:peek squares\nsquares.Second.Second.First\n:peek squares\n\
         let p = [A:1+2, B:3*4]\np.A\n:peek p\n\
