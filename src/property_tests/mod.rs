@@ -7,6 +7,7 @@ mod agreement;
 mod calculation;
 mod generate;
 mod language;
+mod machine;
 mod robustness;
 
 use crate::base::limits::with_deep_stack;

@@ -12,6 +12,7 @@ mod frontend;
 mod helper;
 mod history;
 mod keys;
+mod machine_viewer;
 pub mod prompt;
 pub mod rc_files;
 pub mod stdin;

@@ -3,6 +3,7 @@
 use super::console::Console;
 use super::editor::LineEditor;
 use super::keys::{Key, KeyHelp};
+use super::machine_viewer;
 use crate::base::Text;
 use crate::render::text::output::Output;
 use crate::render::text::steps::StepColumns;
@@ -14,7 +15,7 @@ use rustc_hash::FxHashSet;
 use std::io;
 use std::time::Duration;
 
-const KEY_HELP: KeyHelp = KeyHelp {
+pub(super) const KEY_HELP: KeyHelp = KeyHelp {
     full: "Enter or → forward, b or ← back, o over a call, e to the end, q out",
     brief: "Enter b o e q",
 };
@@ -26,7 +27,7 @@ const CALCULATION_END_HELP: KeyHelp = KeyHelp {
     full: "the end: b or ← goes back, r shows the reductions, Enter leaves",
     brief: "the end: b r q",
 };
-const END_HELP: KeyHelp =
+pub(super) const END_HELP: KeyHelp =
     KeyHelp { full: "the end: b or ← goes back, Enter leaves", brief: "the end: b q" };
 
 /// How far ahead the viewer looks to set its columns.
@@ -77,19 +78,19 @@ pub fn browse<'a>(
     editor: &mut LineEditor,
 ) -> Result<Option<StepCursor<'a>>, EvalError> {
     let context = Context { program: stepping.program, cancellation: &(stepping.cancellation)() };
+    let mut cursor = stepping.cursor_at(context, 0)?;
+    if console.is_screen()
+        && let Step::Machine(state) = cursor.current(context)
+    {
+        return machine_viewer::browse(stepping, cursor, state, console, editor);
+    }
     let page = look_ahead(stepping, context);
     if let Some(hint) = hint(&page) {
         console.remark(hint)?;
     }
     let columns = fit_columns(&page, console);
-    let mut viewer = StepViewer {
-        stepping,
-        console,
-        columns,
-        width: console.width(),
-        cursor: stepping.cursor_at(context, 0)?,
-        shown: Vec::new(),
-    };
+    let mut viewer =
+        StepViewer { stepping, console, columns, width: console.width(), cursor, shown: Vec::new() };
     viewer.show(context)?;
     loop {
         let key = viewer.read_key(editor)?;

@@ -21,6 +21,7 @@ impl fmt::Display for CodeAddress {
 }
 
 pub struct Listing {
+    /// One for each address.
     pub lines: Vec<ListingLine>,
     /// Empty unless records are indexed.
     pub tables: RecordTables,
@@ -28,7 +29,11 @@ pub struct Listing {
 
 pub struct ListingLine {
     pub address: CodeAddress,
+    /// The definition whose code starts here.
+    pub definition: Option<Name>,
     pub instruction: Assembly,
+    /// Whether the instruction is one that the notes do not have.
+    pub is_ours: bool,
     /// What the instruction does not say itself, such as the property that a number stands for.
     pub comment: Option<Name>,
 }

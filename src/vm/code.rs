@@ -2,7 +2,7 @@
 
 use super::instruction::{CodeAddress, Instruction};
 use crate::base::{Name, Span};
-use crate::core::{Expr, Kind, Shape};
+use crate::core::{Expr, GlobalId, Kind, Shape};
 use crate::runtime::Fault;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -85,7 +85,10 @@ impl RecordIndex {
 #[derive(Default)]
 pub struct CodeSegment {
     pub lines: Vec<CodeLine>,
-    pub throw_sequences: Vec<ThrowSequences>,
+    /// They follow the first program, and serve the later ones too.
+    pub throw_sequences: Option<ThrowSequences>,
+    /// Where the code of each definition starts.
+    pub definitions: FxHashMap<GlobalId, CodeAddress>,
     /// The source of each program and thunk, by its first address.
     pub sources: FxHashMap<CodeAddress, ThunkSource>,
     pub tables: RecordIndex,
@@ -98,12 +101,6 @@ impl CodeSegment {
 
     pub fn site(&self, at: CodeAddress) -> Option<&DebugInfo> {
         self.lines[at.0].site.as_ref()
-    }
-
-    /// The throwing sequences of the program that holds an instruction.
-    pub fn throw_sequences(&self, at: CodeAddress) -> Option<ThrowSequences> {
-        let index = self.throw_sequences.partition_point(|sequences| sequences.division_by_zero < at);
-        self.throw_sequences.get(index).copied()
     }
 
     pub fn bytes(&self) -> usize {

@@ -21,8 +21,11 @@ impl Machine {
             Ldci(value, provenance) => self.push(Object::Int(value, provenance)),
             Ldcb(value) => self.push(Object::Bool(value)),
             // LD (simPL): load a variable.
-            Ld(_, VariableRef::Local(distance)) => {
-                let value = self.bindings(self.e).nth(distance).expect("the compiler found this name").value;
+            Ld(name, VariableRef::Local) => {
+                let found = self.bindings(self.e).enumerate().find(|(_, entry)| *entry.name == name);
+                let (distance, value) = found
+                    .map(|(distance, entry)| (distance, entry.value))
+                    .expect("the compiler found this name");
                 self.heap.spend(distance);
                 self.push_id(value)
             }
@@ -69,6 +72,8 @@ impl Machine {
 
             // LDPS (rePL 10.8.1): load a property.
             Ldps(property) => self.push(Object::Property(property)),
+            // LDCI idp(q) (rePL 10.8.4): load a property's number.
+            LdciProperty(number) => self.push(Object::PropertyNumber(number)),
             // RCDS (rePL 10.8.1): build a symbolic record.
             Rcds(count) => self.symbolic_record(count),
             // RCD (rePL 10.8.4): build an indexed record.
@@ -80,7 +85,7 @@ impl Machine {
                 if let Some(value) = self.field(record, property) {
                     return self.push_id(value);
                 }
-                let sequence = self.code.throw_sequences(self.pc).map(|at| at.invalid_record_access);
+                let sequence = self.code.throw_sequences.map(|at| at.invalid_record_access);
                 self.fail_at(sequence, None, record)
             }
             // HASP (rePL 10.8.2, 10.8.4): test for a property.

@@ -11,8 +11,8 @@ pub use crate::view::listing::CodeAddress;
 /// Where the compiler found a name.
 #[derive(Clone, Copy)]
 pub enum VariableRef {
-    /// A de Bruijn index: the binding lies under this many later ones.
-    Local(usize),
+    /// The latest binding of that name in `e`.
+    Local,
     Global(GlobalId),
 }
 
@@ -66,6 +66,8 @@ pub enum Instruction {
 
     // Records (rePL 10.8.1, 10.8.2, 10.8.4).
     Ldps(Name),
+    /// An `LDCI` of a property's number, kept apart so that a trace can name the property.
+    LdciProperty(usize),
     Rcds(usize),
     /// The number of fields, and that of their property set.
     Rcd(usize, usize),

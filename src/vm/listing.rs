@@ -2,21 +2,42 @@
 
 use super::code::{CodeSegment, RecordIndex};
 use super::instruction::{Instruction, ValueTest};
-use super::translate;
-use crate::base::Name;
+use super::link::link;
+use crate::base::{Language, Name};
 use crate::core::{Expr, Program};
-use crate::runtime::{Abort, EvalConfig};
+use crate::runtime::{Abort, Context, EvalConfig};
 use crate::view::listing::{Assembly, CodeAddress, Immediate, Listing, ListingLine, RecordTables};
 
-pub fn listing(program: &Program, expr: &Expr, config: EvalConfig) -> Result<Listing, Abort> {
-    let mut code = CodeSegment::default();
-    translate::program(&mut code, program, expr, config)?;
-    let lines = code.lines.into_iter().enumerate().map(|(address, line)| ListingLine {
-        address: CodeAddress(address),
-        instruction: disassemble(&line.instruction),
-        comment: line.comment,
-    });
-    Ok(Listing { lines: lines.collect(), tables: record_tables(&code.tables) })
+/// The code of an expression, and of the definitions that it can reach.
+pub fn listing(context: Context, expr: &Expr, config: EvalConfig) -> Result<Listing, Abort> {
+    Ok(of_code(&link(context, expr, config)?, context.program))
+}
+
+pub fn of_code(code: &CodeSegment, program: &Program) -> Listing {
+    let mut lines = Vec::new();
+    for (address, line) in code.lines.iter().enumerate() {
+        lines.push(ListingLine {
+            address: CodeAddress(address),
+            definition: None,
+            instruction: disassemble(&line.instruction),
+            is_ours: is_ours(&line.instruction, program.language),
+            comment: line.comment.clone(),
+        });
+    }
+    for (id, start) in &code.definitions {
+        lines[start.0].definition = Some(program.definition(*id).name.clone());
+    }
+    Listing { lines, tables: record_tables(&code.tables) }
+}
+
+/// Whether the notes' machine for a language lacks an instruction.
+fn is_ours(instruction: &Instruction, language: Language) -> bool {
+    use Instruction::*;
+    match instruction {
+        Mod | Ldt | Force | Letrec(_) | Bind(_) | Is(_) => true,
+        Ldcs(_) | Switch(_) | Goto(_) | EndSc(..) => language == Language::Repl,
+        _ => false,
+    }
 }
 
 fn record_tables(tables: &RecordIndex) -> RecordTables {
@@ -27,7 +48,7 @@ fn record_tables(tables: &RecordIndex) -> RecordTables {
     RecordTables { properties: tables.properties.clone(), property_sets }
 }
 
-pub fn disassemble(instruction: &Instruction) -> Assembly {
+fn disassemble(instruction: &Instruction) -> Assembly {
     use Immediate::{Number, Offset};
     use Instruction::*;
     let name = |name: &Name| Immediate::Name(name.clone());
@@ -56,6 +77,7 @@ pub fn disassemble(instruction: &Instruction) -> Assembly {
         Equal => ("EQUAL", vec![]),
         Done => ("DONE", vec![]),
         Ldps(property) => ("LDPS", vec![name(property)]),
+        LdciProperty(number) => ("LDCI", vec![Number(*number)]),
         Rcds(count) => ("RCDS", vec![Number(*count)]),
         Rcd(count, index) => ("RCD", vec![Number(*count), Number(*index)]),
         Dot => ("DOT", vec![]),

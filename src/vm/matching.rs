@@ -39,7 +39,7 @@ fn share_a_switch(a: &Check, b: &Check) -> bool {
 struct MatchContext<'a> {
     arms: &'a [Arm],
     position: CallPosition,
-    /// How many bindings the environment has outside the `match`. Slot 0 comes next.
+    /// How many bindings the environment has outside the `match`.
     first: usize,
     /// The jumps from the end of each arm to the end of the `match`.
     exits: Vec<CodeAddress>,
@@ -151,8 +151,8 @@ impl Translator<'_> {
         self.patch_jump(passes);
     }
 
-    fn subject(&mut self, slot: Slot, matching: &MatchContext) {
-        self.load(slot_name(slot.0), matching.first + slot.0);
+    fn subject(&mut self, slot: Slot) {
+        self.load(slot_name(slot.0));
         if self.is_lazy() && slot.0 > 0 {
             self.emit(Force);
         }
@@ -182,10 +182,10 @@ impl Translator<'_> {
         self.alternatives(decisions, otherwise, |this, decision, otherwise| match decision {
             Decision::Arm { checks, bindings, index } => {
                 for check in checks {
-                    this.check(check, matching, otherwise);
+                    this.check(check, otherwise);
                 }
                 for (local, slot) in bindings {
-                    this.load(slot_name(slot.0), matching.first + slot.0);
+                    this.load(slot_name(slot.0));
                     this.emit(Bind(local.name.clone()));
                     this.declare(local, this.is_lazy() && slot.0 > 0);
                 }
@@ -208,7 +208,7 @@ impl Translator<'_> {
         otherwise: &mut Fallthrough,
     ) {
         let checks: Vec<&Check> = cases.iter().map(|(check, _)| check).collect();
-        let starts = self.tests(&checks, matching, otherwise);
+        let starts = self.tests(&checks, otherwise);
         let depth = self.depth;
         for ((check, decisions), start) in cases.iter().zip(starts) {
             self.depth = depth;
@@ -217,8 +217,8 @@ impl Translator<'_> {
         }
     }
 
-    fn check(&mut self, check: &Check, matching: &MatchContext, otherwise: &mut Fallthrough) {
-        let start = self.tests(&[check], matching, otherwise)[0];
+    fn check(&mut self, check: &Check, otherwise: &mut Fallthrough) {
+        let start = self.tests(&[check], otherwise)[0];
         self.enter_case(check, start);
     }
 
@@ -231,14 +231,9 @@ impl Translator<'_> {
     }
 
     /// Tests for some constructors of one type, giving the `GOTO` of each, or for one thing of another kind.
-    fn tests(
-        &mut self,
-        checks: &[&Check],
-        matching: &MatchContext,
-        otherwise: &mut Fallthrough,
-    ) -> Vec<Option<CodeAddress>> {
+    fn tests(&mut self, checks: &[&Check], otherwise: &mut Fallthrough) -> Vec<Option<CodeAddress>> {
         let Check { subject, test, parts } = checks[0];
-        self.subject(*subject, matching);
+        self.subject(*subject);
         match test {
             Test::Int(value) => _ = self.emit(Is(ValueTest::Int(value.clone()))),
             Test::Bool(value) => _ = self.emit(Is(ValueTest::Bool(*value))),
@@ -246,12 +241,12 @@ impl Translator<'_> {
             Test::Properties(names) => {
                 for (index, name) in names.iter().enumerate() {
                     if index > 0 {
-                        self.subject(*subject, matching);
+                        self.subject(*subject);
                     }
                     self.property(name);
                     self.emit(Hasp);
                     self.require(otherwise);
-                    self.subject(*subject, matching);
+                    self.subject(*subject);
                     self.property(name);
                     self.emit(Dot);
                     self.emit(Bind(slot_name(parts.0 + index)));
@@ -264,7 +259,7 @@ impl Translator<'_> {
                 if self.program.language == Language::Repl {
                     self.emit(Is(ValueTest::Data(constructor.data, data.name.clone())));
                     self.require(otherwise);
-                    self.subject(*subject, matching);
+                    self.subject(*subject);
                 }
                 let mut table = self.switch(constructor.data, |each| {
                     (parts.0..parts.0 + each.arity()).map(slot_name).collect()

@@ -43,17 +43,21 @@
 //!
 //! `translate` and `matching` have an arm for each translation rule, and `execute` one for each
 //! execution rule, with the longer ones in `call`, `operators`, `records` and `throw`. `listing` and
-//! `trace` give the views. `docs/vm.md` lists every rule, and marks what we add to the notes.
+//! `trace` give the views, of the code that `link` puts together.
+//! `docs/vm.md` lists every rule, and marks what we add to the notes.
 
 mod call;
+mod catch_scope;
 mod code;
 mod emit;
 mod execute;
 mod instruction;
+mod link;
 mod listing;
 mod matching;
 mod operators;
 mod records;
+mod snapshot;
 mod state;
 mod throw;
 mod trace;
@@ -128,13 +132,24 @@ impl Machine {
             return Ok(*value);
         }
         let expr = &program.definition(id).expr;
-        let start = translate::program(&mut self.code, program, expr, self.config)?;
+        let start = link::definition(&mut self.code, program, id, self.config)?;
         let value = self.heap.add(match &expr.kind {
             Kind::Int(value) => Object::Int(value.clone(), Provenance::Number),
             Kind::Function(_) => Object::Closure { at: start, e: None },
             _ => Object::Thunk(Thunk::Delayed { body: start, e: None }),
         });
         Ok(*self.globals.entry(id).or_insert(value))
+    }
+
+    /// Enters a thunk whose value is wanted outside the machine.
+    fn start_forcing(&mut self, thunk: Id) -> Result<(), EvalError> {
+        self.os = vec![thunk];
+        self.base = 0;
+        self.e = None;
+        match self.enter_thunk(thunk, state::Resume::Host).map_err(|abort| self.aborted(abort))? {
+            RunState::Uncaught(value) => Err(self.uncaught(value)),
+            RunState::Running | RunState::Done(_) => Ok(()),
+        }
     }
 
     /// Executes one instruction.
@@ -217,16 +232,11 @@ impl Evaluator for Machine {
         if !matches!(self.heap[value], Object::Thunk(_)) {
             return Ok(self.whnf(value));
         }
-        self.os = vec![value];
-        self.base = 0;
-        self.e = None;
-        let mut state = self.enter_thunk(value, state::Resume::Host).map_err(|abort| self.aborted(abort))?;
+        self.start_forcing(value)?;
         loop {
-            state = match state {
-                RunState::Running => self.step(context)?,
-                RunState::Done(value) => return Ok(self.whnf(value)),
-                RunState::Uncaught(value) => return Err(self.uncaught(value)),
-            };
+            if let RunState::Done(value) = self.step(context)? {
+                return Ok(self.whnf(value));
+            }
         }
     }
 
@@ -260,6 +270,7 @@ impl Evaluator for Machine {
 
     fn forget(&mut self, id: GlobalId) {
         self.globals.remove(&id);
+        self.code.definitions.remove(&id);
     }
 
     fn statistics(&self) -> Statistics {

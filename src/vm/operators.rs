@@ -23,7 +23,7 @@ impl Machine {
             Err(Undefined::TooLarge) => Err(Abort::IntegerTooLarge),
             // DIV by zero (rePL 10.8.3): jump to the sequence that throws.
             Err(Undefined::DivisionByZero) => {
-                let sequence = self.code.throw_sequences(self.pc).map(|at| at.division_by_zero);
+                let sequence = self.code.throw_sequences.map(|at| at.division_by_zero);
                 self.fail_at(sequence, Some(Fault::DivisionByZero), left)
             }
         }

@@ -43,10 +43,7 @@ impl Machine {
     fn position(&self, shape: &Shape, index: Option<usize>, property: Id) -> Option<usize> {
         match &self.heap[property] {
             Object::Property(name) => shape.position(name),
-            Object::Int(number, _) => {
-                let number = usize::try_from(number).ok()?;
-                self.code.tables.p.get(&(index?, number)).copied()
-            }
+            Object::PropertyNumber(number) => self.code.tables.p.get(&(index?, *number)).copied(),
             _ => None,
         }
     }

@@ -18,6 +18,8 @@ pub enum Object {
     Bool(bool),
     /// What `LDPS` pushes.
     Property(Name),
+    /// What `LDCI idp(q)` pushes.
+    PropertyNumber(usize),
     /// The values in alphabetical order. An indexed record has the notes' m.
     Record {
         shape: Rc<Shape>,
@@ -132,7 +134,7 @@ pub struct EnvEntry<'a> {
 impl Trace for Object {
     fn trace(&self, reached: &mut Vec<Id>) {
         match self {
-            Object::Int(..) | Object::Bool(_) | Object::Property(_) => {}
+            Object::Int(..) | Object::Bool(_) | Object::Property(_) | Object::PropertyNumber(_) => {}
             Object::Thunk(Thunk::Running { kept: None, .. }) => {}
             Object::Thunk(Thunk::Running { kept: Some(e), .. }) => reached.extend(e),
             Object::Record { values, .. } | Object::Data(_, values) => reached.extend(values.iter()),

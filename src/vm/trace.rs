@@ -1,107 +1,97 @@
-//! `:trace`: the state before each instruction.
+//! `:trace`: the state before each instruction, to the end of the program and then through each thunk
+//! that printing its result forces.
 
 use super::instruction::Instruction;
-use super::listing::disassemble;
-use super::state::{Frame, Object, Thunk};
-use super::{Machine, RunState, translate};
+use super::state::Object;
+use super::{Machine, RunState, link, listing};
 use crate::core::Expr;
-use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator, Handle, Id};
-use crate::view::machine::{MachineState, MachineValue, NamedValue, StackFrame};
+use crate::runtime::{Abort, Bounds, Context, EvalConfig, EvalError, Evaluator, Handle, Id, PrintPosition};
+use crate::view::listing::Listing;
+use crate::view::machine::MachineState;
 use crate::view::steps::{Step, Steps};
-use crate::view::truncated::Truncated;
-
-/// The most entries shown of a stack, an environment or a structure.
-const ENTRIES: usize = 8;
-
-/// The most machine words in an integer that is shown.
-const INTEGER_WORDS: usize = 16;
+use std::rc::Rc;
 
 pub struct Trace {
     machine: Machine,
+    listing: Rc<Listing>,
+    /// The value of the program, once it has reached its `DONE`.
     result: Option<Handle>,
+    /// What is left of the printer's bounds.
+    bounds: Bounds,
+    /// Where the value that is being evaluated lies in the result.
+    position: PrintPosition,
+    /// The parts of the result that the printer has yet to reach, the next last.
+    unprinted: Vec<(Handle, PrintPosition)>,
+    /// Whether the last step emptied `rs`, before the printer entered its next thunk.
+    has_returned: bool,
+    has_ended: bool,
 }
 
 impl Trace {
-    pub fn new(context: Context, expr: &Expr, config: EvalConfig) -> Result<Trace, Abort> {
+    pub fn new(context: Context, expr: &Expr, config: EvalConfig, bounds: Bounds) -> Result<Trace, Abort> {
         let mut machine = Machine::new(config, context.program.language);
-        machine.pc = translate::program(&mut machine.code, context.program, expr, config)?;
-        Ok(Trace { machine, result: None })
-    }
-}
-
-impl Machine {
-    fn snapshot(&self) -> MachineState {
-        let operands = self.os[self.base..].iter().rev();
-        MachineState {
-            pc: self.pc,
-            instruction: disassemble(&self.code.lines[self.pc.0].instruction),
-            operands: Truncated::new(operands, ENTRIES, |operand| self.describe(*operand, 2)),
-            environment: Truncated::new(self.bindings(self.e), ENTRIES, |entry| NamedValue {
-                name: entry.name.clone(),
-                value: self.describe(entry.value, 1),
-            }),
-            frames: Truncated::new(self.rs.iter().rev(), ENTRIES, |frame| self.describe_frame(frame)),
-        }
+        machine.code = link::link(context, expr, config)?;
+        Ok(Trace {
+            listing: Rc::new(listing::of_code(&machine.code, context.program)),
+            machine,
+            result: None,
+            bounds: bounds.finite(),
+            position: PrintPosition::default(),
+            unprinted: Vec::new(),
+            has_returned: false,
+            has_ended: false,
+        })
     }
 
-    /// A value, with its parts down to `depth`.
-    fn describe(&self, id: Id, depth: usize) -> MachineValue {
-        let parts_depth = depth.saturating_sub(1);
-        match &self.heap[self.resolve(id)] {
-            Object::Int(value, _) if value.as_sign_words().1.len() > INTEGER_WORDS => MachineValue::HugeInt,
-            Object::Int(value, _) => MachineValue::Int(value.clone()),
-            Object::Bool(value) => MachineValue::Bool(*value),
-            Object::Property(name) => MachineValue::Property(name.clone()),
-            Object::Closure { at, .. } => MachineValue::Closure { body: at.plus(2) },
-            Object::Thunk(Thunk::Delayed { body, .. }) => MachineValue::Thunk { body: Some(*body) },
-            Object::Thunk(_) => MachineValue::Thunk { body: None },
-            Object::Data(constructor, args) if depth > 0 || args.is_empty() => MachineValue::Data {
-                constructor: constructor.name.clone(),
-                arguments: self.describe_all(args, parts_depth),
-            },
-            Object::Partial { closure, args } if depth > 0 => MachineValue::PartialApplication {
-                function: Box::new(self.describe(*closure, parts_depth)),
-                arguments: self.describe_all(args, parts_depth),
-            },
-            Object::Record { shape, index, values } if depth > 0 || index.is_none() && values.is_empty() => {
-                let fields =
-                    Truncated::new(shape.properties().iter().zip(values.iter()), ENTRIES, |(name, value)| {
-                        NamedValue { name: name.clone(), value: self.describe(*value, parts_depth) }
-                    });
-                MachineValue::Record { index: *index, fields }
+    /// Follows the printer from a value that has just been evaluated to the next thunk, and enters that.
+    fn print_from(&mut self, context: Context, mut value: Id) -> Result<(), EvalError> {
+        loop {
+            context.cancellation.poll()?;
+            let whnf = self.machine.whnf(value);
+            if self.bounds.admits(self.position, whnf.outline()) {
+                for (index, part) in whnf.parts().iter().enumerate().rev() {
+                    self.unprinted.push((part.clone(), self.position.of_part(whnf.outline(), index)));
+                }
             }
-            Object::Data(..) | Object::Partial { .. } | Object::Record { .. } => MachineValue::Elided,
-            Object::Binding { .. } => unreachable!("an environment is no value"),
-        }
-    }
-
-    fn describe_all(&self, values: &[Id], depth: usize) -> Truncated<MachineValue> {
-        Truncated::new(values.iter(), ENTRIES, |value| self.describe(*value, depth))
-    }
-
-    fn describe_frame(&self, frame: &Frame) -> StackFrame {
-        match frame {
-            Frame::Call(saved) => StackFrame::Call { return_to: saved.pc },
-            Frame::Catch(name, saved) => StackFrame::Catch { name: name.clone(), handler: saved.pc },
-            Frame::Force(_, _, saved) => StackFrame::Force { at: saved.pc },
-            Frame::Apply(args, _) => StackFrame::Apply { arguments: self.describe_all(args, 0) },
-            Frame::Compare(_) => StackFrame::Compare,
+            let Some((part, position)) = self.unprinted.pop().filter(|_| self.bounds.parts > 0) else {
+                self.has_ended = true;
+                return Ok(());
+            };
+            self.position = position;
+            value = self.machine.resolve(Id::of(&part));
+            if let Object::Thunk(_) = self.machine.heap[value] {
+                return self.machine.start_forcing(value);
+            }
         }
     }
 }
 
 impl Steps for Trace {
     fn advance(&mut self, context: Context) -> Result<bool, EvalError> {
-        if self.result.is_none()
+        self.has_returned = false;
+        if !self.has_ended
             && let RunState::Done(value) = self.machine.step(context)?
         {
-            self.result = Some(self.machine.heap.hold(value));
+            self.has_returned = true;
+            if self.result.is_none() {
+                self.result = Some(self.machine.heap.hold(value));
+            }
+            self.print_from(context, value)?;
         }
-        Ok(self.result.is_none())
+        Ok(!self.has_ended)
     }
 
     fn current(&mut self, _: Context) -> Step {
-        Step::Machine(self.machine.snapshot())
+        let machine = &self.machine;
+        Step::Machine(MachineState {
+            code: self.listing.clone(),
+            pc: machine.pc,
+            operands: machine.describe_operands(),
+            environment: machine.describe_environment(),
+            frames: machine.describe_frames(),
+            printing: self.result.as_ref().map(|result| Box::new(machine.describe(Id::of(result)))),
+            sugar: machine.config.sugar,
+        })
     }
 
     fn depth(&self) -> usize {
@@ -114,11 +104,11 @@ impl Steps for Trace {
     }
 
     fn floor(&self) -> usize {
-        self.machine.rs.len()
+        if self.has_returned { 0 } else { self.machine.rs.len() }
     }
 
     fn result(&mut self) -> Option<Handle> {
-        self.result.clone()
+        self.result.clone().filter(|_| self.has_ended)
     }
 
     fn evaluator(&mut self) -> &mut dyn Evaluator {

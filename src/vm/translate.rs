@@ -3,17 +3,18 @@
 //! Each arm cites the section of the notes that has its rule, with "simPL" and "ours" as in
 //! `execute`. `s`, `s1` and `s2` are the code of the parts, and `|s|` is its length.
 
+use super::catch_scope::tries_that_end_their_scope;
 use super::code::{CodeLine, CodeSegment, ThrowSequences, ThunkSource};
 use super::instruction::Instruction::{self, *};
 use super::instruction::{CodeAddress, Lambda, VariableRef};
 use crate::base::{Language, Name, Records, Span, Strategy};
 use crate::core::{
-    Arithmetic, Expr, FIRST, Infix, Kind, Level, Local, Order, Prefix, Program, SECOND, Scoping, Selector,
-    Shape, Spine,
+    Arithmetic, Expr, FIRST, Infix, Kind, Level, Local, Node, Order, Prefix, Program, SECOND, Scoping,
+    Selector, Shape, Spine,
 };
 use crate::runtime::places::{self, OperatorPlaces};
 use crate::runtime::{Abort, EvalConfig, ExceptionValue, Fault, Provenance};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// Whether an expression is the last thing that a function or a thunk does.
@@ -23,26 +24,21 @@ pub enum CallPosition {
     NonTail,
 }
 
-/// What the compiler knows of a local variable.
-#[derive(Clone, Copy)]
-struct LocalSlot {
-    /// How many bindings the environment had before this one.
-    index: usize,
-    may_be_thunk: bool,
-}
-
 pub struct Translator<'a> {
     pub code: &'a mut CodeSegment,
     pub program: &'a Program,
     config: EvalConfig,
-    /// How many bindings the environment has at this point.
+    /// How many bindings the environment has at this point, without catch variables that are left in it.
     pub depth: usize,
-    locals: FxHashMap<Level, LocalSlot>,
+    /// For each local variable, whether it can hold a thunk.
+    may_be_thunk: FxHashMap<Level, bool>,
+    /// The rePL `try` expressions whose handlers end with `ENDSC`.
+    scoped_tries: FxHashSet<*const Node>,
     /// The source of the instructions being emitted.
     pub span: Option<Span>,
 }
 
-/// Adds `s.DONE`, and in rePL the two throwing sequences (rePL 10.8.3). Gives the address of `s`.
+/// Adds `s.DONE`, and after the first rePL program the two throwing sequences (rePL 10.8.3). Gives the address of `s`.
 pub fn program(
     code: &mut CodeSegment,
     program: &Program,
@@ -56,14 +52,22 @@ pub fn program(
     }
     let start = code.end();
     code.sources.insert(start, ThunkSource::whole(expr));
-    let mut translator =
-        Translator { code, program, config, depth: 0, locals: FxHashMap::default(), span: None };
+    let scoped_tries = tries_that_end_their_scope(expr, program, config.strategy);
+    let mut translator = Translator {
+        code,
+        program,
+        config,
+        depth: 0,
+        may_be_thunk: FxHashMap::default(),
+        scoped_tries,
+        span: None,
+    };
     translator.expr(expr, CallPosition::NonTail);
     translator.emit(Done);
-    if program.language == Language::Repl {
+    if program.language == Language::Repl && translator.code.throw_sequences.is_none() {
         let division_by_zero = translator.throw_for(Fault::DivisionByZero);
         let invalid_record_access = translator.throw_for(Fault::Property("".into()));
-        code.throw_sequences.push(ThrowSequences { division_by_zero, invalid_record_access });
+        code.throw_sequences = Some(ThrowSequences { division_by_zero, invalid_record_access });
     }
     Ok(start)
 }
@@ -75,12 +79,12 @@ impl Translator<'_> {
 
     /// Gives a name the next slot of the environment.
     pub fn declare(&mut self, local: &Local, may_be_thunk: bool) {
-        self.locals.insert(local.level, LocalSlot { index: self.depth, may_be_thunk });
+        self.may_be_thunk.insert(local.level, may_be_thunk);
         self.depth += 1;
     }
 
-    pub fn load(&mut self, name: Name, slot: usize) {
-        self.emit(Ld(name, VariableRef::Local(self.depth - 1 - slot)));
+    pub fn load(&mut self, name: Name) {
+        self.emit(Ld(name, VariableRef::Local));
     }
 
     /// Throws the language's exception for a fault.
@@ -108,7 +112,7 @@ impl Translator<'_> {
             self.emit(Ldps(property.clone()));
         } else {
             let number = self.code.tables.idp(property);
-            let at = self.emit(Ldci(number.into(), Provenance::Number));
+            let at = self.emit(LdciProperty(number));
             self.comment(at, property.clone());
         }
     }
@@ -231,7 +235,7 @@ impl Translator<'_> {
                 self.emit(Throw);
             }
             // `try` (rePL 10.8.3, dPL 11.8.3): `TRY`, the body, `ENDTRY`, the handler.
-            Kind::Try(body, caught, handler) => self.try_catch(body, caught, handler, position),
+            Kind::Try(body, caught, handler) => self.try_catch(expr, body, caught, handler, position),
             // A constructor (dPL 11.8.1): `s1...sn.LDCS`.
             Kind::Construct(constructor, args) => {
                 for arg in args {
@@ -253,9 +257,8 @@ impl Translator<'_> {
     fn variable(&mut self, name: &Expr) -> bool {
         match &name.kind {
             Kind::Local(local) => {
-                let slot = self.locals[&local.level];
-                self.load(local.name.clone(), slot.index);
-                slot.may_be_thunk
+                self.load(local.name.clone());
+                self.may_be_thunk[&local.level]
             }
             Kind::Global(id) => {
                 let definition = self.program.definition(*id);
@@ -328,7 +331,6 @@ impl Translator<'_> {
 
     /// By value the body is a function of the names' values, which evaluates them in order.
     fn letrec(&mut self, bindings: &[(Local, Expr)], body: &Expr, position: CallPosition) {
-        let first = self.depth;
         for (local, value) in bindings {
             let may_be_thunk = !matches!(value.kind, Kind::Function(_));
             self.declare(local, may_be_thunk);
@@ -341,8 +343,8 @@ impl Translator<'_> {
             self.expr(body, position);
         } else {
             self.let_function(bindings, body);
-            for (index, (local, _)) in bindings.iter().enumerate() {
-                self.load(local.name.clone(), first + index);
+            for (local, _) in bindings {
+                self.load(local.name.clone());
                 self.emit(Force);
             }
             self.call(bindings.len(), position);
@@ -437,7 +439,14 @@ impl Translator<'_> {
         }
     }
 
-    fn try_catch(&mut self, body: &Expr, caught: &Local, handler: &Expr, position: CallPosition) {
+    fn try_catch(
+        &mut self,
+        whole: &Expr,
+        body: &Expr,
+        caught: &Local,
+        handler: &Expr,
+        position: CallPosition,
+    ) {
         let name = caught.name.clone();
         let is_relative = self.program.language == Language::Repl;
         let start = self.emit(if is_relative { Try(name, 0) } else { TryLabel(name, CodeAddress(0)) });
@@ -451,8 +460,10 @@ impl Translator<'_> {
         self.patch_jump(start);
         self.declare(caught, false);
         self.expr(handler, position);
-        let end = self.emit(EndSc(1, CodeAddress(0)));
-        self.patch_jump(end);
+        if !is_relative || self.scoped_tries.contains(&Rc::as_ptr(whole)) {
+            let end = self.emit(EndSc(1, CodeAddress(0)));
+            self.patch_jump(end);
+        }
         self.patch_jump(over);
     }
 }

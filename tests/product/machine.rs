@@ -1,6 +1,7 @@
 //! The course's virtual machine: the exact code of each translation rule, and the state change of each execution rule.
 
-use crate::common::{pipe, squeezed};
+use crate::common::terminal::Terminal;
+use crate::common::{Folder, pipe, squeezed};
 
 const REPL: &str = ":strategy value\n:set records symbolic\n";
 const INDEXED: &str = ":strategy value\n";
@@ -83,13 +84,99 @@ fn records_translate_both_ways() {
 #[test]
 fn exceptions_translate() {
     translates(REPL, "throw 1 end", "LDCI 1.THROW");
-    translates(REPL, "try 1 catch e with e end", "TRY e 4.LDCI 1.ENDTRY.GOTOR 3.LD e.ENDSC (1, 6)");
+    translates(REPL, "try 1 catch e with e end", "TRY e 4.LDCI 1.ENDTRY.GOTOR 2.LD e");
     translates(DPL, "try throw 1 catch e with e end", "TRY 4.LDCI 1.THROW.ENDTRY 6.LD e.ENDSC (1, 6)");
     translates(
         DPL,
         "fun f -> try f 1 catch e with f e end end",
         "LDF f.GOTOR 11.TRY 7.LD f.LDCI 1.CALL 1.ENDTRY 11.LD f.LD e.TAILCALL 1.ENDSC (1, 11).RTN",
     );
+}
+
+#[test]
+fn a_repl_handler_ends_its_scope_only_where_the_notes_code_would_go_wrong() {
+    let failing = "try 1 / 0 catch e with 2 end";
+    for (body, scopes, result) in [
+        (format!("{failing} + 1"), 0, "3"),
+        (format!("e + {failing}"), 0, "12"),
+        (format!("if e = 0 then e else {failing} end"), 0, "2"),
+        (format!("if e > 0 then {failing} else e end"), 0, "2"),
+        (format!("{failing} + (fun e -> e end 1)"), 0, "3"),
+        (format!("{failing} + try throw 5 end catch e with e end"), 0, "7"),
+        (format!("(fun x -> {failing} end 1) + e"), 0, "12"),
+        ("try 1 catch e with throw e end end + e".to_owned(), 0, "11"),
+        (format!("{failing} + e"), 1, "12"),
+        (format!("{failing} + (fun x -> e end 1)"), 1, "12"),
+        (format!("try throw 5 end catch e with {failing} + e end"), 1, "7"),
+        ("try 1 / 0 catch e with try 1 / 0 catch x with 2 end end + e".to_owned(), 2, "12"),
+        ("try 1 / 0 catch length with 2 end + (length [])".to_owned(), 1, "2"),
+    ] {
+        let program = format!("(fun e -> {body} end 10)");
+        assert_eq!(whole_code(REPL, &program).matches("ENDSC").count(), scopes, "{program}");
+        assert_eq!(
+            pipe(&["--engine", "vm"], format!("{REPL}{program}")).ok(),
+            format!("{result}\n"),
+            "{program}"
+        );
+    }
+}
+
+#[test]
+fn a_listing_has_the_definitions_that_the_code_reaches_and_marks_our_instructions() {
+    let setup = ":lang dpl\nlet id = fun x -> x end;\nlet f = fun y -> id y end;\n";
+    let expected = "f:|0 LDF y|1 GOTOR 5|2 LD id|3 LD y|4 TAILCALL 1|5 RTN|6 DONE||\
+        id:|7 LDF x|8 GOTOR 4|9 LD x|10 FORCE // †|11 RTN|12 DONE||† is an instruction that the notes do not have";
+    assert_eq!(squeezed(&pipe(&[], format!("{setup}:asm f")).ok()).join("|"), expected);
+}
+
+#[test]
+fn a_trace_goes_on_into_what_printing_forces_and_no_further() {
+    for strategy in ["name", "need"] {
+        let trace = |script: &str| pipe(&["--strategy", strategy], script).ok();
+        let fields = trace(":trace [B:1 + 1, A:2 * 2] :: []");
+        assert!(fields.find("TIMES").unwrap() < fields.find("PLUS").unwrap(), "{fields}");
+        assert!(fields.contains("<print>") && fields.ends_with("\n[A:4, B:2] :: []\n"), "{fields}");
+        let cut = trace(":set elements 1\n:trace 1 + 1 :: 2 * 2 :: []");
+        assert!(cut.contains("PLUS") && !cut.contains("TIMES") && cut.ends_with("2 :: ...\n"), "{cut}");
+        assert!(trace(":trace 1 / 0 :: []").ends_with("uncaught exception [DivisionByZero:true]\n"));
+    }
+}
+
+#[test]
+fn with_sugar_lists_read_as_lists_and_properties_have_names() {
+    let sugared = format!("{INDEXED}:set sugar on\n");
+    executes(&sugared, "[A:8].A", "4 DOT <0 (A), (0, [A:8])> {} <>", "5 DONE <8> {} <>");
+    executes(&sugared, "(1 :: []) :: 2", "9 DONE <(1 :: []) :: 2> {} <>", "(1 :: []) :: 2");
+    let long =
+        pipe(&[], format!("{DPL}:set sugar on\n:set steps 9999\n:trace Pair \"ab\" (range 1 20)")).ok();
+    assert!(long.contains("<Pair(\"ab\", [1, 2, 3, 4, 5, 6, 7, 8, ..., 18, 19, 20])>"), "{long}");
+}
+
+#[test]
+fn at_a_terminal_each_state_replaces_the_last_and_marks_what_changed() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(&folder, &["--lang", "dpl", "--strategy", "value"]);
+    terminal.press(":trace let x = 2 in x + 1 end\r");
+    for (keys, step, wanted) in [
+        ("", 0, &["▶ 0 LDF x", "os   empty"][..]),
+        ("\r\r\r\r", 4, &["▶ 2 LD x", "· 7 CALL 1", "e  * x = 2", "rs * return@8"]),
+        ("\r", 5, &["▶ 3 LDCI 1", "os * 2", "e    x = 2", "rs   return@8"]),
+        ("b", 4, &["▶ 2 LD x", "e  * x = 2"]),
+        ("bo", 8, &["▶ 8 DONE", "os * 3"]),
+    ] {
+        terminal.press(keys);
+        terminal.await_that(|terminal| {
+            let screen = terminal.screen();
+            screen.contains(&format!("step {step},")) && screen.contains("q out")
+        });
+        let screen = terminal.screen();
+        assert!(
+            screen.matches("step ").count() == 1 && wanted.iter().all(|text| screen.contains(text)),
+            "{screen}"
+        );
+    }
+    terminal.press("\r");
+    terminal.await_text("\n3\ndPL value>");
 }
 
 #[test]
@@ -204,11 +291,11 @@ fn repl_exceptions_execute() {
         "uncaught exception [DivisionByZero:true]",
     );
     executes(REPL, "try 1 catch e with e end", "0 TRY e 4 <> {} <>", "1 LDCI 1 <> {} <catch e@4>");
-    executes(REPL, "try 1 catch e with e end", "2 ENDTRY <1> {} <catch e@4>", "3 GOTOR 3 <1> {} <>");
+    executes(REPL, "try 1 catch e with e end", "2 ENDTRY <1> {} <catch e@4>", "3 GOTOR 2 <1> {} <>");
     let caught = "9 + try (fun x -> throw x end end 5) catch e with e end";
     executes(REPL, caught, "5 THROW <5> {x=5} <return@9, catch e@11>", "5 THROW <5> {x=5} <catch e@11>");
     executes(REPL, caught, "5 THROW <5> {x=5} <catch e@11>", "11 LD e <9> {e=5} <>");
-    executes(REPL, caught, "12 ENDSC (1, 13) <5, 9> {e=5} <>", "13 PLUS <5, 9> {} <>");
+    executes(REPL, caught, "11 LD e <9> {e=5} <>", "12 PLUS <5, 9> {e=5} <>");
 }
 
 #[test]

@@ -409,7 +409,7 @@ fn keys_move_through_the_steps() {
     terminal.press("q");
     terminal.await_prompt(row + 1);
     terminal.press(":trace 1 + 2\r\r\r\r\r");
-    terminal.await_text("<>\n3\nrePL need>");
+    terminal.await_text("\n3\nrePL need>");
 }
 
 #[test]

@@ -10,20 +10,49 @@ const INSTRUCTION_WIDTH: usize = 16;
 /// Past this many entries, the table p lists only those that are not -1.
 const MAX_GRID_ENTRIES: usize = 2_500;
 
+/// Marks an instruction that the notes do not have.
+pub const OURS: &str = "†";
+
 /// Renders an instruction only when it is asked for, so that a long listing can be interrupted.
 pub fn lines(listing: &Listing) -> impl Iterator<Item = Text> {
-    let digits = listing.lines.last().map_or(0, |last| last.address.to_string().len());
-    listing.lines.iter().map(move |line| code_line(line, digits)).chain(record_tables(&listing.tables))
+    let digits = address_width(listing);
+    let mut legend = Vec::new();
+    if listing.lines.iter().any(|line| line.is_ours) {
+        legend = vec![
+            Text::default(),
+            Text::new(Role::Faint, format!("{OURS} is an instruction that the notes do not have")),
+        ];
+    }
+    let code =
+        listing.lines.iter().flat_map(move |line| heading(line).into_iter().chain([code_line(line, digits)]));
+    code.chain(legend).chain(record_tables(&listing.tables))
+}
+
+pub fn address_width(listing: &Listing) -> usize {
+    listing.lines.last().map_or(0, |last| last.address.to_string().len())
+}
+
+/// The lines that go before the code of a definition.
+fn heading(line: &ListingLine) -> Vec<Text> {
+    let Some(name) = &line.definition else { return Vec::new() };
+    let name = Text::new(Role::Heading, format!("{name}:"));
+    if line.address.0 == 0 { vec![name] } else { vec![Text::default(), name] }
 }
 
 fn code_line(line: &ListingLine, digits: usize) -> Text {
     let mut text = Text::new(Role::Faint, format!("{:>digits$}", line.address)).and(Role::Plain, "  ");
     text.append(&instruction(&line.instruction));
-    if let Some(comment) = &line.comment {
+    if let Some(remark) = remark(line) {
         text.pad_to(digits + INSTRUCTION_WIDTH);
-        text.push(Role::Faint, format!("  // {comment}"));
+        text.push(Role::Faint, format!("  // {remark}"));
     }
     text
+}
+
+/// An instruction's mark and its comment, if it has either.
+pub fn remark(line: &ListingLine) -> Option<String> {
+    let parts: Vec<&str> = line.is_ours.then_some(OURS).into_iter().chain(line.comment.as_deref()).collect();
+    (!parts.is_empty()).then(|| parts.join(" "))
 }
 
 pub fn instruction(instruction: &Assembly) -> Text {

@@ -29,8 +29,11 @@ pub fn step(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> R
 pub fn trace(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
     let subject = call.subject(session, frontend)?;
     let config = session.top.view_config();
+    let bounds = session.settings.bounds;
     let expr = &session.top.definitions().program.definition(subject.id).expr;
-    show_steps(session, call, &subject, frontend, &|context| Ok(Box::new(Trace::new(context, expr, config)?)))
+    show_steps(session, call, &subject, frontend, &|context| {
+        Ok(Box::new(Trace::new(context, expr, config, bounds)?))
+    })
 }
 
 pub(super) fn watched<'a>(session: &'a Session, subject: &Subject) -> Watched<'a> {
@@ -83,7 +86,8 @@ pub fn asm(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Re
     let subject = call.subject(session, frontend)?;
     let task = call.task_of(&subject);
     let program = &session.top.definitions().program;
-    let listing = vm::listing(program, &program.definition(subject.id).expr, session.top.config());
+    let listing =
+        vm::listing(task.context(program), &program.definition(subject.id).expr, session.top.config());
     let listing = listing.map_err(|abort| session.top.aborted(task, abort, &[]))?;
     frontend.show(View::Listing(&listing, task.cancellation))?;
     session.top.poll(task)
