@@ -5,6 +5,7 @@
 
 mod agreement;
 mod calculation;
+mod drawing;
 mod generate;
 mod language;
 mod machine;

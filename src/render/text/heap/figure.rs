@@ -55,6 +55,7 @@ impl Figure {
         self.pieces.sort_by_key(|piece| piece.column);
         let mut lines = vec![Text::default(); self.height];
         for piece in &self.pieces {
+            debug_assert!(lines[piece.line].width() <= piece.column, "two pieces overlap");
             lines[piece.line].pad_to(piece.column);
             lines[piece.line].append(&piece.text);
         }
