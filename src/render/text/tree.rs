@@ -18,7 +18,7 @@ pub struct Branches {
 impl Branches {
     /// The branches take at most about half of `width`.
     pub fn new(width: Option<usize>) -> Branches {
-        let drawn_levels = width.map_or(40, |width| (width / 2 / LEVEL_WIDTH).max(4));
+        let drawn_levels = width.map_or(40, |width| (width / 2 / LEVEL_WIDTH + 1).max(4));
         Branches { continues: Vec::new(), drawn_levels }
     }
 
@@ -29,6 +29,12 @@ impl Branches {
             *own = !is_last;
         }
         self.draw(if is_last { "└─ " } else { "├─ " })
+    }
+
+    /// What stands before a further line of the last row.
+    pub fn continuation(&self, has_children: bool) -> Text {
+        let own = if self.continues.last() == Some(&true) { "│  " } else { "   " };
+        self.draw(own).and(Role::Faint, if has_children { "│ " } else { "  " })
     }
 
     fn draw(&self, branch: &str) -> Text {
@@ -66,7 +72,7 @@ mod tests {
     fn deep_rows_keep_half_the_line() {
         let mut branches = Branches::new(Some(80));
         let drawn: Vec<_> = (0..1000).map(|depth| branches.row(depth, true)).collect();
-        assert!(drawn.iter().all(|row| row.width() <= 45));
-        assert_eq!(drawn[14].to_string(), "+11         └─ ");
+        assert!(drawn.iter().all(|row| row.width() <= 48));
+        assert_eq!(drawn[15].to_string(), "+12         └─ ");
     }
 }
