@@ -51,12 +51,24 @@ pub fn info(info: &Info, language: Language, output: &dyn Output) -> io::Result<
     }
 }
 
+/// A wider usage gets a line of its own, so that it does not squeeze every description.
+const WIDEST_USAGE: usize = 28;
+
 pub fn commands(sections: &[HelpSection], output: &dyn Output) -> io::Result<()> {
     let rows = sections.iter().flat_map(|section| &section.rows);
-    let subject_width = rows.map(|row| row.subject.width()).max().unwrap_or(0);
+    let widths = rows.map(|row| row.subject.width());
+    let subject_width = widths.filter(|width| *width <= WIDEST_USAGE).max().unwrap_or(0);
     for section in sections {
         output.say(Role::Keyword, section.title)?;
-        help_rows(&section.rows, subject_width, output)?;
+        for row in &section.rows {
+            if row.subject.width() <= subject_width || output.width().is_some_and(|width| width < NARROW) {
+                help_rows(std::slice::from_ref(row), subject_width, output)?;
+            } else {
+                output.line(&row.subject)?;
+                let below = HelpRow { subject: Text::default(), description: row.description.clone() };
+                help_rows(&[below], subject_width, output)?;
+            }
+        }
     }
     Ok(())
 }
