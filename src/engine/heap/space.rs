@@ -1,12 +1,15 @@
+// All that the engine needs of a platform.
+#[cfg_attr(not(target_arch = "wasm32"), path = "pages/mapped.rs")]
+#[cfg_attr(target_arch = "wasm32", path = "pages/wasm.rs")]
+mod pages;
+
 use super::Address;
 use crate::runtime::Abort;
-use memmap2::{MmapMut, MmapOptions, UncheckedAdvice};
-
-const HUGE_PAGE: usize = 2 << 20;
+use pages::Pages;
 
 /// A reserved range of addresses, of which only the pages in use take memory.
 pub struct Space {
-    map: MmapMut,
+    pages: Pages,
     start: Address,
     bytes: usize,
     /// How many bytes at the start are never released.
@@ -16,15 +19,9 @@ pub struct Space {
 impl Space {
     /// `memory` is the limit for the whole machine.
     pub fn new(bytes: usize, memory: usize) -> Result<Space, Abort> {
-        let reserved = MmapOptions::new().len(bytes + HUGE_PAGE).no_reserve_swap().map_anon();
-        let mut map = reserved.map_err(|_| Abort::OutOfMemory)?;
-        // Large programs fault far fewer pages this way, and small ones never reach them.
-        #[cfg(target_os = "linux")]
-        if memory >= 32 * HUGE_PAGE {
-            map.advise_range(memmap2::Advice::HugePage, HUGE_PAGE, bytes - HUGE_PAGE).ok();
-        }
-        let start = Address(map.as_mut_ptr().cast());
-        Ok(Space { map, start, bytes, kept: (memory / 64).next_multiple_of(1 << 16) })
+        let mut pages = Pages::reserve(bytes, memory).ok_or(Abort::OutOfMemory)?;
+        let start = Address(pages.start().cast());
+        Ok(Space { pages, start, bytes, kept: (memory / 64).next_multiple_of(1 << 16) })
     }
 
     #[inline(always)]
@@ -49,8 +46,7 @@ impl Space {
     pub fn release(&mut self, from: usize, to: usize) {
         let (from, to) = (from.max(self.kept).next_multiple_of(1 << 16), to.min(self.bytes));
         if from < to {
-            // SAFETY: the range is inside the map, and no reference into the map exists.
-            unsafe { self.map.unchecked_advise_range(UncheckedAdvice::DontNeed, from, to - from) }.ok();
+            self.pages.release(from, to);
         }
     }
 }

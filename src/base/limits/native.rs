@@ -1,0 +1,57 @@
+//! The limits under an operating system, which follow from the addresses that it grants.
+
+use super::{FULL_STACK, LEAST_MEMORY};
+use memmap2::{MmapMut, MmapOptions};
+use std::sync::LazyLock;
+
+pub const SOURCE_BYTES: usize = 16 << 20;
+pub const DEFAULT_MEMORY: usize = 1 << 30;
+
+const LEAST_STACK: usize = 16 << 20;
+
+/// The size of the native stack: at most a quarter of the addresses that are left, as under `ulimit -v`.
+static STACK: LazyLock<usize> = LazyLock::new(|| {
+    let mut bytes = FULL_STACK;
+    // Unlike the heap, the stack counts as memory that the system has promised.
+    let fits = |bytes: usize| can_reserve(4 * bytes) && MmapMut::map_anon(bytes + LEAST_STACK).is_ok();
+    while bytes > LEAST_STACK && !fits(bytes) {
+        bytes /= 2;
+    }
+    bytes
+});
+
+fn can_reserve(bytes: usize) -> bool {
+    MmapOptions::new().len(bytes).no_reserve_swap().map_anon().is_ok()
+}
+
+pub fn stack_bytes() -> usize {
+    *STACK
+}
+
+/// If not, [`with_deep_stack`] would panic.
+pub fn can_reserve_deep_stack() -> bool {
+    *STACK > LEAST_STACK || MmapMut::map_anon(2 * LEAST_STACK).is_ok()
+}
+
+/// Runs `work` on a native stack that holds any recursion over source within [`super::nesting`] and types
+/// within [`super::type_parts`]. Only the pages that are touched take memory.
+pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(*STACK - (1 << 20), *STACK, work)
+}
+
+/// No program within `memory` makes a larger object on the engine's heap.
+pub fn largest_object(memory: usize) -> usize {
+    memory.clamp(16 << 20, 128 << 20)
+}
+
+/// The memory limit nearest to `wanted` for which there are addresses. Call it on the deep stack.
+pub fn addressable_memory(wanted: usize) -> usize {
+    // The engine reserves four spaces of the limit and four of the largest object. Trees and the other
+    // evaluators take up to twice the limit from the allocator.
+    let addresses = |memory: usize| memory.saturating_mul(6).saturating_add(5 * largest_object(memory));
+    let mut memory = wanted;
+    while memory > LEAST_MEMORY && !can_reserve(addresses(memory)) {
+        memory = (memory / 4 * 3 / LEAST_MEMORY).max(1) * LEAST_MEMORY;
+    }
+    memory
+}
