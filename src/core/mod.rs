@@ -13,6 +13,7 @@ mod prelude;
 mod program;
 mod resolve;
 mod tree;
+mod uses;
 
 pub use declare::{check_declaration, declare, unknown_types};
 pub use free::free_locals;

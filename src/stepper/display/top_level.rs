@@ -1,7 +1,7 @@
 //! What the terms of one trace need to know of the top level.
 
 use crate::base::{Name, Sugar};
-use crate::core::{GlobalId, Program, Scope};
+use crate::core::{Program, Scope};
 use crate::runtime::Id;
 use crate::stepper::Stepper;
 use crate::stepper::heap::Object;
@@ -13,22 +13,6 @@ pub struct TopLevel<'a> {
     pub(super) sugar: Sugar,
     /// The names of the definitions that a term of the trace could show. No local may take one.
     reserved: FxHashSet<Name>,
-}
-
-impl Program {
-    /// The definitions of `roots`, and all that those use.
-    pub fn reached_from(&self, roots: impl IntoIterator<Item = GlobalId>) -> FxHashSet<GlobalId> {
-        let mut reached = FxHashSet::default();
-        let mut pending: Vec<GlobalId> = roots.into_iter().collect();
-        let mut followed = FxHashSet::default();
-        while let Some(id) = pending.pop() {
-            let uses = &self.definition(id).uses;
-            if reached.insert(id) && followed.insert(uses.as_ptr()) {
-                pending.extend(uses.iter());
-            }
-        }
-        reached
-    }
 }
 
 impl<'a> TopLevel<'a> {
