@@ -5,8 +5,9 @@ use super::event::{Event, EventSink, UncaughtException, View, emit_value};
 use crate::base::{Span, Sugar, words};
 use crate::core::Program;
 use crate::runtime::{Abort, Bounds, Cancellation, Context, EvalError, Exception, Fault};
+use crate::view::calculation::Reductions;
 use crate::view::runtime_error::{cause, exception_text};
-use crate::view::steps::{ReductionStep, Step, Steps};
+use crate::view::steps::{Step, Steps};
 use crate::view::value::Printer;
 
 /// How many steps are sent together, so that a renderer can fit its columns to them.
@@ -78,7 +79,7 @@ impl StepCursor<'_> {
     }
 
     /// The first `most` of the reductions that the current step stands for.
-    pub fn reductions_inside(&self, context: Context, most: usize) -> Result<Vec<ReductionStep>, EvalError> {
+    pub fn reductions_inside(&self, context: Context, most: usize) -> Result<Reductions, EvalError> {
         self.steps.reductions_inside(context, most)
     }
 

@@ -62,13 +62,6 @@ impl<'a> Reduction<'a> {
             }
         }
     }
-
-    pub(super) fn step(&mut self, context: Context) -> ReductionStep {
-        let mut readback = Readback::new(&mut self.stepper, context.program, &self.top_level);
-        let fragment = readback.state(&self.control, self.printing.root().map(Id::of));
-        let (term, bindings) = self.names.name_cells(&mut readback, &fragment);
-        ReductionStep { rule: self.last_rule.clone(), term, bindings }
-    }
 }
 
 impl Steps for Reduction<'_> {
@@ -92,7 +85,10 @@ impl Steps for Reduction<'_> {
     }
 
     fn current(&mut self, context: Context) -> Step {
-        Step::Reduction(self.step(context))
+        let mut readback = Readback::new(&mut self.stepper, context.program, &self.top_level);
+        let fragment = readback.state(&self.control, self.printing.root().map(Id::of));
+        let (term, bindings) = self.names.name_cells(&mut readback, &fragment);
+        Step::Reduction(ReductionStep { rule: self.last_rule.clone(), term, bindings })
     }
 
     fn depth(&self) -> usize {

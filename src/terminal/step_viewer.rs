@@ -4,15 +4,16 @@ use super::console::Console;
 use super::editor::LineEditor;
 use super::keys::{Key, KeyHelp};
 use super::machine_viewer;
-use crate::base::Text;
+use crate::base::{Name, Text};
 use crate::render::text::output::Output;
 use crate::render::text::steps::StepColumns;
 use crate::runtime::{Context, EvalError};
 use crate::session::{StepCursor, Stepping};
-use crate::view::calculation::Reason;
-use crate::view::steps::{ReductionStep, Rule, Step};
+use crate::view::calculation::{Reason, Reductions};
+use crate::view::steps::{Rule, Step};
 use rustc_hash::FxHashSet;
 use std::io;
+use std::rc::Rc;
 use std::time::Duration;
 
 pub(super) const KEY_HELP: KeyHelp = KeyHelp {
@@ -45,18 +46,13 @@ struct ShownStep {
     number: usize,
     step: Step,
     /// The reductions that lead to a line of `:explain`, if it was opened.
-    inside: Vec<ReductionStep>,
+    inside: Option<Reductions>,
     lines: Vec<Text>,
 }
 
 impl ShownStep {
     fn lay_out(&mut self, columns: &StepColumns) {
-        self.lines = match &self.step {
-            Step::Calculation(line) if !self.inside.is_empty() => {
-                columns.reductions_inside(line, &self.inside)
-            }
-            _ => Vec::new(),
-        };
+        self.lines = self.inside.as_ref().map(|inside| columns.reductions(inside)).unwrap_or_default();
         self.lines.extend(columns.lines(self.number, &self.step));
     }
 }
@@ -166,9 +162,13 @@ impl StepViewer<'_, '_> {
     }
 
     fn show(&mut self, context: Context) -> Result<(), EvalError> {
-        let step = self.cursor.current(context);
-        let mut shown =
-            ShownStep { number: self.cursor.number(), step, inside: Vec::new(), lines: Vec::new() };
+        let mut step = self.cursor.current(context);
+        if let Step::Calculation(line) = &mut step
+            && self.shown.len() < self.cursor.number()
+        {
+            *line = Rc::new(line.after_skipping(|name| self.has_shown(name)));
+        }
+        let mut shown = ShownStep { number: self.cursor.number(), step, inside: None, lines: Vec::new() };
         shown.lay_out(&self.columns);
         self.console.lines(&shown.lines)?;
         self.shown.push(shown);
@@ -179,10 +179,9 @@ impl StepViewer<'_, '_> {
     fn toggle_reductions(&mut self, context: Context) -> Result<(), EvalError> {
         let rows = self.rows();
         let Some(last) = self.shown.last_mut() else { return Ok(()) };
-        last.inside = if last.inside.is_empty() {
-            self.cursor.reductions_inside(context, MAX_REDUCTIONS)?
-        } else {
-            Vec::new()
+        last.inside = match last.inside {
+            None => Some(self.cursor.reductions_inside(context, MAX_REDUCTIONS)?),
+            Some(_) => None,
         };
         last.lay_out(&self.columns);
         if !self.console.is_screen() {
@@ -190,6 +189,14 @@ impl StepViewer<'_, '_> {
         }
         self.console.erase(rows)?;
         Ok(self.show_again()?)
+    }
+
+    /// Whether a line of `:explain` that was shown has given a binding.
+    fn has_shown(&self, name: &Name) -> bool {
+        self.shown.iter().any(|shown| match &shown.step {
+            Step::Calculation(line) => line.bindings.iter().any(|given| given.binding.name == *name),
+            _ => false,
+        })
     }
 
     fn rows(&self) -> usize {

@@ -3,7 +3,9 @@
 use super::steps::{Binding, Rule, Term};
 use crate::base::Name;
 use std::ops::Range;
+use std::rc::Rc;
 
+#[derive(Clone)]
 pub struct Line {
     pub position: Position,
     /// The first line of the calculation, and of a test, has none.
@@ -15,10 +17,30 @@ pub struct Line {
     /// Its marked part is what the line has changed.
     pub term: Term,
     pub bindings: Vec<LineBinding>,
+    /// The functions that it refers to and that earlier lines have given.
+    pub given: Vec<Rc<Binding>>,
     /// Whether the term has nothing left to evaluate.
     pub is_value: bool,
     /// The reductions since the line before, counted from 0.
     pub reductions: Range<usize>,
+}
+
+impl Line {
+    /// The line for a reader who has skipped some, with the functions that they have not seen.
+    pub fn after_skipping(&self, has_seen: impl Fn(&Name) -> bool) -> Line {
+        let mut line = self.clone();
+        for shown in &mut line.bindings {
+            shown.is_repeated &= has_seen(&shown.binding.name);
+        }
+        for function in self.given.iter().filter(|function| !has_seen(&function.name)) {
+            line.bindings.push(LineBinding {
+                binding: Binding::clone(function),
+                is_function: true,
+                is_repeated: false,
+            });
+        }
+        line
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,9 +68,26 @@ pub enum Reason {
     TooManySkipped(usize),
 }
 
+#[derive(Clone)]
 pub struct LineBinding {
     pub binding: Binding,
     pub is_function: bool,
     /// Whether an earlier line gave it just so.
     pub is_repeated: bool,
+}
+
+/// The reductions inside a line.
+#[derive(Default)]
+pub struct Reductions {
+    pub shown: Vec<ShownReduction>,
+    /// How many more follow.
+    pub omitted: usize,
+}
+
+/// A redex and what it became, without their context.
+pub struct ShownReduction {
+    pub rule: Rule,
+    pub redex: Term,
+    pub result: Term,
+    pub bindings: Vec<LineBinding>,
 }

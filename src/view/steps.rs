@@ -1,6 +1,6 @@
 //! An evaluation as a series of steps, and a step of reduction as data.
 
-use super::calculation::Line;
+use super::calculation::{Line, Reductions};
 use super::machine::MachineState;
 use crate::base::{Name, Role, Span};
 use crate::core::{Infix, Prefix};
@@ -24,17 +24,19 @@ pub struct ReductionStep {
 }
 
 /// A thunk or a value that the term refers to by name.
+#[derive(Clone)]
 pub struct Binding {
     pub name: Name,
     pub term: Term,
 }
 
 /// The source of an expression, with the brackets that it needs.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Term {
     pub parts: Vec<TermPart>,
 }
 
+#[derive(Clone)]
 pub enum TermPart {
     Text(Role, String),
     /// The name of a binding or a definition.
@@ -134,8 +136,8 @@ pub trait Steps {
     }
 
     /// The first `most` of the reductions that the current step stands for, if it stands for several.
-    fn reductions_inside(&self, _context: Context, _most: usize) -> Result<Vec<ReductionStep>, EvalError> {
-        Ok(Vec::new())
+    fn reductions_inside(&self, _context: Context, _most: usize) -> Result<Reductions, EvalError> {
+        Ok(Reductions::default())
     }
 
     /// The value that is left to print after the last step, if the last state does not show it.

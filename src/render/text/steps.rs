@@ -8,9 +8,9 @@ use super::machine::MachineColumns;
 use super::reduction::{binding_text, rule_words, term_text};
 use super::theme::Theme;
 use crate::base::{Role, Text, words};
-use crate::view::calculation::Line;
+use crate::view::calculation::{Line, Reductions};
 use crate::view::steps::{ReductionStep, Step};
-use calculation::{LineText, line_text, reason_words, reduction_text};
+use calculation::{LineText, line_text, reason_words, reduction_texts};
 
 const MAX_RULE_WIDTH: usize = 18;
 const MIN_RULE_WIDTH: usize = 9;
@@ -184,31 +184,29 @@ impl StepColumns {
         self.rows(&label, TermLayout::Hanging { tests }, &text, line.reason.as_ref().map(reason_words))
     }
 
-    /// The first of the reductions that lead to a line of `:explain`, and how many more there are.
-    pub fn reductions_inside(&self, line: &Line, steps: &[ReductionStep]) -> Vec<Text> {
+    /// The reductions that lead to a line of `:explain`. Their rules need a wider column than its reason.
+    pub fn reductions(&self, reductions: &Reductions) -> Vec<Text> {
         let term_width = match self.room {
-            Some(room @ NARROW..) => room - self.number_width - NUMBER_GAP - RULE_GAP - MAX_RULE_WIDTH,
+            Some(room @ NARROW..) => {
+                room.saturating_sub(self.number_width + NUMBER_GAP + RULE_GAP + MAX_RULE_WIDTH)
+            }
             _ => self.term_width,
         };
         let machine = MachineColumns::fit(&[], self.room);
         let columns = StepColumns { term_width, rule_width: MAX_RULE_WIDTH, machine, ..*self };
+        let layout = TermLayout::Hanging { tests: 0 };
         let mut rows = Vec::new();
-        for step in steps {
-            let term = reduction_text(step, self.room.map(|_| term_width));
-            let text = LineText { term, bindings: Vec::new() };
-            rows.extend(columns.rows(
-                "·",
-                TermLayout::Hanging { tests: 0 },
-                &text,
-                step.rule.as_ref().map(rule_words),
-            ));
+        for reduction in &reductions.shown {
+            let mut rule = Some(rule_words(&reduction.rule));
+            for text in reduction_texts(reduction, term_width) {
+                rows.extend(columns.rows(if rule.is_some() { "·" } else { "" }, layout, &text, rule.take()));
+            }
         }
-        if line.reductions.len() > steps.len() + 1 {
-            let more = words::count(line.reductions.len() - steps.len(), "more reduction");
-            let text = LineText { term: Text::new(Role::Faint, more), bindings: Vec::new() };
-            rows.extend(columns.rows("·", TermLayout::Hanging { tests: 0 }, &text, None));
+        if reductions.omitted > 0 {
+            let term = Text::new(Role::Faint, words::count(reductions.omitted, "more reduction"));
+            rows.extend(columns.rows("·", layout, &LineText { term, bindings: Vec::new() }, None));
         }
-        self.with_carets(rows)
+        rows
     }
 
     fn with_carets(&self, rows: Vec<Text>) -> Vec<Text> {

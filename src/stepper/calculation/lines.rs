@@ -9,6 +9,7 @@ use crate::stepper::reduction::Watched;
 use crate::stepper::state::{Control, Redex};
 use crate::view::calculation::{Line, Position, Reason};
 use std::collections::VecDeque;
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 /// How many calls in a row `--only` may leave out, so that an endless program ends.
@@ -16,10 +17,12 @@ const MAX_SKIPPED: usize = 1_000_000;
 
 pub struct Lines<'a> {
     top_level: TopLevel<'a>,
-    only: Option<&'a [Name]>,
+    pub only: Option<&'a [Name]>,
     names: LineNames,
     /// The line that is shown, and then those that are written already.
     queue: VecDeque<Rc<Line>>,
+    /// How many lines have left the queue.
+    passed: usize,
     /// The first line of a test, which its next line may join.
     test: Option<Line>,
     /// The numbered lines so far, with those that were left out.
@@ -30,6 +33,8 @@ pub struct Lines<'a> {
     reductions: usize,
     /// The text of the last line's term.
     last_term: String,
+    /// How many tests the last line was in.
+    last_depth: usize,
     lacks_result: bool,
 }
 
@@ -42,6 +47,17 @@ pub struct Change {
     pub top: usize,
 }
 
+/// How much of the state a term shows.
+struct Extent {
+    /// The height of the stack below it.
+    base: usize,
+    /// The value whose parts are being evaluated for printing.
+    root: Option<Id>,
+    /// How many of the open calls are folded.
+    open_calls: usize,
+    change: Option<Change>,
+}
+
 impl<'a> Lines<'a> {
     pub fn new(program: &Program, watched: Watched<'a>, only: Option<&'a [Name]>) -> Lines<'a> {
         Lines {
@@ -49,11 +65,13 @@ impl<'a> Lines<'a> {
             only,
             names: LineNames::default(),
             queue: VecDeque::new(),
+            passed: 0,
             test: None,
             count: 0,
             skipped: 0,
             reductions: 0,
             last_term: String::new(),
+            last_depth: 0,
             lacks_result: false,
         }
     }
@@ -67,7 +85,18 @@ impl<'a> Lines<'a> {
         if has_ended {
             self.release_test();
         }
-        self.queue.len() > 1 && self.queue.pop_front().is_some()
+        let has_next = self.queue.len() > 1;
+        if has_next {
+            self.queue.pop_front();
+            self.passed += 1;
+        }
+        has_next
+    }
+
+    /// The index of the next line, and of the one after it if the next is the start of a test.
+    pub fn next_steps(&self) -> RangeInclusive<usize> {
+        let next = self.passed + self.queue.len();
+        next..=next + usize::from(self.test.is_some())
     }
 
     /// Whether `--only` has left out the line that shows the result.
@@ -154,10 +183,11 @@ impl Calculation<'_> {
             let is_shown = self.lines.reductions == self.reductions;
             self.lines.lacks_result = self.tests.is_empty() && !is_shown;
         } else if let Some(reason) = self.silent.clone() {
+            let follows_a_test = self.lines.last_depth != self.tests.len();
             let before = std::mem::take(&mut self.lines.last_term);
             let position = self.position();
             let line = self.read_line(context, position, Some(reason), None);
-            if self.lines.last_term != before {
+            if follows_a_test || self.lines.last_term != before {
                 self.lines.push(line);
             }
         }
@@ -196,27 +226,41 @@ impl Calculation<'_> {
         reason: Option<Reason>,
         change: Option<Change>,
     ) -> Line {
-        let base = self.base();
         let root = self.printing.root().filter(|_| self.tests.is_empty()).map(Id::of);
-        let stack = std::mem::take(&mut self.stepper.stack);
-        let Lines { names, top_level, .. } = &mut self.lines;
-        let mut functions = std::mem::take(&mut names.functions);
-        let frames = &stack[..change.map_or(stack.len(), |change| change.top)];
-        let folding = Folding::new(&self.control, frames, &self.calls, &mut functions, position)
-            .marking(change.map(|change| change.height));
-        let mut readback = Readback::new(&mut self.stepper, context.program, top_level).folded(folding);
-        let fragment = readback.folded_state(base, root);
-        let NamedTerm { term, bindings, is_value } = names.name_shared(&mut readback, &fragment, position);
-        names.functions = functions;
-        self.stepper.stack = stack;
-
+        let extent = Extent { base: self.base(), root, open_calls: self.calls.len(), change };
+        let NamedTerm { term, bindings, given, is_value } = self.read(context, extent, position);
         let reductions = self.lines.reductions..self.reductions;
         self.lines.reductions = self.reductions;
         self.lines.last_term = term.to_string();
+        self.lines.last_depth = self.tests.len();
         self.lines.skipped = 0;
         self.silent = None;
         let ends_test = matches!(self.control, Control::Return(_))
             && self.tests.last() == Some(&self.stepper.stack.len());
-        Line { position, reason, ends_test, call: None, term, bindings, is_value, reductions }
+        Line { position, reason, ends_test, call: None, term, bindings, given, is_value, reductions }
+    }
+
+    /// The term above a height of the stack, with nothing folded.
+    pub(super) fn read_above(&mut self, context: Context, height: usize) -> NamedTerm {
+        let open_calls = self.calls.partition_point(|call| call.height < height);
+        let extent = Extent { base: height, root: None, open_calls, change: None };
+        self.read(context, extent, Position::InTest { depth: self.tests.len() + 1 })
+    }
+
+    fn read(&mut self, context: Context, extent: Extent, position: Position) -> NamedTerm {
+        let Extent { base, root, open_calls, change } = extent;
+        let stack = std::mem::take(&mut self.stepper.stack);
+        let Lines { names, top_level, .. } = &mut self.lines;
+        let mut functions = std::mem::take(&mut names.functions);
+        let frames = &stack[..change.map_or(stack.len(), |change| change.top)];
+        let folding =
+            Folding::new(&self.control, frames, &self.calls[..open_calls], &mut functions, position)
+                .marking(change.map(|change| change.height));
+        let mut readback = Readback::new(&mut self.stepper, context.program, top_level).folded(folding);
+        let fragment = readback.folded_state(base, root);
+        let named = names.name_shared(&mut readback, &fragment, position);
+        names.functions = functions;
+        self.stepper.stack = stack;
+        named
     }
 }

@@ -16,19 +16,21 @@
 
 mod lines;
 mod open_call;
+mod reductions;
 
 pub use open_call::OpenCall;
 
 use super::Stepper;
 use super::printing::Printing;
-use super::reduction::{Reduction, Watched};
+use super::reduction::Watched;
 use super::state::{Control, Frame, Redex};
 use crate::base::Name;
 use crate::core::Prefix;
 use crate::runtime::{Abort, Context, EvalError, Evaluator, Handle, Id};
-use crate::view::calculation::Reason;
-use crate::view::steps::{ReductionStep, Rule, Step, Steps};
+use crate::view::calculation::{Reason, Reductions};
+use crate::view::steps::{Rule, Step, Steps};
 use lines::{Change, Lines};
+use reductions::Recording;
 
 pub struct Calculation<'a> {
     stepper: Stepper,
@@ -44,18 +46,17 @@ pub struct Calculation<'a> {
     /// What best describes the reductions since the last line.
     silent: Option<Reason>,
     reductions: usize,
-    /// How often `advance` was called.
-    step: usize,
+    /// For each step, the outermost such call that it begins.
     unfinished: Vec<UnfinishedCall>,
     lines: Lines<'a>,
+    recording: Option<Recording>,
     has_ended: bool,
 }
 
 /// A call that has no value yet, for stepping over it.
-#[derive(PartialEq)]
 struct UnfinishedCall {
     height: usize,
-    /// The step that entered it.
+    /// The first step that shows work on it.
     step: usize,
 }
 
@@ -72,9 +73,9 @@ impl<'a> Calculation<'a> {
             handler: None,
             silent: None,
             reductions: 0,
-            step: 0,
             unfinished: Vec::new(),
             lines: Lines::new(context.program, watched, only),
+            recording: None,
             has_ended: false,
         };
         calculation.write_start(context);
@@ -151,6 +152,7 @@ impl<'a> Calculation<'a> {
             Redex::Operation(operation) => open_call::is_test(operation.kind()),
             other => matches!(other, Redex::Match(_)),
         };
+        let recorded = self.record_redex(context);
         let contraction = self.stepper.contract(context.program, redex)?;
         // The operation that fails is shown before it becomes a `throw`.
         if matches!(contraction.rule, Rule::Fail(_)) && !is_test {
@@ -158,6 +160,9 @@ impl<'a> Calculation<'a> {
         }
         self.reductions += 1;
         self.control = contraction.next;
+        if let Some(recorded) = recorded {
+            self.record_result(context, recorded, &contraction.rule);
+        }
         self.note_silent(&contraction.rule);
         if let Some(call) = call {
             self.open(call);
@@ -189,9 +194,10 @@ impl<'a> Calculation<'a> {
     }
 
     fn open(&mut self, call: OpenCall) {
-        let unfinished = UnfinishedCall { height: call.height, step: self.step };
-        if self.unfinished.last() != Some(&unfinished) {
-            self.unfinished.push(unfinished);
+        for step in self.lines.next_steps() {
+            if self.unfinished.last().is_none_or(|last| last.step < step) {
+                self.unfinished.push(UnfinishedCall { height: call.height, step });
+            }
         }
         self.calls.push(call);
     }
@@ -265,7 +271,6 @@ impl<'a> Calculation<'a> {
 
 impl Steps for Calculation<'_> {
     fn advance(&mut self, context: Context) -> Result<bool, EvalError> {
-        self.step += 1;
         while !self.lines.advance(self.has_ended) {
             match &self.control {
                 _ if !self.has_ended => self.run(context).map_err(|abort| self.stepper.aborted(abort))?,
@@ -295,23 +300,8 @@ impl Steps for Calculation<'_> {
         self.unfinished.get(first).is_some_and(|call| call.step == step)
     }
 
-    fn reductions_inside(&self, context: Context, most: usize) -> Result<Vec<ReductionStep>, EvalError> {
-        let range = self.lines.current().reductions.clone();
-        let mut reduction = Reduction::new(context, self.watched)?;
-        let mut steps = Vec::new();
-        for index in 0..range.end.min(range.start + most) {
-            if index == range.start {
-                // The first rule uses the names of the term before it.
-                reduction.step(context);
-            }
-            match reduction.advance(context) {
-                Ok(true) if index < range.start => {}
-                Ok(true) => steps.push(reduction.step(context)),
-                Ok(false) | Err(EvalError::Uncaught(..)) => break,
-                Err(error) => return Err(error),
-            }
-        }
-        Ok(steps)
+    fn reductions_inside(&self, context: Context, most: usize) -> Result<Reductions, EvalError> {
+        Ok(self.replay(context, self.lines.current().reductions.clone(), most)?)
     }
 
     fn result(&mut self) -> Option<Handle> {

@@ -14,8 +14,9 @@ use crate::base::Name;
 use crate::runtime::{Handle, Id};
 use crate::stepper::Stepper;
 use crate::view::calculation::{LineBinding, Position};
-use crate::view::steps::Term;
+use crate::view::steps::{Binding, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
 
 /// A value of so few parts, with nothing left to evaluate, is repeated rather than named.
 const SMALL_VALUE: usize = 12;
@@ -31,9 +32,9 @@ pub struct LineNames {
     /// How many names were made of each stem.
     stems: FxHashMap<Name, usize>,
     /// The functions that a numbered line has given for good.
-    given: FxHashSet<Id>,
+    given: FxHashMap<Id, Rc<Binding>>,
     /// Those that only an indented line has.
-    given_in_tests: FxHashSet<Id>,
+    given_in_tests: FxHashMap<Id, Rc<Binding>>,
     /// The text of each binding when it was last shown.
     texts: FxHashMap<Name, String>,
 }
@@ -41,6 +42,7 @@ pub struct LineNames {
 pub struct NamedTerm {
     pub term: Term,
     pub bindings: Vec<LineBinding>,
+    pub given: Vec<Rc<Binding>>,
     pub is_value: bool,
 }
 
@@ -66,8 +68,9 @@ impl LineNames {
         position: Position,
     ) -> NamedTerm {
         let is_in_test = matches!(position, Position::InTest { .. });
-        let is_given = |id: Id| self.given.contains(&id) || is_in_test && self.given_in_tests.contains(&id);
-        let mut graph = Graph::reached_from(fragment, readback, &is_given);
+        let given = |id: &Id| self.given.get(id).or(self.given_in_tests.get(id).filter(|_| is_in_test));
+        let mut graph = Graph::reached_from(fragment, readback, &|id| given(&id).is_some());
+        let given = graph.cells.order.iter().filter_map(given).cloned().collect();
         let whole = fragment.as_marked().unwrap_or(fragment).as_cell().map(|cell| graph.targets[&cell]);
         self.choose_names(&mut graph, whole, readback);
         let is_value = graph.is_value(fragment, MAX_PARTS, readback.stepper);
@@ -75,12 +78,15 @@ impl LineNames {
         let mut bound = cells.place_bindings();
         bound.sort_by_key(|id| readback.stepper.is_function_object(*id));
         let closed = closed_functions(&bound, &cells, readback.stepper);
-        if is_in_test { &mut self.given_in_tests } else { &mut self.given }.extend(closed);
 
         let writer = Writer::new(&cells, readback, fragment);
         let mut bindings = Vec::new();
         for id in bound {
             let binding = writer.binding(id);
+            if closed.contains(&id) {
+                let given = if is_in_test { &mut self.given_in_tests } else { &mut self.given };
+                given.insert(id, Rc::new(binding.clone()));
+            }
             let is_function = readback.stepper.is_function_object(id);
             // A test sees less of what is shared, and so may spell a known function differently.
             let is_known = is_in_test && is_function && self.texts.contains_key(&binding.name);
@@ -88,7 +94,7 @@ impl LineNames {
             let is_repeated = is_known || self.texts.insert(binding.name.clone(), text.clone()) == Some(text);
             bindings.push(LineBinding { binding, is_function, is_repeated });
         }
-        NamedTerm { term: writer.term(fragment), bindings, is_value }
+        NamedTerm { term: writer.term(fragment), bindings, given, is_value }
     }
 
     /// What the lines so far have called a function, or else what the program calls it.

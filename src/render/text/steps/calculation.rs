@@ -4,8 +4,8 @@ use super::elision::{Elided, elide};
 use crate::base::{Name, Role, Text, words};
 use crate::render::text::layout::wrap;
 use crate::render::text::reduction::rule_words;
-use crate::view::calculation::{Line, LineBinding, Position, Reason};
-use crate::view::steps::{Binding, ReductionStep, Term};
+use crate::view::calculation::{Line, LineBinding, Position, Reason, ShownReduction};
+use crate::view::steps::{Binding, Term};
 
 /// The rows of a screen that the expression, a value or a function may fill.
 const SOURCE_ROWS: usize = 6;
@@ -80,11 +80,7 @@ pub fn line_text(line: &Line, width: Option<usize>) -> LineText {
     let is_source = line.position == Position::Start || line.is_value;
     let mut term = if is_source { fit(&line.term, SOURCE_ROWS, width) } else { fit_work(&line.term, width) };
     if line.ends_test {
-        let mut start = line.call.as_ref().map(|call| fit(call, SHORTENED_ROWS, width)).unwrap_or_default();
-        start.text.push(Role::Faint, if line.call.is_some() { " → " } else { "→ " });
-        start.text.append(&term.text);
-        start.references.append(&mut term.references);
-        term = start;
+        term = with_arrow(line.call.as_ref().map(|call| fit(call, SHORTENED_ROWS, width)), term);
     }
     let bindings = match width {
         Some(width) => bindings_on_screen(&line.bindings, term.references, width),
@@ -135,10 +131,26 @@ fn bindings_on_screen<'a>(
     texts
 }
 
-/// A reduction inside a line: just the term or the binding that has the next redex.
-pub fn reduction_text(step: &ReductionStep, width: Option<usize>) -> Text {
-    match step.bindings.iter().find(|binding| binding.term.has_mark()) {
-        Some(binding) => fit_binding(binding, false, width).text,
-        None => fit_work(&step.term, width).text,
+/// `redex → result` as one text if it fits in a row, and else as two.
+pub fn reduction_texts(reduction: &ShownReduction, width: usize) -> Vec<LineText> {
+    let mut redex = fit(&reduction.redex, 1, Some(width));
+    let result = with_arrow(None, fit(&reduction.result, SHORTENED_ROWS, Some(width)));
+    redex.references.extend(result.references);
+    let bindings = bindings_on_screen(&reduction.bindings, redex.references, width);
+    if redex.text.width() + result.text.width() < width {
+        let mut term = redex.text.and(Role::Plain, " ");
+        term.append(&result.text);
+        return vec![LineText { term, bindings }];
     }
+    vec![LineText { term: redex.text, bindings: Vec::new() }, LineText { term: result.text, bindings }]
+}
+
+/// `before → after`
+fn with_arrow<'a>(before: Option<Elided<'a>>, mut after: Elided<'a>) -> Elided<'a> {
+    let arrow = if before.is_some() { " → " } else { "→ " };
+    let mut both = before.unwrap_or_default();
+    both.text.push(Role::Faint, arrow);
+    both.text.append(&after.text);
+    both.references.append(&mut after.references);
+    both
 }
