@@ -1,5 +1,7 @@
 //! `:step`, `:compare`, `:peek`, `:draw` and lessons, away from a terminal.
 
+mod explain;
+
 use crate::common::{Folder, ROOT, pipe, run, squeezed};
 
 fn steps(strategy: &str, script: &str) -> Vec<String> {
