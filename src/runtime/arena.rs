@@ -17,7 +17,7 @@ impl Id {
     }
 }
 
-pub trait Trace {
+pub trait HeapObject {
     /// Adds the objects that this one refers to.
     fn trace(&self, reached: &mut Vec<Id>);
 
@@ -54,7 +54,7 @@ const POLL_INTERVAL: usize = 1_000;
 /// Collecting at every step takes quadratic time, so even the tests stop doing it at this size.
 const STRESSED_BYTES: usize = 32 << 10;
 
-impl<T: Trace> Arena<T> {
+impl<T: HeapObject> Arena<T> {
     pub fn new(config: EvalConfig) -> Arena<T> {
         Arena {
             objects: Vec::new(),

@@ -13,7 +13,7 @@ mod error;
 mod handle;
 pub mod places;
 
-pub use arena::{Arena, Id, Trace};
+pub use arena::{Arena, HeapObject, Id};
 pub use bounds::{Bounds, Outline, PrintPosition};
 pub use cancellation::{Cancellation, Clock};
 pub use environment::{Environment, HeldVariable, PEEKED_VARIABLES};

@@ -5,7 +5,7 @@ use super::display::labels::{CellLabel, ClosureLabel, CompoundLabel};
 use super::state::Thrown;
 use crate::base::{Span, Strategy};
 use crate::core::{Constructor, Expr, Function, Kind, Level, Local, Program, Shape, Spine};
-use crate::runtime::{Id, Provenance, Trace, arithmetic};
+use crate::runtime::{HeapObject, Id, Provenance, arithmetic};
 use dashu_int::IBig;
 use std::rc::Rc;
 
@@ -120,7 +120,7 @@ pub enum CellState {
     Thrown(Rc<Thrown>),
 }
 
-impl Trace for Object {
+impl HeapObject for Object {
     fn trace(&self, reached: &mut Vec<Id>) {
         match self {
             Object::Int(..) | Object::Bool(_) => {}

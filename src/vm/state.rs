@@ -4,7 +4,7 @@ use super::Machine;
 use super::instruction::{CodeAddress, Instruction, Lambda};
 use crate::base::{Name, Span};
 use crate::core::{Constructor, Shape};
-use crate::runtime::{Fault, Id, Provenance, Trace, arithmetic};
+use crate::runtime::{Fault, HeapObject, Id, Provenance, arithmetic};
 use dashu_int::IBig;
 use std::rc::Rc;
 
@@ -131,7 +131,7 @@ pub struct EnvEntry<'a> {
     pub outer: Env,
 }
 
-impl Trace for Object {
+impl HeapObject for Object {
     fn trace(&self, reached: &mut Vec<Id>) {
         match self {
             Object::Int(..) | Object::Bool(_) | Object::Property(_) | Object::PropertyNumber(_) => {}
