@@ -131,7 +131,7 @@ impl Checker<'_> {
         let mut case = Case { item, comments, printed: self.capture.take_text(), error: None, language };
         let flow = match result {
             Ok(flow) => flow,
-            Err(ItemError::Interrupted) => return Err(ItemError::Interrupted),
+            Err(error @ ItemError::Interrupted(_)) => return Err(error),
             Err(error) => {
                 let ends_file = error.is_timeout() && !case.expects_error();
                 case.error = Some(error.into_diagnostic());

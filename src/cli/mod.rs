@@ -106,8 +106,8 @@ impl Invocation<'_> {
 
     fn conclude(&self, error: ItemError) -> Status {
         match error {
-            ItemError::Interrupted => {
-                self.terminal.console.report_interrupt();
+            ItemError::Interrupted(active) => {
+                self.terminal.console.report_interrupt(&active);
                 Status::Interrupted
             }
             ItemError::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => Status::Success,

@@ -29,7 +29,7 @@ impl Machine {
         let arity = arity as usize;
         let given = held + count;
         if given != arity {
-            self.reserve(context.cancellation, state, given + 2)?;
+            self.reserve(context, state, given + 2)?;
         }
         state.fuel = state.fuel.saturating_sub(1 + given / 16);
 

@@ -418,8 +418,9 @@ impl Bytecode {
         self.sites[index as usize].as_ref().map(|site| &site.span)
     }
 
-    pub fn block_at(&self, entry: u32) -> &Block {
-        &self.blocks[self.blocks.partition_point(|block| block.entry < entry)]
+    /// The block that holds an instruction.
+    pub fn block_at(&self, index: u32) -> &Block {
+        &self.blocks[self.blocks.partition_point(|block| block.entry <= index) - 1]
     }
 
     pub fn source_at(&self, entry: u32) -> Span {

@@ -5,7 +5,7 @@ use super::heap::{Collection, CollectionKind, Frame};
 use super::liveness::ProgramPoint;
 use super::slow_path::State;
 use super::word::Word;
-use crate::runtime::{Abort, Cancellation, GcMode};
+use crate::runtime::{Abort, Context, GcMode};
 
 /// How many calls go between two polls of the cancellation.
 const FUEL: usize = 8_192;
@@ -29,52 +29,91 @@ impl Machine {
     }
 
     /// Checks for cancellation and the memory limit, and allows as many calls as the stack has room for.
-    pub(super) fn refuel(&mut self, cancellation: &Cancellation, state: &mut State) -> Result<(), Abort> {
-        cancellation.poll()?;
-        if self.bytes_needed(self.stack.bytes_below(state.frame)) > self.budget() {
-            self.collect(cancellation, Some(state), 0)?;
+    pub(super) fn refuel(&mut self, context: Context, state: &mut State) -> Result<(), Abort> {
+        context.cancellation.poll()?;
+        let stack_bytes = self.stack.bytes_below(state.frame);
+        if self.bytes_needed(stack_bytes) > self.budget() {
+            self.collect(context, Some(state), 0, CollectionKind::Full)?;
         }
         // The stack gets only three quarters of the budget, so that endless recursion ends soon.
         let allowed = self.budget() / 4 * 3;
         let wanted = if self.config.gc_mode == GcMode::Normal { FUEL } else { 2 };
         let wanted = wanted.min(1 + (1 << 22) / self.frame_bytes()).max(2);
         state.fuel = self.stack.reserve_frames(state.frame, self.frame_bytes(), allowed, wanted);
-        if state.fuel == 0 { Err(Abort::TooDeep) } else { Ok(()) }
+        if state.fuel > 0 {
+            return Ok(());
+        }
+        // With so small a heap, no chain of thunks is to blame.
+        if self.heap.old_bytes() < stack_bytes / 16 {
+            return Err(Abort::TooDeep);
+        }
+        self.collect(context, Some(state), 0, CollectionKind::Full)?;
+        Err(self.reach_limit(context, stack_bytes, Abort::TooDeep))
     }
 
     /// Makes room for `words` in the nursery, before the current instruction has changed anything.
     #[inline]
-    pub(super) fn reserve(
+    pub(super) fn reserve(&mut self, context: Context, state: &State, words: usize) -> Result<(), Abort> {
+        if !self.heap.has_room(words) {
+            self.make_room(context, state, words)?;
+            if self.heap.is_sample_due(words) {
+                self.heap.skip_to_next_sample(words);
+            }
+        }
+        Ok(())
+    }
+
+    /// The same, for a cell with this tag that the instruction makes as soon as it runs again.
+    pub(super) fn reserve_cell(
         &mut self,
-        cancellation: &Cancellation,
+        context: Context,
         state: &State,
+        tag: u64,
         words: usize,
     ) -> Result<(), Abort> {
-        if self.heap.has_room(words) { Ok(()) } else { self.collect(cancellation, Some(state), words) }
+        self.make_room(context, state, words)?;
+        if self.heap.is_sample_due(words) {
+            self.heap.sample_next(state.index, tag, words);
+            self.heap.skip_to_next_sample(words);
+        }
+        Ok(())
+    }
+
+    fn make_room(&mut self, context: Context, state: &State, words: usize) -> Result<(), Abort> {
+        if self.heap.fits_nursery(words) {
+            return Ok(());
+        }
+        let kind = self.due_collection(self.stack.bytes_below(state.frame));
+        self.collect(context, Some(state), words, kind)
     }
 
     /// Collects between runs, when the stack holds no roots.
-    pub(super) fn collect_idle(&mut self, cancellation: &Cancellation) -> Result<(), Abort> {
-        self.collect(cancellation, None, 0)
+    pub(super) fn collect_idle(&mut self, context: Context) -> Result<(), Abort> {
+        self.collect(context, None, 0, self.due_collection(0))
+    }
+
+    fn due_collection(&self, stack_bytes: usize) -> CollectionKind {
+        let over_budget = self.bytes_needed(stack_bytes) > self.budget();
+        let cheap = self.heap.is_nearly_empty(stack_bytes + 8 * self.statics.len());
+        if over_budget || cheap || self.heap.wants_full_collection() {
+            CollectionKind::Full
+        } else {
+            CollectionKind::Nursery
+        }
     }
 
     #[inline(never)]
     fn collect(
         &mut self,
-        cancellation: &Cancellation,
+        context: Context,
         state: Option<&State>,
         words: usize,
+        kind: CollectionKind,
     ) -> Result<(), Abort> {
+        let cancellation = context.cancellation;
         cancellation.poll()?;
         let stack_bytes = state.map_or(0, |state| self.stack.bytes_below(state.frame));
-        let over_budget = self.bytes_needed(stack_bytes) > self.budget();
         let far_from_limit = self.bytes_needed(stack_bytes) < self.budget() / 4;
-        let cheap = self.heap.is_nearly_empty(stack_bytes + 8 * self.statics.len());
-        let kind = if over_budget || cheap || self.heap.wants_full_collection() {
-            CollectionKind::Full
-        } else {
-            CollectionKind::Nursery
-        };
         if let Some(state) = state {
             self.stack.release_above(state.frame.after(self.frame_bytes() / 8 * (state.fuel + 2)));
         }
@@ -128,11 +167,9 @@ impl Machine {
 
         // Failing a little before the limit avoids a series of full collections that free almost nothing.
         if kind == CollectionKind::Full && self.bytes_needed(stack_bytes) > self.budget() / 8 * 7 {
-            return Err(if stack_bytes > self.heap.old_bytes() / 4 {
-                Abort::TooDeep
-            } else {
-                Abort::OutOfMemory
-            });
+            let abort =
+                if stack_bytes > self.heap.old_bytes() / 4 { Abort::TooDeep } else { Abort::OutOfMemory };
+            return Err(self.reach_limit(context, stack_bytes, abort));
         }
         Ok(())
     }

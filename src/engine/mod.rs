@@ -39,6 +39,7 @@
 mod apply;
 mod bigint;
 mod bytecode;
+mod census;
 mod compile;
 mod dispatch;
 mod environment;
@@ -52,7 +53,7 @@ mod word;
 
 use crate::core::{GlobalId, Program};
 use crate::runtime::{
-    Abort, Context, Environment, EvalConfig, EvalError, Evaluator, Handle, Handles, Peek, Provenance,
+    Abort, Census, Context, Environment, EvalConfig, EvalError, Evaluator, Handle, Handles, Peek, Provenance,
     Statistics, Whnf,
 };
 use bytecode::Bytecode;
@@ -73,6 +74,7 @@ pub struct Machine {
     liveness: Liveness,
     /// A buffer for the closure and arguments of a call that `apply` makes.
     arguments: Vec<Word>,
+    census_at_limit: Option<Census>,
 }
 
 impl Machine {
@@ -87,6 +89,7 @@ impl Machine {
             handles: Handles::default(),
             liveness: Liveness::default(),
             arguments: Vec::new(),
+            census_at_limit: None,
         })
     }
 
@@ -119,7 +122,7 @@ impl Evaluator for Machine {
         self.program_bytes = context.program.bytes;
         // Constants go straight to the old space, so make room there first.
         if self.heap.wants_full_collection() {
-            self.collect_idle(context.cancellation)?;
+            self.collect_idle(context)?;
         }
         let slot = compile::global(self, context, id)?;
         Ok(self.handles.hold(self.statics[slot.index()].0))
@@ -162,5 +165,9 @@ impl Evaluator for Machine {
 
     fn statistics(&self) -> Statistics {
         self.heap.statistics()
+    }
+
+    fn census_at_limit(&self) -> Option<&Census> {
+        self.census_at_limit.as_ref()
     }
 }

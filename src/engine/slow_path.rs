@@ -5,7 +5,7 @@ use super::Machine;
 use super::bigint;
 use super::bytecode::{Offset, Op, Property, Reg};
 use super::heap::Frame;
-use super::word::Word;
+use super::word::{OBJECT, ObjectKind, PAIR, Word};
 use crate::base::limits;
 use crate::core::{Arithmetic, Order};
 use crate::runtime::arithmetic::{self, Undefined, holds};
@@ -57,7 +57,7 @@ impl Machine {
     pub(super) fn run_slow(&mut self, context: Context, state: &mut State) -> StepResult {
         use Operand::{Reg as R, Small};
         if state.fuel == 0 {
-            return self.refuel(context.cancellation, state).map(|()| Next::Continue);
+            return self.refuel(context, state).map(|()| Next::Continue);
         }
         let (frame, instruction) = (state.frame, &self.code.instructions[state.index]);
         if let Some(stuck) = self.awaited_thunk(state) {
@@ -117,14 +117,19 @@ impl Machine {
                 state.jump_if(parts.is_none(), otherwise)
             }
 
-            Op::Pair(..) => self.reserve(context.cancellation, state, 2).map(|()| Next::Continue),
+            Op::Pair(..) => self.reserve_cell(context, state, PAIR, 2).map(|()| Next::Continue),
             Op::Make0(_, header)
             | Op::Speculated(_, header)
             | Op::Make(_, header, _)
             | Op::Make1(_, _, header)
             | Op::Make2(_, _, header, _)
             | Op::Make3(_, _, header, ..) => {
-                self.reserve(context.cancellation, state, header.size()).map(|()| Next::Continue)
+                if header.is(ObjectKind::Record) || header.is(ObjectKind::Data) {
+                    self.reserve_cell(context, state, OBJECT, header.size())?;
+                } else {
+                    self.reserve(context, state, header.size())?;
+                }
+                Ok(Next::Continue)
             }
             Op::CallOne { callee, .. } | Op::TailCallOne { callee, .. } => {
                 self.apply(context, state, callee, 1)
@@ -190,7 +195,7 @@ impl Machine {
         let (left, right) = (state.read(Operand::Reg(a)), state.read(b));
         state.fuel = state.fuel.saturating_sub(bigint::fuel_cost(left, right));
         // Making room may move the operands.
-        self.reserve(context.cancellation, state, bigint::room(left, right))?;
+        self.reserve(context, state, bigint::room(left, right))?;
         let (left, right) = (state.read(Operand::Reg(a)), state.read(b));
         if let Some(value) = bigint::in_place(operation, left, right, self.heap.next) {
             self.heap.take(bigint::size(value));
@@ -207,7 +212,7 @@ impl Machine {
         if let Some(small) = bigint::as_small(sign, digits) {
             return self.set_result(state, small);
         }
-        self.reserve(context.cancellation, state, digits.len() + 1)?;
+        self.reserve(context, state, digits.len() + 1)?;
         let object =
             self.heap.fill(bigint::header(sign, digits.len()), digits.iter().map(|digit| Word(*digit)));
         self.set_result(state, object)

@@ -33,7 +33,7 @@ impl Machine {
 
     /// Throws what the current instruction throws when `culprit` is its operand.
     pub(super) fn fault(&mut self, context: Context, state: &mut State, culprit: Reg) -> StepResult {
-        self.reserve(context.cancellation, state, 4)?;
+        self.reserve(context, state, 4)?;
         let (culprit, index) = (state.frame.get(culprit), self.site_of(state));
         let site = self.code.sites[index].as_ref().expect("routines are only called from sites");
         let exception = match fault_of(site, culprit).exception(context.program.language) {
@@ -94,28 +94,29 @@ impl Machine {
             fault: fault_of(origin, thrown_pair.part(1)),
             culprit: Some(self.handles.hold(thrown_pair.part(1).0)),
         };
-        let places = std::iter::once(origin.span.clone()).chain(self.places(state, &running));
+        let thunk_code = |frame| running.iter().find(|(own, _)| *own == frame).map(|(_, entry)| *entry);
+        let places = std::iter::once(origin.span.clone()).chain(self.places(state, thunk_code));
         Ok(Next::Uncaught(EvalError::Uncaught(Box::new(exception), trail(places))))
     }
 
-    /// The places under way. `thunks` has the code of those frames that evaluate a thunk, which
+    /// The places under way. `thunk_code` gives the entry of the thunk that a frame evaluates, which
     /// tells where a tail call came from.
-    fn places(&self, state: &State, thunks: &[(Frame, u32)]) -> impl Iterator<Item = Span> {
-        let callers = self.stack.frames(state.frame).flat_map(|frame| {
-            let thunk =
-                thunks.iter().find(|(own, _)| *own == frame).map(|(_, entry)| self.code.source_at(*entry));
-            thunk
-                .into_iter()
-                .chain(self.code.span(self.code.index_of(frame.link().instruction()) as u32).cloned())
+    fn places(&self, state: &State, thunk_code: impl Fn(Frame) -> Option<u32>) -> impl Iterator<Item = Span> {
+        let callers = self.stack.frames(state.frame).flat_map(move |frame| {
+            let thunk = thunk_code(frame).map(|entry| self.code.source_at(entry));
+            let waiting = self.code.span(self.code.index_of(frame.link().instruction()) as u32);
+            thunk.into_iter().chain(waiting.cloned())
         });
         self.code.span(state.index as u32).cloned().into_iter().chain(callers)
     }
 
-    /// A value that depends on itself is marked first. Any other abort may come in the middle of a
-    /// collection, so it reads only the stack's links.
+    /// A value that depends on itself is marked first. Any other abort may have stopped a collection halfway.
     pub(super) fn aborted(&self, abort: Abort, state: &State) -> EvalError {
         let reentered = if abort == Abort::SelfDependent { self.awaited_thunk(state) } else { None };
         let source = reentered.map(|thunk| self.code.source_at(state.frame.get(thunk).header().info()));
-        EvalError::Aborted(abort, trail(source.into_iter().chain(self.places(state, &[]))))
+        let thunk_code = |frame: Frame| {
+            frame.link().is_forcing().then(|| frame.operand().get().follow_forwarding().header().info())
+        };
+        EvalError::Aborted(abort, trail(source.into_iter().chain(self.places(state, thunk_code))))
     }
 }

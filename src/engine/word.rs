@@ -90,6 +90,12 @@ impl Header {
         Header(self.0 & !0xFF | kind as u64)
     }
 
+    /// The tag of an address that leads to this header.
+    pub fn tag(self) -> u64 {
+        let is_thunk = self.0 as u8 <= ObjectKind::Thrown as u8 || self.is(ObjectKind::ByNameRunning);
+        if is_thunk { THUNK } else { OBJECT }
+    }
+
     pub fn word(self) -> Word {
         Word(self.0)
     }
@@ -232,6 +238,16 @@ impl Word {
 
     pub fn part(self, index: usize) -> Word {
         if self.is_pair() { self.load(PAIR, index) } else { self.field(index) }
+    }
+
+    /// The first word of an object as a header, unless the object is a `::` cell.
+    pub fn as_header(self) -> Option<Header> {
+        (self.tag() == IMMEDIATE && self.0 as u8 >= ObjectKind::Thunk as u8).then_some(Header(self.0))
+    }
+
+    /// Where an object is, if a collection that was stopped halfway has moved it.
+    pub fn follow_forwarding(self) -> Word {
+        if self.load(self.tag(), 0) == Word::FORWARDED { self.load(self.tag(), 1) } else { self }
     }
 
     pub fn header(self) -> Header {

@@ -151,7 +151,7 @@ fn interrupt(session: &mut Session, name: &str, at: usize) -> bool {
                 .force(evaluator, context, value, usize::MAX)
                 .map(drop)
         });
-    matches!(result, Err(ItemError::Interrupted))
+    matches!(result, Err(ItemError::Interrupted(_)))
 }
 
 #[test]

@@ -82,7 +82,16 @@ impl From<Abort> for EvalError {
     }
 }
 
+/// How many of the innermost places a trail keeps.
+const KEPT_PLACES: usize = 2_000;
+/// How much further a trail looks for the user's code, which is few enough for Ctrl-C to stay quick.
+const SEARCHED_PLACES: usize = 500_000;
+
 /// Enough of the places under way to explain an error, however deep the stack is.
-pub fn trail(places: impl Iterator<Item = Span>) -> Vec<Span> {
-    places.take(2_000).collect()
+pub fn trail(mut places: impl Iterator<Item = Span>) -> Vec<Span> {
+    let mut trail: Vec<Span> = places.by_ref().take(KEPT_PLACES).collect();
+    if trail.iter().all(Span::in_prelude) {
+        trail.extend(places.take(SEARCHED_PLACES).filter(|place| !place.in_prelude()).take(8));
+    }
+    trail
 }

@@ -8,6 +8,7 @@ mod arena;
 pub mod arithmetic;
 mod bounds;
 mod cancellation;
+mod census;
 mod environment;
 mod error;
 mod handle;
@@ -16,6 +17,7 @@ pub mod places;
 pub use arena::{Arena, HeapObject, Id};
 pub use bounds::{Bounds, Outline, PrintPosition};
 pub use cancellation::{Cancellation, Clock};
+pub use census::{Census, LiveGroup, LiveKind};
 pub use environment::{Environment, HeldVariable, PEEKED_VARIABLES};
 pub use error::{Abort, EvalError, Exception, ExceptionValue, Fault, trail};
 pub use handle::{Handle, Handles};
@@ -142,4 +144,9 @@ pub trait Evaluator {
     fn forget(&mut self, id: GlobalId);
 
     fn statistics(&self) -> Statistics;
+
+    /// What was alive when the memory limit ended a run, if this evaluator can tell.
+    fn census_at_limit(&self) -> Option<&Census> {
+        None
+    }
 }

@@ -7,6 +7,7 @@ use crate::view::heap::HeapGraph;
 use crate::view::listing::Listing;
 use crate::view::piece::{Piece, Sink};
 use crate::view::reference::{HelpRow, HelpSection, Info, Summary};
+use crate::view::runtime_error::ActiveFunctions;
 use crate::view::steps::Step;
 use crate::view::value::Reading;
 use std::io;
@@ -31,7 +32,7 @@ pub enum Event<'a> {
     /// A warning, or an error that the run goes on after.
     Diagnostic(&'a Diagnostic),
     /// Ctrl-C stopped an item, and the run goes on.
-    Interrupted,
+    Interrupted(&'a ActiveFunctions),
     /// Words that belong to the output.
     Note(&'a str),
     /// Words that only a person who is watching wants.

@@ -138,7 +138,9 @@ fn play(
                     tally.flow = ran.flow;
                     tally.errors += if expects_error { 0 } else { ran.errors };
                 }
-                Err(ItemError::Interrupted) if is_watched => frontend.emit(Event::Interrupted)?,
+                Err(ItemError::Interrupted(active)) if is_watched => {
+                    frontend.emit(Event::Interrupted(&active))?
+                }
                 Err(error) => return Err(error),
             },
         }

@@ -156,7 +156,7 @@ impl Tally {
 pub fn report(error: ItemError, frontend: &mut dyn Frontend) -> std::io::Result<()> {
     match error {
         ItemError::Error(error) => frontend.emit(Event::Diagnostic(&error)),
-        ItemError::Interrupted => frontend.emit(Event::Interrupted),
+        ItemError::Interrupted(active) => frontend.emit(Event::Interrupted(&active)),
         ItemError::Output(error) => Err(error),
     }
 }

@@ -94,6 +94,8 @@ pub struct Stepper {
     /// The cells of the `ByName` frames.
     running_by_name: FxHashSet<Id>,
     globals: FxHashMap<GlobalId, Id>,
+    /// What the control was evaluating at an abort. In a loop of tail calls the stack cannot say.
+    stopped_at: Option<Span>,
     pub counts: Counts,
 }
 
@@ -109,6 +111,7 @@ impl Stepper {
             floor: 0,
             running_by_name: FxHashSet::default(),
             globals: FxHashMap::default(),
+            stopped_at: None,
             counts: Counts::default(),
         }
     }
@@ -136,13 +139,14 @@ impl Stepper {
 
     /// Polls for cancellation and collects garbage, when either is due.
     fn maintain(&mut self, context: Context, control: &Control) -> Result<(), Abort> {
-        self.heap.maintain(context.cancellation, self.stack.len() * FRAME_BYTES, |roots| {
+        let maintained = self.heap.maintain(context.cancellation, self.stack.len() * FRAME_BYTES, |roots| {
             roots.extend(self.globals.values());
             for frame in &self.stack {
                 frame.trace(roots);
             }
             control.trace(roots);
-        })
+        });
+        maintained.inspect_err(|_| self.stopped_at = control.code().map(|code| code.span()))
     }
 
     /// The source of each expression under evaluation, innermost first.
@@ -152,7 +156,7 @@ impl Stepper {
 
     fn place_of(&self, frame: &Frame) -> Option<Span> {
         let expr = match frame {
-            Frame::Operand(operation) => &operation.code.expr,
+            Frame::Operand(operation) => operation.next_child().unwrap_or(&operation.code.expr),
             Frame::Try(code) => &code.expr,
             Frame::Letrec(letrec) => &letrec.code.expr,
             Frame::Match(search) => &search.code.expr,
@@ -171,7 +175,7 @@ impl Stepper {
     }
 
     fn aborted(&self, abort: Abort) -> EvalError {
-        EvalError::Aborted(abort, trail(self.places()))
+        EvalError::Aborted(abort, trail(self.stopped_at.clone().into_iter().chain(self.places())))
     }
 
     fn uncaught(&mut self, thrown: &Thrown, places: Vec<Span>) -> EvalError {

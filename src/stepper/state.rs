@@ -169,6 +169,20 @@ impl Frame {
 }
 
 impl Control {
+    /// The expression that it works on, unless only the stack says so.
+    pub fn code(&self) -> Option<&ExprInEnv> {
+        match self {
+            Control::Evaluate(code)
+            | Control::Redex(
+                Redex::Operation(Operation { code, .. })
+                | Redex::Letrec(Letrec { code, .. })
+                | Redex::Match(ArmSearch { code, .. })
+                | Redex::Equality(Equality { code, .. }),
+            ) => Some(code),
+            _ => None,
+        }
+    }
+
     pub fn trace(&self, roots: &mut Vec<Id>) {
         match self {
             Control::Evaluate(code) => roots.extend(code.env),

@@ -5,6 +5,7 @@ use crate::platform;
 use crate::render::text::diagnostic;
 use crate::render::text::output::{Output, column_after};
 use crate::render::text::theme::{self, Theme};
+use crate::view::runtime_error::ActiveFunctions;
 use std::cell::{Cell, RefCell};
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::time::{Duration, Instant};
@@ -153,10 +154,10 @@ impl Console {
         self.to_stderr(&diagnostic::render(diagnostic, self.error_theme.get(), width));
     }
 
-    pub fn report_interrupt(&self) {
+    pub fn report_interrupt(&self, active: &ActiveFunctions) {
         // The terminal has echoed ^C where the cursor was.
         self.finish().and_then(|()| self.erase(0)).ok();
-        self.to_stderr(&self.error_theme.get().paint_piece(Role::Bad, "interrupted"));
+        self.to_stderr(&self.error_theme.get().paint_piece(Role::Bad, &format!("interrupted{active}")));
     }
 
     /// If standard output is closed, its next use says so; if standard error is, nobody can be told.

@@ -83,8 +83,8 @@ impl EventSink for Terminal {
         match event {
             Event::Diagnostic(diagnostic) => self.console.report(diagnostic),
             Event::Colouring(colouring) => self.console.set_colouring(colouring),
-            Event::Interrupted => {
-                self.console.report_interrupt();
+            Event::Interrupted(active) => {
+                self.console.report_interrupt(active);
                 self.clear_interrupt();
             }
             Event::ItemEnd(item) => {

@@ -77,7 +77,7 @@ pub fn run(session: &mut Session, terminal: &mut Terminal) -> Result<Tally, Item
     let mut backlog = Backlog { text: String::new(), first_line: 1, start: 0 };
     while !lines.ended && tally.flow == Flow::Continue {
         if terminal.interrupt.load(Ordering::Relaxed) {
-            return Err(ItemError::Interrupted);
+            return Err(ItemError::interrupted());
         }
         // A long item is read again only once it has doubled, so the time stays linear.
         let wanted = backlog.text.len() / CHUNK_BYTES * CHUNK_BYTES;

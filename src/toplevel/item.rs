@@ -2,9 +2,9 @@
 
 use crate::base::{Diagnostic, DiagnosticCode, Span};
 use crate::core::Program;
-use crate::runtime::{Abort, Cancellation, Context, EvalConfig};
+use crate::runtime::{Abort, Cancellation, Context, EvalConfig, EvalError, Evaluator};
 use crate::syntax::decode;
-use crate::view::runtime_error;
+use crate::view::runtime_error::{self, AbortedRun, ActiveFunctions};
 use std::io;
 
 /// The item being run, and what can cancel it.
@@ -18,7 +18,7 @@ pub struct Task<'a> {
 #[derive(Debug)]
 pub enum ItemError {
     Error(Diagnostic),
-    Interrupted,
+    Interrupted(ActiveFunctions),
     /// The front end could not take an event.
     Output(io::Error),
 }
@@ -36,6 +36,11 @@ impl From<io::Error> for ItemError {
 }
 
 impl ItemError {
+    /// Ctrl-C, outside any function.
+    pub fn interrupted() -> ItemError {
+        ItemError::Interrupted(ActiveFunctions::default())
+    }
+
     pub fn is_timeout(&self) -> bool {
         matches!(self, ItemError::Error(error) if error.code == DiagnosticCode::Timeout)
     }
@@ -43,7 +48,7 @@ impl ItemError {
     pub fn into_diagnostic(self) -> Diagnostic {
         match self {
             ItemError::Error(error) => error,
-            ItemError::Interrupted => Diagnostic::error(DiagnosticCode::Interrupted, "interrupted"),
+            ItemError::Interrupted(active) => runtime_error::interrupted(&active),
             ItemError::Output(error) => {
                 let title = format!("cannot write the output: {}", decode::reason(&error));
                 Diagnostic::error(DiagnosticCode::Io, title)
@@ -65,9 +70,49 @@ impl<'a> Task<'a> {
         program: &Program,
         config: EvalConfig,
     ) -> ItemError {
-        match abort {
-            Abort::Interrupted => ItemError::Interrupted,
-            _ => runtime_error::aborted(abort, trail, self.item, self.context(program), config).into(),
+        self.explain(AbortedRun { abort, trail, census: None }, program, config)
+    }
+
+    fn explain(self, run: AbortedRun, program: &Program, config: EvalConfig) -> ItemError {
+        match run.abort {
+            Abort::Interrupted => ItemError::Interrupted(ActiveFunctions::of(run.trail, program)),
+            _ => runtime_error::aborted(run, self.item, self.context(program), config).into(),
         }
     }
+
+    /// Explains an error with the help of the evaluator that gave it.
+    pub fn failure(
+        self,
+        error: EvalError,
+        evaluator: &mut dyn Evaluator,
+        program: &Program,
+        config: EvalConfig,
+    ) -> Failure {
+        match error {
+            EvalError::Output(error) => Failure { error: error.into(), abort: None },
+            EvalError::Aborted(abort, trail) => {
+                let run = AbortedRun { abort, trail: &trail, census: evaluator.census_at_limit() };
+                Failure { error: self.explain(run, program, config), abort: Some(abort) }
+            }
+            EvalError::Uncaught(exception, trail) => {
+                let (error, abort) = runtime_error::uncaught(
+                    evaluator,
+                    self.context(program),
+                    &exception,
+                    &trail,
+                    self.item,
+                    config.sugar,
+                );
+                let error =
+                    if abort == Some(Abort::Interrupted) { ItemError::interrupted() } else { error.into() };
+                Failure { error, abort }
+            }
+        }
+    }
+}
+
+pub struct Failure {
+    pub error: ItemError,
+    /// If there was one, the evaluator must be dropped.
+    pub abort: Option<Abort>,
 }

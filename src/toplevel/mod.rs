@@ -21,8 +21,8 @@ use crate::base::{Diagnostic, Engine, Language, Span, Strategy, Sugar};
 use crate::core::GlobalId;
 use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator, Statistics};
 use crate::syntax::ast::{Bindings, Expr};
-use crate::view::runtime_error;
 use cache::EvaluatorCache;
+use item::Failure;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mode {
@@ -233,25 +233,9 @@ impl Toplevel {
         let program = &self.definitions.program;
         let context = task.context(program);
         let evaluator = self.cache.get_or_create(self.engine, self.config, program.language)?;
-        let (error, abort) = match work(evaluator, context) {
+        let Failure { error, abort } = match work(evaluator, context) {
             Ok(value) => return Ok(value),
-            Err(EvalError::Output(error)) => (error.into(), None),
-            Err(EvalError::Aborted(abort, trail)) => {
-                (task.aborted(abort, &trail, program, self.config), Some(abort))
-            }
-            Err(EvalError::Uncaught(exception, trail)) => {
-                match runtime_error::uncaught(
-                    evaluator,
-                    context,
-                    &exception,
-                    &trail,
-                    task.item,
-                    self.config.sugar,
-                ) {
-                    (_, abort @ Some(Abort::Interrupted)) => (ItemError::Interrupted, abort),
-                    (error, abort) => (error.into(), abort),
-                }
-            }
+            Err(error) => task.failure(error, evaluator, program, self.config),
         };
         match abort {
             Some(Abort::Interrupted) => self.cache.clear_after_interrupt(),

@@ -1,13 +1,19 @@
 //! Says why a run gave no value, and where.
 
+mod active_functions;
+mod leak;
+
+pub use active_functions::{ActiveFunctions, function_around};
+
 use super::value::{CUT, Printer, Seen, glimpse};
 use crate::base::{Diagnostic, DiagnosticCode, Language, Name, Span, Strategy, Sugar, Text, words};
 use crate::core::{Arithmetic, Infix, Prefix, Program};
 use crate::runtime::{
-    Abort, Bounds, Context, EvalConfig, EvalError, Evaluator, Exception, Fault, Handle, Peek, Whnf,
+    Abort, Bounds, Census, Context, EvalConfig, EvalError, Evaluator, Exception, Fault, Handle, Peek, Whnf,
 };
 use crate::syntax::hints;
 use crate::syntax::token::Tokens;
+use leak::Leak;
 use rustc_hash::FxHashMap;
 use std::time::Duration;
 
@@ -197,37 +203,78 @@ fn busiest(trail: &[Span]) -> Option<&Span> {
     trail.iter().max_by_key(|span| (visits[&key(span)], std::cmp::Reverse(span.start())))
 }
 
+/// A run that was aborted.
+#[derive(Clone, Copy)]
+pub struct AbortedRun<'a> {
+    pub abort: Abort,
+    pub trail: &'a [Span],
+    /// What was alive, if the memory limit ended it.
+    pub census: Option<&'a Census>,
+}
+
+/// ` in f`, or nothing.
+fn within(function: Option<&Name>) -> String {
+    function.map(|name| format!(" in {name}")).unwrap_or_default()
+}
+
+/// Explains running out of heap or stack.
+fn memory_limit(run: AbortedRun, item: &Span, program: &Program, config: EvalConfig) -> Diagnostic {
+    let AbortedRun { abort, trail, census } = run;
+    let leak = census.and_then(|census| Leak::of(census, abort, program, config.strategy));
+    let place = match &leak {
+        Some(leak) => &leak.place,
+        None if abort == Abort::TooDeep => busiest(trail).unwrap_or(item),
+        None => own_place(trail).unwrap_or(item),
+    };
+    let active = ActiveFunctions::of(trail, program);
+    let function = match function_around(place, program) {
+        Some(name) if abort == Abort::TooDeep || !place.in_prelude() => Some(name),
+        around => active.innermost().or(around),
+    };
+    let (code, what) = match abort {
+        Abort::TooDeep => (DiagnosticCode::TooDeep, "recursion too deep"),
+        _ => (DiagnosticCode::OutOfMemory, "out of memory"),
+    };
+    let memory = words::bytes(config.memory);
+    let error = Diagnostic::error(
+        code,
+        format!("{what}{}: the memory limit of {memory} is used up", within(function)),
+    );
+    match &leak {
+        Some(leak) => {
+            let error = error.at(place, &leak.label).maybe_help(by_value(config).filter(|_| !leak.is_chain));
+            leak.cures.iter().fold(error, Diagnostic::help).help("`--max-memory` changes the limit")
+        }
+        None if abort == Abort::TooDeep => error
+            .at(place, "this goes ever deeper")
+            .maybe_help(by_value(config).or(by_name(config)))
+            .help("check that the recursion reaches a case that stops it"),
+        None => error.at(place, "").maybe_help(by_value(config)).help(
+            "is something growing without end, or is a name keeping a long list alive? `--max-memory` changes the limit",
+        ),
+    }
+}
+
+/// The innermost place in the user's own code.
+fn own_place(trail: &[Span]) -> Option<&Span> {
+    trail.iter().find(|place| !place.in_prelude())
+}
+
 /// Explains an abort in `item`.
-pub fn aborted(
-    abort: Abort,
-    trail: &[Span],
-    item: &Span,
-    context: Context,
-    config: EvalConfig,
-) -> Diagnostic {
-    let (program, memory) = (context.program, words::bytes(config.memory));
+pub fn aborted(run: AbortedRun, item: &Span, context: Context, config: EvalConfig) -> Diagnostic {
+    let (program, trail) = (context.program, run.trail);
     let place = trail.first().unwrap_or(item);
-    let error = match abort {
-        Abort::Interrupted => return Diagnostic::error(DiagnosticCode::Interrupted, "interrupted"),
+    let error = match run.abort {
+        Abort::Interrupted => return interrupted(&ActiveFunctions::of(trail, program)),
         Abort::Timeout => {
             let limit = context.cancellation.timeout().unwrap_or_default().as_secs_f64();
-            return Diagnostic::error(DiagnosticCode::Timeout, format!("timeout: no answer within the time limit of {limit} s"))
-                .at(item, "")
-                .help("the program may loop for ever; `--timeout` and `:set timeout` change the limit");
+            let active = ActiveFunctions::of(trail, program);
+            let place = own_place(trail).filter(|place| !item.contains(place));
+            Diagnostic::error(DiagnosticCode::Timeout, format!("timeout{active}: no answer within the time limit of {limit} s"))
+                .at(place.unwrap_or(item), if place.is_some() { "the run had got to here" } else { "" })
+                .help("the program may loop for ever; `--timeout` and `:set timeout` change the limit")
         }
-        Abort::TooDeep => {
-            let place = busiest(trail).unwrap_or(item);
-            let function = program.definition_around(place).and_then(|definition| definition.expr.function_around(place));
-            let within = function.map(|name| format!(" in {name}")).unwrap_or_default();
-            Diagnostic::error(DiagnosticCode::TooDeep, format!("recursion too deep{within}: the memory limit of {memory} is used up"))
-                .at(place, "this goes ever deeper")
-                .maybe_help(by_value(config).or(by_name(config)))
-                .help("check that the recursion reaches a case that stops it")
-        }
-        Abort::OutOfMemory => Diagnostic::error(DiagnosticCode::OutOfMemory, format!("out of memory: the memory limit of {memory} is used up"))
-            .at(item, "")
-            .maybe_help(by_value(config))
-            .help("is something growing without end, or is a name keeping a long list alive? `--max-memory` changes the limit"),
+        Abort::TooDeep | Abort::OutOfMemory => memory_limit(run, item, program, config),
         Abort::IntegerTooLarge => Diagnostic::error(DiagnosticCode::Limit, "integer too large: the limit is 2^24 bits").at(place, "the result passes the limit"),
         Abort::SelfDependent => Diagnostic::error(DiagnosticCode::SelfDependent, "this value depends on itself")
             .at(place, "evaluating it needs its own result")
@@ -238,6 +285,10 @@ pub fn aborted(
             }),
     };
     with_own_line(error, trail, item)
+}
+
+pub fn interrupted(active: &ActiveFunctions) -> Diagnostic {
+    Diagnostic::error(DiagnosticCode::Interrupted, format!("interrupted{active}"))
 }
 
 fn by_value(config: EvalConfig) -> Option<&'static str> {

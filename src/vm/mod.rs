@@ -177,8 +177,18 @@ impl Machine {
 
     /// The source of the current instruction and of those that wait for it, innermost first.
     fn active_spans(&self) -> impl Iterator<Item = Span> {
-        let waiting = self.rs.iter().rev().filter_map(Frame::caller);
-        [self.pc].into_iter().chain(waiting).filter_map(|at| self.code.site(at)).map(|site| site.span.clone())
+        let span_at = |at| self.code.site(at).map(|site| site.span.clone());
+        let waiting = self.rs.iter().rev().flat_map(move |frame| {
+            self.forced_source(frame).into_iter().chain(frame.caller().and_then(span_at))
+        });
+        span_at(self.pc).into_iter().chain(waiting)
+    }
+
+    /// The source of the thunk that a frame evaluates, which tells where a tail call came from.
+    fn forced_source(&self, frame: &Frame) -> Option<Span> {
+        let Frame::Force(thunk, ..) = frame else { return None };
+        let Object::Thunk(Thunk::Running { body, .. }) = &self.heap[*thunk] else { return None };
+        Some(self.code.sources[body].span())
     }
 
     fn aborted(&self, abort: Abort) -> EvalError {

@@ -135,7 +135,7 @@ fn a_pipe_is_answered_as_it_arrives_and_ctrl_c_is_reported_and_then_kills() {
     std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
     let output = child.wait_with_output().unwrap();
     let signal = std::os::unix::process::ExitStatusExt::signal(&output.status);
-    assert_eq!((signal, &output.stderr[..]), (Some(2), &b"interrupted\n"[..]));
+    assert_eq!((signal, &output.stderr[..]), (Some(2), &b"interrupted in spin\n"[..]));
 }
 
 #[test]

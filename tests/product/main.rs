@@ -13,6 +13,7 @@ mod machine;
 mod prelude;
 mod prompt;
 mod rc_files;
+mod runaways;
 mod signals;
 mod small_machines;
 mod snapshots;

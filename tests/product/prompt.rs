@@ -128,7 +128,7 @@ fn ctrl_c_stops_a_long_thunk_and_the_name_then_gives_its_right_value() {
         terminal.await_text("s, Ctrl-C stops");
         terminal.press(CTRL_C);
         terminal.await_prompt(row + 2);
-        assert_eq!(terminal.lines()[row + 1], "interrupted");
+        assert_eq!(terminal.lines()[row + 1], "interrupted in spin");
     }
     terminal.enter(":set engine fast");
     assert_eq!(terminal.enter("slow"), "7");
@@ -145,7 +145,8 @@ fn ctrl_c_on_the_engine_shows_what_was_reached_and_spoils_no_thunk() {
     terminal.press(CTRL_C);
     terminal.await_prompt(row + 2);
     assert!(
-        terminal.lines()[row + 1].starts_with("1 :: 7 ::") && terminal.lines()[row + 2] == "interrupted",
+        terminal.lines()[row + 1].starts_with("1 :: 7 ::")
+            && terminal.lines()[row + 2] == "interrupted in spin",
         "{}",
         terminal.screen()
     );
@@ -161,7 +162,9 @@ fn ctrl_c_stops_printing() {
     terminal.press("(makeints 0)\r");
     terminal.await_that(|terminal| terminal.raw.len() > 50_000);
     terminal.press(CTRL_C);
-    terminal.await_text("interrupted\nrePL need>");
+    terminal.await_that(|terminal| {
+        terminal.screen().split_once("interrupted").is_some_and(|(_, after)| after.contains("\nrePL need>"))
+    });
     terminal.press("6 * 7\r");
     terminal.await_text("\n42\n");
 }

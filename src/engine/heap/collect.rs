@@ -29,6 +29,15 @@ struct Copier {
 }
 
 impl Copier {
+    /// Once all is copied: where a cell is now, if it is alive.
+    fn survivor(&self, cell: Word) -> Option<Word> {
+        let object = cell.address(cell.tag());
+        if object.bytes_from(self.from) >= self.from_bytes {
+            return Some(cell);
+        }
+        (object.get() == Word::FORWARDED).then(|| object.at(1).get())
+    }
+
     #[inline(always)]
     fn evacuate(&mut self, mut word: Word) -> Word {
         loop {
@@ -120,6 +129,7 @@ impl Collection<'_> {
                 cancellation.poll()?;
             }
         }
+        heap.samples.update(kind == CollectionKind::Full, |cell| copier.survivor(cell));
         heap.statistics = heap.statistics();
         heap.statistics.collections += 1;
         heap.nursery.release(0, heap.next.bytes_from(heap.nursery.start()));

@@ -9,19 +9,23 @@
 #![allow(unsafe_code)]
 
 mod collect;
+mod sample;
 mod space;
 mod stack;
 
 pub use collect::{Collection, CollectionKind};
 pub use stack::{Frame, Stack};
 
-use super::word::{Header, OBJECT, ObjectKind, Word};
+use super::word::{Header, OBJECT, ObjectKind, PAIR, Word};
 use crate::base::limits;
 use crate::runtime::{Abort, GcMode, Statistics};
+use sample::Samples;
 use space::Space;
 
 const NURSERY_BYTES: usize = 512 << 10;
 const MIN_OLD_BYTES: usize = 8 << 20;
+/// How many allocations are sampled in as many bytes as the memory limit.
+const SAMPLES_IN_MEMORY: usize = 1_024;
 
 /// The address of a word in the heap or the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,9 +79,12 @@ impl Word {
 }
 
 pub struct Heap {
-    /// The next free word of the nursery, and the end of the part in use.
+    /// The next free word of the nursery, and where allocation next takes the slow path.
     pub next: Address,
     pub limit: Address,
+    /// The end of the part of the nursery that is in use.
+    end: Address,
+    samples: Samples,
     nursery: Space,
     old: Space,
     old_next: Address,
@@ -103,6 +110,8 @@ impl Heap {
         let mut heap = Heap {
             next: nursery.start(),
             limit: nursery.start(),
+            end: nursery.start(),
+            samples: Samples::every(memory / 8 / SAMPLES_IN_MEMORY),
             old_next: old.start(),
             old_high_water: 0,
             semispaces: [Space::new(memory + largest, memory)?, Space::new(memory + largest, memory)?],
@@ -121,8 +130,33 @@ impl Heap {
     /// Starts the nursery again with room for at least `words`.
     fn empty_nursery(&mut self, words: usize) {
         let usual = if self.gc_mode == GcMode::Normal { NURSERY_BYTES / 8 } else { 0 };
+        let until_sample = self.limit.at(self.samples.remaining).bytes_from(self.next) / 8;
         self.next = self.nursery.start();
-        self.limit = self.next.at(words.max(usual));
+        self.end = self.next.at(words.max(usual));
+        self.set_limit(until_sample);
+    }
+
+    /// Whether `words` fit without a collection.
+    pub fn fits_nursery(&self, words: usize) -> bool {
+        self.next.at(words) <= self.end
+    }
+
+    /// The objects that survived the last full collection, in the order of their addresses.
+    pub fn survivors(&self) -> impl Iterator<Item = Word> + use<> {
+        let mut next = self.semispaces[0].start();
+        let end = next.at(self.live_bytes / 8);
+        std::iter::from_fn(move || {
+            let object = next;
+            if object >= end {
+                return None;
+            }
+            let (tag, size) = match object.get().as_header() {
+                Some(header) => (header.tag(), header.size()),
+                None => (PAIR, 2),
+            };
+            next = object.at(size);
+            Some(object.tagged(tag))
+        })
     }
 
     pub fn has_room(&self, words: usize) -> bool {

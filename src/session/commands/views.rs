@@ -124,7 +124,9 @@ fn run_by(strategy: Strategy, session: &Session, task: Task, id: GlobalId) -> Re
         Err(EvalError::Uncaught(exception, _)) => RunResult::Throws(
             exception_text(&mut stepper, task.context(program), &exception.value, config.sugar).0,
         ),
-        Err(EvalError::Aborted(Abort::Interrupted, _)) => return Err(ItemError::Interrupted),
+        Err(EvalError::Aborted(abort @ Abort::Interrupted, trail)) => {
+            return Err(session.top.aborted(task, abort, &trail));
+        }
         Err(EvalError::Aborted(abort, _)) => {
             RunResult::Aborted { abort, time_limit: cancellation.timeout().unwrap_or(BUDGET).min(BUDGET) }
         }
