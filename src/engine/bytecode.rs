@@ -247,12 +247,39 @@ pub enum Op {
     /// Throws the operand, or the exception for the site's fault.
     Raise(Reg),
 
+    /// Only for `:profile`. Counts the runs of the `Enter` or the allocation before it.
+    Count(Cell<usize>),
+    /// Starts a thunk's code, and makes that thunk skip it from then on.
+    CountFirstUse(Cell<usize>),
+    /// Adds up the words of the big integers that the register has held.
+    CountDigits(Reg, Cell<usize>),
+
     /// The steps of the routines at the start of the code.
     Finish,
     AwaitCallee,
     ApplySurplus,
     CompareHeads,
     CompareParts,
+}
+
+impl Op {
+    /// The header of the object that it always makes.
+    pub fn made_header(&self) -> Option<Header> {
+        use Op::*;
+        match *self {
+            Make0(_, header)
+            | Make(_, header, _)
+            | Make1(_, _, header)
+            | Make2(_, _, header, _)
+            | Make3(_, _, header, ..) => Some(header),
+            _ => None,
+        }
+    }
+
+    /// The size of the object that it always makes.
+    pub fn allocated_words(&self) -> Option<usize> {
+        if let Op::Pair(..) = self { Some(2) } else { self.made_header().map(Header::size) }
+    }
 }
 
 #[derive(Debug)]
@@ -296,6 +323,8 @@ pub struct Block {
     pub expr: Expr,
     /// Where its closure or thunk keeps the first few of its free variables.
     pub captured: Box<[(Level, CaptureSlot)]>,
+    /// The block that it is written in, unless it is a definition's.
+    pub outer: BlockId,
     pub entry: u32,
 }
 

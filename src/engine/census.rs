@@ -53,6 +53,13 @@ fn classify(object: Word) -> Class {
 }
 
 impl Tally {
+    fn merge(&mut self, other: Tally) {
+        self.count += other.count;
+        self.bytes += other.bytes;
+        self.running += other.running;
+        self.chained += other.chained;
+    }
+
     fn add(&mut self, object: Word) {
         self.count += 1;
         self.bytes += 8 * if object.is_pair() { 2 } else { object.header().size() };
@@ -106,8 +113,17 @@ impl Machine {
             *sites.entry(sample.site).or_default() += sample.weight as usize;
         }
 
+        // A thunk that `:profile` has counted enters its code one instruction later.
+        let mut merged: BTreeMap<Class, Tally> = BTreeMap::new();
+        for (mut class, tally) in tallies {
+            if let Class::Thunk(entry) = &mut class {
+                *entry = self.code.block_at(*entry).entry;
+            }
+            merged.entry(class).or_default().merge(tally);
+        }
+
         let mut groups = Vec::new();
-        for (class, tally) in tallies.into_iter().collect::<BTreeMap<_, _>>() {
+        for (class, tally) in merged {
             let whole = self.group(class, tally);
             let Some(sites) = sampled.get(&class) else {
                 groups.push(whole);

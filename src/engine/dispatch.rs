@@ -497,6 +497,24 @@ impl Machine {
                         continue 'run;
                     }
 
+                    Op::Count(ref count) => {
+                        count.set(count.get() + 1);
+                        advance!(1)
+                    }
+                    Op::CountFirstUse(ref count) => {
+                        count.set(count.get() + 1);
+                        let thunk = frame.operand().get();
+                        let header = thunk.header();
+                        thunk.address(THUNK).set(header.with_info(header.info() + 1).word());
+                        advance!(1)
+                    }
+                    Op::CountDigits(a, ref words) => {
+                        if frame.get(a).is_big() {
+                            words.set(words.get() + frame.get(a).header().size());
+                        }
+                        advance!(1)
+                    }
+
                     Op::Raise(a) => a,
                     Op::CompareHeads => either(Reg(0), Reg(1)),
                     Op::Enter { .. } | Op::Finish | Op::AwaitCallee | Op::ApplySurplus | Op::CompareParts => {

@@ -89,9 +89,9 @@ fn effect(code: &Bytecode, index: usize) -> Effect {
     let leaves = |reads| Effect { reads, writes: 0, next: Vec::new() };
     let with = |first: Reg, rest: &[Reg]| [&[first], rest].concat();
     match code.instructions[index].op {
-        Enter { .. } => goes_on(vec![], 0),
+        Enter { .. } | Count(_) | CountFirstUse(_) => goes_on(vec![], 0),
         Constant(_) | Static(_) | Make0(..) | AwaitCallee => goes_on(vec![], 1),
-        Force(a) => goes_on(vec![a], 0),
+        Force(a) | CountDigits(a, _) => goes_on(vec![a], 0),
         Move(a) | Negate(a) | First(a) | Second(a) | Field(a, ..) | Make1(_, a, _) => goes_on(vec![a], 1),
         AddSmall { a, .. } | MultiplySmall { a, .. } | DivideSmall { a, .. } | RemainderSmall { a, .. } => {
             goes_on(vec![a], 1)

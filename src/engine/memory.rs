@@ -10,7 +10,7 @@ use crate::runtime::{Abort, Context, GcMode};
 /// How many calls go between two polls of the cancellation.
 const FUEL: usize = 8_192;
 /// The memory that the process uses before it runs anything.
-const BASE_BYTES: usize = 4 << 20;
+pub(super) const BASE_BYTES: usize = 4 << 20;
 
 impl Machine {
     /// The bytes that the heap and the stack may use together.
@@ -32,7 +32,7 @@ impl Machine {
     pub(super) fn refuel(&mut self, context: Context, state: &mut State) -> Result<(), Abort> {
         context.cancellation.poll()?;
         let stack_bytes = self.stack.bytes_below(state.frame);
-        if self.bytes_needed(stack_bytes) > self.budget() {
+        if self.bytes_needed(stack_bytes) > self.budget() || self.may_be_at_new_peak(stack_bytes) {
             self.collect(context, Some(state), 0, CollectionKind::Full)?;
         }
         // The stack gets only three quarters of the budget, so that endless recursion ends soon.
@@ -95,7 +95,7 @@ impl Machine {
     fn due_collection(&self, stack_bytes: usize) -> CollectionKind {
         let over_budget = self.bytes_needed(stack_bytes) > self.budget();
         let cheap = self.heap.is_nearly_empty(stack_bytes + 8 * self.statics.len());
-        if over_budget || cheap || self.heap.wants_full_collection() {
+        if over_budget || cheap || self.heap.wants_full_collection() || self.may_be_at_new_peak(stack_bytes) {
             CollectionKind::Full
         } else {
             CollectionKind::Nursery
@@ -118,6 +118,7 @@ impl Machine {
             self.stack.release_above(state.frame.after(self.frame_bytes() / 8 * (state.fuel + 2)));
         }
 
+        self.pace_measurements();
         let mut collection = self.heap.begin(kind);
         self.handles.update(|bits| collection.evacuate(Word(bits)).0);
         if kind == CollectionKind::Full {
@@ -158,12 +159,16 @@ impl Machine {
         }
         // In a huge block, a larger nursery keeps the searches for live registers from taking quadratic time.
         let min_nursery_words = std::mem::take(&mut self.liveness.work) * 16;
-        let min_nursery_words = if self.config.gc_mode == GcMode::Normal {
+        let is_measuring_finely = self.peak.is_some() && min_nursery_words < 1 << 14;
+        let min_nursery_words = if self.config.gc_mode == GcMode::Normal && !is_measuring_finely {
             min_nursery_words.min(self.config.memory / 128).min(1 << 23)
         } else {
             0
         };
         collection.finish(cancellation, words.max(min_nursery_words), stack_bytes, far_from_limit)?;
+        if kind == CollectionKind::Full {
+            self.measure_peak(context, stack_bytes)?;
+        }
 
         // Failing a little before the limit avoids a series of full collections that free almost nothing.
         if kind == CollectionKind::Full && self.bytes_needed(stack_bytes) > self.budget() / 8 * 7 {

@@ -47,6 +47,7 @@ mod equality;
 mod heap;
 mod liveness;
 mod memory;
+mod profile;
 mod slow_path;
 mod unwind;
 mod word;
@@ -75,6 +76,8 @@ pub struct Machine {
     /// A buffer for the closure and arguments of a call that `apply` makes.
     arguments: Vec<Word>,
     census_at_limit: Option<Census>,
+    /// What was alive when the most was. Only a machine that is profiling has it.
+    peak: Option<Census>,
 }
 
 impl Machine {
@@ -90,6 +93,7 @@ impl Machine {
             liveness: Liveness::default(),
             arguments: Vec::new(),
             census_at_limit: None,
+            peak: None,
         })
     }
 

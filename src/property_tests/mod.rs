@@ -9,6 +9,7 @@ mod drawing;
 mod generate;
 mod language;
 mod machine;
+mod profile;
 mod robustness;
 
 use crate::base::limits::with_deep_stack;

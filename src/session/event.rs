@@ -6,6 +6,7 @@ use crate::view::comparison::StrategyRun;
 use crate::view::heap::HeapGraph;
 use crate::view::listing::Listing;
 use crate::view::piece::{Piece, Sink};
+use crate::view::profile::Profile;
 use crate::view::reference::{HelpRow, HelpSection, Info, Summary};
 use crate::view::runtime_error::ActiveFunctions;
 use crate::view::steps::Step;
@@ -49,6 +50,7 @@ pub enum View<'a> {
     /// The exception that ended the steps, and what caused it.
     Uncaught(&'a UncaughtException),
     Comparison(&'a [StrategyRun]),
+    Profile(&'a Profile),
     Heap(&'a HeapGraph, HeapFormat),
     /// A listing can be long, so a renderer stops when it is cancelled.
     Listing(&'a Listing, &'a Cancellation),

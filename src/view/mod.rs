@@ -8,6 +8,7 @@ pub mod listing;
 pub mod machine;
 pub mod path;
 pub mod piece;
+pub mod profile;
 pub mod reference;
 pub mod runtime_error;
 pub mod steps;

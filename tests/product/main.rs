@@ -11,6 +11,7 @@ mod history;
 mod limits;
 mod machine;
 mod prelude;
+mod profile;
 mod prompt;
 mod rc_files;
 mod runaways;

@@ -84,6 +84,8 @@ snapshots! {
     compare_unused_exception: REPL, ":compare (fun x -> 1 end 1 / 0)";
     compare_dpl: DPL, ":compare sum (take 3 (map (fun x -> x * x end) (range 1 10)))";
 
+    profile_dpl: DPL, "let squares = fun n -> map (fun x -> x * x end) (range 1 n) end;\n:profile length (squares 20)";
+
     peek_stream: REPL, "let xs = (iterate 1 fun n -> n + 1 end)\n:peek xs\n(take xs 2)\n:peek xs";
     peek_record: REPL, "let r = [A:1 + 1, B:1 / 0, C:2 * 3]\nr.A\ntry r.B catch e with 0 end\n:peek r";
     peek_dpl: DPL, "let xs = map (fun x -> x * x end) (range 1 5);\nnth 1 xs;\n:peek xs";

@@ -79,6 +79,7 @@ impl<'a, 'b> Builder<'a, 'b> {
             let own = Variable { location, function: Some(block), evaluated: true };
             builder.variables.extend(function.own.iter().map(|local| (local.level, own)));
         }
+        builder.count_entries(&job.body);
         for (level, mut variable) in job.outside {
             if let Location::Reg(reg) = &mut variable.location {
                 *reg = builder.fresh();
@@ -89,11 +90,11 @@ impl<'a, 'b> Builder<'a, 'b> {
         match &job.body {
             Body::Function(_) => builder.expr(&builder.compiler.function_of(block).body, Destination::Return),
             // Selections make the longest chains of thunks, so theirs get by with one register.
-            Body::Expression if builder.top == 1 && is_selection_from_name(expr) => {
+            Body::Thunk | Body::Try if builder.top == 1 && is_selection_from_name(expr) => {
                 let result = builder.selection(expr, usize::MAX, Some(Reg(0)));
                 builder.emit(Op::Return(result));
             }
-            Body::Expression => builder.expr(expr, Destination::Return),
+            Body::Thunk | Body::Try => builder.expr(expr, Destination::Return),
             Body::Definition => {
                 let value = builder.operand(expr);
                 builder.emit(Op::Return(value));
@@ -160,9 +161,13 @@ impl<'a, 'b> Builder<'a, 'b> {
     }
 
     pub fn emit_checked(&mut self, result: Reg, op: Op, fault: Fault) {
+        let counter = self.allocation_counter(&op, result);
         let code = &mut self.compiler.machine.code;
         code.instructions.push(Instruction { op, top: self.top, result });
         code.sites.push(Some(Site { span: self.span.clone(), fault }));
+        if let Some(counter) = counter {
+            self.emit(counter);
+        }
     }
 
     /// Makes the instruction just emitted jump to `label`.

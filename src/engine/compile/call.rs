@@ -28,7 +28,8 @@ impl Builder<'_, '_> {
         };
         let Some((variable, block)) = variable.and_then(|variable| Some((variable, variable.function?)))
         else {
-            let closure = if self.compiler.strategy() == Strategy::Value {
+            // By the rules the function comes first, so if it throws, no argument was delayed.
+            let closure = if self.compiler.strategy() == Strategy::Value || self.compiler.is_profiling() {
                 self.evaluated(callee)
             } else {
                 self.operand(callee)
@@ -57,7 +58,7 @@ impl Builder<'_, '_> {
 
     /// By need, an argument that the function would force at once gets no thunk.
     fn arguments(&mut self, function: &Function, args: &[Expr]) -> Vec<Reg> {
-        let is_entered = self.compiler.strategy() == Strategy::Need && args.len() >= function.params.len();
+        let is_entered = self.compiler.omits_thunks() && args.len() >= function.params.len();
         let mut early = if is_entered { forced_first(function) } else { Vec::new() };
         // The function can force plain names itself.
         while early.pop_if(|index| matches!(args[*index].kind, Kind::Local(_) | Kind::Global(_))).is_some() {}

@@ -45,11 +45,11 @@ impl Builder<'_, '_> {
             _ => {}
         }
         let (result, mut names) = (self.fresh(), 0);
-        if self.compiler.strategy() == Strategy::Need && is_cheap(expr, &mut 0, &mut names) && names > 0 {
+        if self.compiler.omits_thunks() && is_cheap(expr, &mut 0, &mut names) && names > 0 {
             self.speculate_before_thunk(expr, site, result);
         }
         let (outside, regs) = self.captures(expr);
-        let block = self.compiler.enqueue(Body::Expression, expr, outside);
+        let block = self.compiler.enqueue(Body::Thunk, expr, outside);
         self.make(result, self.compiler.thunk_kind(), block.0, &regs);
         result
     }
@@ -118,6 +118,10 @@ impl Builder<'_, '_> {
     /// Builds the cells from the last to the first. By need, each inner cell looks like a thunk until it is used.
     pub fn list_cells(&mut self, items: &[Expr], tail: &Expr, spine: &Spine, result: Reg) {
         let strategy = self.compiler.strategy();
+        if self.compiler.is_profiling() && strategy != Strategy::Value && items.len() > 1 {
+            let rest = self.rest_of_list(items, tail, spine);
+            return self.list_cells(&items[..1], &rest, spine, result);
+        }
         let early = |item: &Expr| strategy == Strategy::Value && !item.is_literal();
         let evaluated: Vec<Option<Reg>> =
             items.iter().map(|item| early(item).then(|| self.evaluated(item))).collect();
@@ -220,7 +224,7 @@ impl Builder<'_, '_> {
                     (Body::Function(Some(slot)), ObjectKind::Closure)
                 }
                 (Kind::Function(_), Location::Reg(_)) => (Body::Function(None), ObjectKind::Closure),
-                _ => (Body::Expression, self.compiler.thunk_kind()),
+                _ => (Body::Thunk, self.compiler.thunk_kind()),
             };
             let block = self.compiler.enqueue(body, value, outside);
             let Location::Reg(object) = location else { continue };

@@ -194,6 +194,7 @@ impl Builder<'_, '_> {
             Kind::Bool(value) => self.constant(Word::boolean(*value), result),
             Kind::String(text, spine) => {
                 let value = self.compiler.string(text, spine);
+                self.note_string(value, text.chars().count());
                 self.constant(value, result);
             }
             Kind::Function(_) => self.closure_to(expr, result),
@@ -315,7 +316,7 @@ impl Builder<'_, '_> {
 
     fn try_catch(&mut self, body: &Expr, caught: &Local, handler: &Expr, destination: Destination) {
         let (outside, regs) = self.captures(body);
-        let entry = self.compiler.enqueue(Body::Expression, body, outside).0;
+        let entry = self.compiler.enqueue(Body::Try, body, outside).0;
         let (outcome, mut thrown) = (self.fresh(), Label::default());
         let variables = self.list(&regs);
         self.emit_to(outcome, Op::Try { entry, variables, handler: Offset::default() });

@@ -10,6 +10,7 @@ mod call;
 mod condition;
 mod delay;
 mod expr;
+mod instrument;
 mod matching;
 
 use super::Machine;
@@ -30,7 +31,8 @@ use std::rc::Rc;
 enum Body {
     /// With the constant that holds it, if it captures nothing.
     Function(Option<Static>),
-    Expression,
+    Thunk,
+    Try,
     /// Keeps its frame during calls, so that an error can show the user's own line.
     Definition,
 }
@@ -45,6 +47,8 @@ struct Compiler<'a> {
     machine: &'a mut Machine,
     program: &'a Program,
     queue: VecDeque<Job>,
+    /// The block being compiled.
+    current: BlockId,
     /// The constant closures and thunks, which are made once their code has an address.
     unlinked: Vec<(Static, ObjectKind, BlockId)>,
     free: FreeVariables,
@@ -55,14 +59,22 @@ struct Compiler<'a> {
 pub fn global(machine: &mut Machine, context: Context, id: GlobalId) -> Result<Static, Abort> {
     let first = machine.code.instructions.len();
     let ((queue, unlinked), free) = (Default::default(), FreeVariables::new(machine.budget() / 2));
-    let mut compiler =
-        Compiler { machine, program: context.program, queue, unlinked, free, out_of_memory: false };
+    let mut compiler = Compiler {
+        machine,
+        program: context.program,
+        queue,
+        current: BlockId(0),
+        unlinked,
+        free,
+        out_of_memory: false,
+    };
     let mut block = compiler.machine.code.blocks.len();
     let (slot, _) = compiler.global(id);
     while let Some(job) = compiler.queue.pop_front() {
         let code = &mut compiler.machine.code;
         code.blocks[block].entry = code.instructions.len() as u32;
         let expr = code.blocks[block].expr.clone();
+        compiler.current = BlockId(block as u32);
         Builder::compile(&mut compiler, BlockId(block as u32), job, &expr);
         block += 1;
         if block.is_multiple_of(256) {
@@ -112,7 +124,12 @@ impl Compiler<'_> {
         }
         self.queue.push_back(Job { body, outside });
         let blocks = &mut self.machine.code.blocks;
-        blocks.push(Block { expr: expr.clone(), captured: captured.into(), entry: u32::MAX });
+        blocks.push(Block {
+            expr: expr.clone(),
+            captured: captured.into(),
+            outer: self.current,
+            entry: u32::MAX,
+        });
         BlockId(blocks.len() as u32 - 1)
     }
 

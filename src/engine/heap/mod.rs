@@ -84,6 +84,8 @@ pub struct Heap {
     pub limit: Address,
     /// The end of the part of the nursery that is in use.
     end: Address,
+    /// The usual size of that part.
+    nursery_words: usize,
     samples: Samples,
     nursery: Space,
     old: Space,
@@ -111,6 +113,7 @@ impl Heap {
             next: nursery.start(),
             limit: nursery.start(),
             end: nursery.start(),
+            nursery_words: NURSERY_BYTES / 8,
             samples: Samples::every(memory / 8 / SAMPLES_IN_MEMORY),
             old_next: old.start(),
             old_high_water: 0,
@@ -128,8 +131,8 @@ impl Heap {
     }
 
     /// Starts the nursery again with room for at least `words`.
-    fn empty_nursery(&mut self, words: usize) {
-        let usual = if self.gc_mode == GcMode::Normal { NURSERY_BYTES / 8 } else { 0 };
+    pub fn empty_nursery(&mut self, words: usize) {
+        let usual = if self.gc_mode == GcMode::Normal { self.nursery_words } else { 0 };
         let until_sample = self.limit.at(self.samples.remaining).bytes_from(self.next) / 8;
         self.next = self.nursery.start();
         self.end = self.next.at(words.max(usual));

@@ -4,7 +4,7 @@
 //! slow path and is noted. No other allocation does any more work. The samples are weak references.
 
 use super::super::word::Word;
-use super::Heap;
+use super::{Heap, NURSERY_BYTES};
 
 #[derive(Clone, Copy)]
 pub struct Sample {
@@ -56,6 +56,19 @@ impl Samples {
 impl Heap {
     pub fn samples(&self) -> &[Sample] {
         &self.samples.all
+    }
+
+    /// Collects after at most `nursery_words`, and samples every `interval` words, from now on.
+    pub fn set_pace(&mut self, nursery_words: usize, interval: usize) {
+        self.nursery_words = nursery_words.min(NURSERY_BYTES / 8);
+        self.samples.interval = interval;
+        let until_sample = self.limit.at(self.samples.remaining).bytes_from(self.next) / 8;
+        self.set_limit(until_sample.min(2 * interval));
+    }
+
+    /// Notes a list of `words` in all that the compiler made, and the instruction at `site` loads.
+    pub fn sample_constant(&mut self, cell: Word, site: usize, words: usize) {
+        self.samples.all.push(Sample { cell, site: site as u32, weight: words as u32 });
     }
 
     /// Whether the next `words` pass the point at which a sample is due.

@@ -3,7 +3,7 @@
 use super::layout::{LineBreaker, table};
 use super::output::Output;
 use super::steps::StepColumns;
-use super::{comparison, heap, lesson, listing, reference};
+use super::{comparison, heap, lesson, listing, profile, reference};
 use crate::base::{Role, Text, words};
 use crate::render::{dot, svg};
 use crate::session::{Event, HeapFormat, View};
@@ -84,6 +84,10 @@ fn render_view(view: View, output: &dyn Output) -> io::Result<()> {
             exception.causes.iter().try_for_each(|cause| output.remark(cause))
         }
         View::Comparison(runs) => output.lines(&comparison::lines(runs, width)),
+        View::Profile(counts) => {
+            output.end_line()?;
+            output.lines(&profile::lines(counts, width))
+        }
         View::Heap(graph, HeapFormat::Boxes) => output.lines(&heap::draw(graph, width.unwrap_or(80))),
         View::Heap(graph, HeapFormat::Dot) => output.lines(&dot::heap(graph)),
         View::Heap(graph, HeapFormat::Svg) => output.lines(&Text::new(Role::Plain, svg::heap(graph)).lines()),

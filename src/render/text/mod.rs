@@ -10,6 +10,7 @@ pub mod lesson;
 pub mod listing;
 pub mod machine;
 pub mod output;
+mod profile;
 mod reduction;
 mod reference;
 pub mod steps;

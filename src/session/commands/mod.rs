@@ -12,6 +12,7 @@ mod files;
 mod flags;
 mod heap;
 mod help;
+mod profile;
 mod settings;
 mod values;
 mod views;
@@ -48,6 +49,7 @@ pub(super) const COMMANDS: &[Command] = commands! {
         "explain" "[--only f,g] E", Expression, Output, Second, explain::explain, "calculate E, with one line for each call";
         "step" "E", Expression, Output, First, views::step, "reduce E one step at a time";
         "compare" "E", Expression, Output, First, views::compare, "run E under each strategy, and count the work";
+        "profile" "E", Expression, Output, Second, profile::profile, "count each function's calls, thunks and memory";
         "time" "E", Expression, Output, First, values::time, "evaluate, then show time and memory";
     }
     Inspect {
