@@ -23,3 +23,15 @@ pub struct HeldVariable {
     pub name: Name,
     pub value: Handle,
 }
+
+impl Environment {
+    /// The arguments that were given, under the names of their parameters, and then the free variables.
+    pub fn into_variables(self) -> Vec<HeldVariable> {
+        let parameters = self.function.iter().flat_map(|function| &function.params);
+        let given = parameters.zip(self.arguments);
+        given
+            .map(|(parameter, value)| HeldVariable { name: parameter.name.clone(), value })
+            .chain(self.variables)
+            .collect()
+    }
+}

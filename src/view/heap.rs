@@ -4,14 +4,15 @@ use super::truncated::Truncated;
 use super::value::{character, escaped, glimpse, is_list};
 use crate::base::{Name, Sugar};
 use crate::core::{DataId, Function, Program, Shape};
-use crate::runtime::{Environment, Evaluator, Handle, Outline, Peek, Provenance, Whnf};
+use crate::runtime::{Environment, Evaluator, Handle, HeldVariable, Outline, Peek, Provenance, Whnf};
 use crate::syntax::token::on_one_line;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::VecDeque;
 use std::ops::Index;
 use std::rc::Rc;
 
 pub const MAX_NODES: usize = 40;
+/// The most nodes that only variables lead to, since an environment can reach a whole program's work.
+const MAX_HELD_NODES: usize = 12;
 /// The most fields, arguments or variables of one node.
 const MAX_PARTS: usize = 12;
 /// The longest string or anonymous function that is written out in a field.
@@ -112,15 +113,28 @@ impl HeapGraph {
             program,
             sugar,
             ids: FxHashMap::default(),
-            count: 0,
-            queue: VecDeque::new(),
+            objects: Vec::new(),
+            limit: MAX_NODES,
         };
         let roots = roots.into_iter().map(|(name, value)| Root { name, node: search.root(&value) }).collect();
+        // The values' own structure comes first, so that what their thunks hold does not crowd it out.
+        let mut structure = Vec::new();
+        while let Some(value) = search.objects.get(structure.len()).cloned() {
+            structure.push(search.has_fields(&value).then(|| search.node(&value)));
+        }
+        search.limit = MAX_NODES.min(structure.len() + MAX_HELD_NODES);
+        let mut structure = structure.into_iter();
         let mut nodes = Vec::new();
-        while let Some(value) = search.queue.pop_front() {
-            nodes.push(search.node(&value));
+        while let Some(value) = search.objects.get(nodes.len()).cloned() {
+            nodes.push(structure.next().flatten().unwrap_or_else(|| search.node(&value)));
         }
         HeapGraph { roots, nodes }
+    }
+
+    /// Whether some object is left out.
+    pub fn is_truncated(&self) -> bool {
+        let mut parts = self.nodes.iter().flat_map(|node| &node.parts.entries);
+        parts.any(|part| matches!(part.value, Reference::Omitted))
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = (NodeId, &HeapNode)> {
@@ -165,9 +179,10 @@ struct HeapSearch<'a> {
     sugar: Sugar,
     /// The id of each object found, by the identity that `peek` gives it.
     ids: FxHashMap<u64, NodeId>,
-    count: usize,
-    /// The objects that have an id and no node yet, in the order of their ids.
-    queue: VecDeque<Handle>,
+    /// The objects found, by the numbers of their ids.
+    objects: Vec<Handle>,
+    /// The most objects that may be found.
+    limit: usize,
 }
 
 impl HeapSearch<'_> {
@@ -179,9 +194,12 @@ impl HeapSearch<'_> {
     }
 
     fn enqueue(&mut self, value: &Handle) -> NodeId {
-        self.queue.push_back(value.clone());
-        self.count += 1;
-        NodeId(self.count - 1)
+        self.objects.push(value.clone());
+        NodeId(self.objects.len() - 1)
+    }
+
+    fn has_fields(&mut self, value: &Handle) -> bool {
+        matches!(self.evaluator.peek(self.program, value).1, Peek::Value(whnf) if !whnf.parts().is_empty())
     }
 
     /// Gives an object an id and queues it, if it is new.
@@ -193,7 +211,7 @@ impl HeapSearch<'_> {
         if let Some(id) = self.ids.get(&identity) {
             return Reference::Node(*id);
         }
-        if self.count >= MAX_NODES {
+        if self.objects.len() >= self.limit {
             return Reference::Omitted;
         }
         let id = self.enqueue(value);
@@ -285,14 +303,10 @@ impl HeapSearch<'_> {
 
     fn variables(&mut self, environment: Environment) -> Vec<(Option<Name>, Handle)> {
         let mut variables = Vec::new();
-        let parameters = environment.function.iter().flat_map(|function| &function.params);
-        for (parameter, argument) in parameters.zip(environment.arguments) {
-            variables.push((Some(parameter.name.clone()), argument));
-        }
-        for variable in environment.variables {
+        for HeldVariable { name, value } in environment.into_variables() {
             // `map = <fun map>` would say nothing.
-            if self.atom(&variable.value) != Some(format!("<fun {}>", variable.name)) {
-                variables.push((Some(variable.name), variable.value));
+            if self.atom(&value) != Some(format!("<fun {name}>")) {
+                variables.push((Some(name), value));
             }
         }
         variables

@@ -1,4 +1,5 @@
-//! A path to a part of a value, such as `tree.Left` or `xs.tail.head`. Following one evaluates nothing.
+//! A path to a part of a value, such as `tree.Left` or `xs.tail.head`. It can also name a
+//! variable that a thunk or a closure holds. Following one evaluates nothing.
 
 use super::value::{glimpse, is_list};
 use crate::base::Sugar;
@@ -45,6 +46,11 @@ pub fn follow(
     sugar: Sugar,
 ) -> Result<Handle, DeadEnd> {
     for (index, selector) in selectors.iter().enumerate() {
+        let variables = evaluator.environment(&value).into_variables();
+        if let Some(variable) = variables.iter().find(|variable| *variable.name == **selector) {
+            value = variable.value.clone();
+            continue;
+        }
         let available = match evaluator.peek(program, &value).1 {
             Peek::Thunk(_) => return Err(DeadEnd { selector: index, reason: DeadEndReason::Unevaluated }),
             Peek::Thrown => Vec::new(),
@@ -57,7 +63,9 @@ pub fn follow(
                 available
             }
         };
-        let choices = available.into_iter().filter_map(|words| words.into_iter().next()).collect();
+        let mut choices: Vec<String> =
+            available.into_iter().filter_map(|words| words.into_iter().next()).collect();
+        choices.extend(variables.iter().map(|variable| variable.name.to_string()));
         let reason = DeadEndReason::NoSuchPart { value: glimpse(evaluator, program, &value, sugar), choices };
         return Err(DeadEnd { selector: index, reason });
     }

@@ -111,6 +111,16 @@ fn a_path_selects_a_part_and_evaluates_nothing() {
 }
 
 #[test]
+fn a_long_chain_of_variables_is_cut_and_a_path_goes_on_through_it() {
+    let setup = "letrec wrap = fun f n -> if n = 0 then f else (wrap fun x -> (f x) + n end n - 1) end end
+let g = (wrap fun x -> x end 50)\n(g 0)\n";
+    let drawn = shown(setup, ":draw g");
+    assert_eq!(drawn.matches("(f x) + n").count(), 13, "{drawn}");
+    assert!(drawn.contains("f = ..., n = 13") && drawn.contains("... is left out"), "{drawn}");
+    assert_eq!(shown(setup, ":peek g.f.f.n"), "3\n");
+}
+
+#[test]
 fn a_tree_of_seven_nodes_keeps_its_order_and_fits_a_screen() {
     for (setup, leaves) in [(TREE, ["1", "3", "5", "7"]), (DPL_TREE, ["101", "103", "105", "107"])] {
         let drawn = shown(setup, ":draw tree");

@@ -91,7 +91,7 @@ fn render_view(view: View, output: &dyn Output) -> io::Result<()> {
         View::Heap(graph, HeapFormat::Boxes) => output.lines(&heap::draw(graph, width.unwrap_or(80))),
         View::Heap(graph, HeapFormat::Dot) => output.lines(&dot::heap(graph)),
         View::Heap(graph, HeapFormat::Svg) => output.lines(&Text::new(Role::Plain, svg::heap(graph)).lines()),
-        View::Listing(listing, cancellation) => listing::lines(listing)
+        View::Listing(listing, cancellation) => listing::lines(listing, width.is_some())
             .take_while(|_| cancellation.poll().is_ok())
             .try_for_each(|line| output.line(&line)),
         View::Type(own_type) => output.say(Role::Type, own_type),

@@ -10,11 +10,14 @@ const INSTRUCTION_WIDTH: usize = 16;
 /// Past this many entries, the table p lists only those that are not -1.
 const MAX_GRID_ENTRIES: usize = 2_500;
 
+/// `DivisionByZero` and `InvalidRecordAccess`, which every rePL program has.
+const BUILT_IN_PROPERTIES: usize = 2;
+
 /// Marks an instruction that the notes do not have.
 pub const OURS: &str = "†";
 
 /// Renders an instruction only when it is asked for, so that a long listing can be interrupted.
-pub fn lines(listing: &Listing) -> impl Iterator<Item = Text> {
+pub fn lines(listing: &Listing, is_on_screen: bool) -> impl Iterator<Item = Text> {
     let digits = address_width(listing);
     let mut legend = Vec::new();
     if listing.lines.iter().any(|line| line.is_ours) {
@@ -25,7 +28,9 @@ pub fn lines(listing: &Listing) -> impl Iterator<Item = Text> {
     }
     let code =
         listing.lines.iter().flat_map(move |line| heading(line).into_iter().chain([code_line(line, digits)]));
-    code.chain(legend).chain(record_tables(&listing.tables))
+    // Tables of nothing but the built-in exceptions would only push the code off a screen.
+    let shows_tables = !is_on_screen || listing.tables.properties.len() > BUILT_IN_PROPERTIES;
+    code.chain(legend).chain(if shows_tables { record_tables(&listing.tables) } else { Vec::new() })
 }
 
 pub fn address_width(listing: &Listing) -> usize {

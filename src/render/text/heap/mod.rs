@@ -10,11 +10,12 @@ mod figure;
 
 use super::layout::wrap;
 use crate::base::{Role, Text};
-use crate::render::heap_box::{BoxForest, Placement, fitted};
+use crate::render::heap_box::{BoxForest, BoxStyle, Placement, fitted};
 use crate::view::heap::{HeapGraph, NodeId};
 use boxes::{DrawnBox, Port, Spacing};
 use figure::Figure;
 
+const TRUNCATED: &str = "... is left out; a path to it, by fields and variables, draws it";
 const RIGHT_ARROW: &str = "──▶";
 const RIGHT_ARROW_WIDTH: usize = 3;
 /// What a row keeps free for an arrow to a label, such as `──▶#12`.
@@ -136,6 +137,9 @@ impl<'a> Canvas<'a> {
             lines.push(line);
         }
         lines.extend(self.legend());
+        if self.graph.is_truncated() {
+            lines.extend(wrap(&Text::new(Role::Faint, TRUNCATED), self.width));
+        }
         lines
     }
 
@@ -196,7 +200,7 @@ impl<'a> Canvas<'a> {
                 && (ports.is_empty()
                     || self.forest[id].arrows().all(|arrow| arrow.placement == Placement::Elsewhere))
             {
-                wraps = ports.is_empty() && self.forest.row(id).count() > 1;
+                wraps = ports.is_empty() && self.forest[id].style == BoxStyle::Value;
                 figure.put_plain(figure.width, 1, "─┐");
                 ports.push(Port { column: figure.width - 1, line: 2, target: id });
                 break;

@@ -4,7 +4,7 @@
 
 use super::notation::{Notation, joined};
 use crate::base::{Name, Role, Text, words};
-use crate::render::text::layout::wrap;
+use crate::render::text::steps::hanging;
 use crate::view::listing::Listing;
 use crate::view::machine::{MachineState, MachineValue, NamedValue, Register, StackFrame};
 
@@ -50,7 +50,7 @@ impl Entry {
 
     fn rows(&self, width: usize) -> Vec<Text> {
         let role = if self.changed_at.is_some() { Role::Marked } else { Role::Plain };
-        let mut rows = wrap(&Text::new(role, &self.text), width);
+        let mut rows = hanging(Text::default(), &Text::new(role, &self.text), width);
         if rows.len() > self.lines {
             // Starts a little before the change, if that would not be reached.
             let skipped = self.changed_at.filter(|at| *at > width / 2).map_or(0, |at| at - width / 4);
@@ -58,7 +58,7 @@ impl Entry {
             let rest: String = self.text.chars().skip(skipped).collect();
             let text = if skipped > name.len() { format!("{name}...{rest}") } else { self.text.clone() };
             let columns = if self.lines == 1 { width } else { self.lines * width * 3 / 4 };
-            rows = wrap(&Text::new(role, words::shorten(&text, columns)), width);
+            rows = hanging(Text::default(), &Text::new(role, words::shorten(&text, columns)), width);
             rows.truncate(self.lines);
         }
         if let Some(last) = rows.last_mut().filter(|_| !self.note.is_empty()) {
