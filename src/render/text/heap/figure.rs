@@ -1,6 +1,7 @@
 //! A part of a drawing: pieces of text at their places, and the lines between them.
 
 use crate::base::{Role, Text};
+use std::ops::Range;
 
 #[derive(Clone)]
 struct Piece {
@@ -38,7 +39,7 @@ impl Figure {
 
     /// An arrow that goes down in column `from` through `lines`, with its head on the line after them.
     /// If the head is in another column, it moves there on the line `turn`.
-    pub fn arrow_down(&mut self, from: usize, to: usize, lines: std::ops::Range<usize>, turn: usize) {
+    pub fn arrow_down(&mut self, from: usize, to: usize, lines: Range<usize>, turn: usize) {
         self.put_plain(to, lines.end, "▼");
         for line in lines {
             if line == turn && from != to {
@@ -49,6 +50,26 @@ impl Figure {
                 self.put_plain(if line < turn { from } else { to }, line, "│");
             }
         }
+    }
+
+    /// The columns from the first piece to the last on each line.
+    fn contour(&self) -> Vec<Option<Range<usize>>> {
+        let mut contour: Vec<Option<Range<usize>>> = vec![None; self.height];
+        for piece in &self.pieces {
+            let end = piece.column + piece.text.width();
+            let span = contour[piece.line].get_or_insert(piece.column..end);
+            *span = span.start.min(piece.column)..span.end.max(end);
+        }
+        contour
+    }
+
+    /// How far to the right of this figure another must start, for `gap` columns between them on every line.
+    pub fn clearance(&self, right: &Figure, gap: usize) -> usize {
+        let lines = self.contour().into_iter().zip(right.contour());
+        lines
+            .filter_map(|(left, right)| Some((left?.end + gap).saturating_sub(right?.start)))
+            .max()
+            .unwrap_or(0)
     }
 
     pub fn lines(mut self) -> Vec<Text> {

@@ -5,6 +5,7 @@
 //! An arrow to a box that is drawn elsewhere, because it is shared or there is no room, gives that
 //! box's label (`#1`) instead.
 
+mod arrange;
 mod boxes;
 mod figure;
 
@@ -12,6 +13,7 @@ use super::layout::wrap;
 use crate::base::{Role, Text};
 use crate::render::heap_box::{BoxForest, BoxStyle, Placement, fitted};
 use crate::view::heap::{HeapGraph, NodeId};
+use arrange::{fit_side_by_side, side_by_side};
 use boxes::{DrawnBox, Port, Spacing};
 use figure::Figure;
 
@@ -20,8 +22,6 @@ const RIGHT_ARROW: &str = "──▶";
 const RIGHT_ARROW_WIDTH: usize = 3;
 /// What a row keeps free for an arrow to a label, such as `──▶#12`.
 const CONTINUATION_WIDTH: usize = RIGHT_ARROW_WIDTH + 3;
-/// The columns between two figures that stand side by side.
-const GAP: usize = 1;
 /// Room that no figure fills.
 const UNLIMITED: usize = usize::MAX / 2;
 
@@ -223,7 +223,7 @@ impl<'a> Canvas<'a> {
     fn tree(&mut self, first: NodeId, room: usize) -> Figure {
         let row = self.row(first, room);
         let children: Vec<Figure> = row.ports.iter().map(|port| self.tree(port.target, UNLIMITED)).collect();
-        if children.iter().map(|child| child.width + GAP).sum::<usize>() <= room + GAP {
+        if fit_side_by_side(&children, room) {
             side_by_side(row, children, room)
         } else {
             self.is_staggered |= children.len() > 1;
@@ -232,7 +232,8 @@ impl<'a> Canvas<'a> {
     }
 
     fn staggered(&mut self, row: Row, room: usize) -> Figure {
-        let Row { mut figure, mut ports, wraps, .. } = row;
+        let Row { mut figure, mut ports, wraps, is_one_box } = row;
+        let last = ports.len() - 1;
         while let Some(port) = ports.pop() {
             // The arrows of the ports that remain pass on the left.
             let margin = ports.last().map_or(0, |waiting| waiting.column + 2);
@@ -241,7 +242,14 @@ impl<'a> Canvas<'a> {
             } else {
                 self.label_only(port.target)
             };
-            let wanted = if wraps { 0 } else { port.column.saturating_sub(child.entry) };
+            let wanted = if wraps {
+                0
+            } else if is_one_box && last > 0 {
+                // The children of a node spread over the width, to keep left on the left.
+                room.saturating_sub(child.width) * ports.len() / last
+            } else {
+                port.column.saturating_sub(child.entry)
+            };
             let column = wanted.min(room.saturating_sub(child.width)).max(margin);
             let (turn, entry) = (figure.height, column + child.entry);
             let head = turn + usize::from(entry != port.column);
@@ -257,76 +265,4 @@ impl<'a> Canvas<'a> {
         figure.put(0, 0, self.labels.of(id));
         figure
     }
-}
-
-/// Sets the children next to each other below their row. Together they fit `room`.
-fn side_by_side(row: Row, children: Vec<Figure>, room: usize) -> Figure {
-    let (row_column, columns) = arrange(&row, &children, room);
-    let starts: Vec<usize> = row.ports.iter().map(|port| row_column + port.column).collect();
-    let ends: Vec<usize> =
-        columns.iter().zip(&children).map(|(column, child)| column + child.entry).collect();
-    let turns = turning_lines(&starts, &ends);
-    let bends = (0..starts.len()).filter(|index| starts[*index] != ends[*index]);
-    let first_line = row.figure.height;
-    let head = first_line + bends.map(|index| turns[index] + 1).max().unwrap_or(0);
-
-    let mut figure = Figure::default();
-    figure.entry = row_column + row.figure.entry;
-    figure.insert(row_column, 0, row.figure);
-    for (index, child) in children.into_iter().enumerate() {
-        figure.arrow_down(starts[index], ends[index], row.ports[index].line..head, first_line + turns[index]);
-        figure.insert(columns[index], head + 1, child);
-    }
-    figure
-}
-
-/// The column of a row, and of each child: a node is centred over its children, and the elements of a
-/// list are straight below their cells where they can be.
-fn arrange(row: &Row, children: &[Figure], room: usize) -> (usize, Vec<usize>) {
-    let (Some(first_port), Some(last_port)) = (row.ports.first(), row.ports.last()) else {
-        return (0, Vec::new());
-    };
-    let is_centred = row.is_one_box && children.len() > 1;
-    let mut row_column = if is_centred { 0 } else { children[0].entry.saturating_sub(first_port.column) };
-    let mut columns = Vec::new();
-    let mut free = 0;
-    for (port, child) in row.ports.iter().zip(children) {
-        let wanted =
-            if is_centred || row.wraps { 0 } else { (row_column + port.column).saturating_sub(child.entry) };
-        columns.push(free.max(wanted));
-        free = free.max(wanted) + child.width + GAP;
-    }
-    if is_centred {
-        let last = children.len() - 1;
-        let children_middle = (children[0].entry + columns[last] + children[last].entry) / 2;
-        let ports_middle = (first_port.column + last_port.column) / 2;
-        row_column = children_middle.saturating_sub(ports_middle);
-        for column in &mut columns {
-            *column += ports_middle.saturating_sub(children_middle);
-        }
-        // No wider than the row or the children need.
-        row_column = row_column.min((free - GAP).saturating_sub(row.figure.width));
-    }
-    let mut limit = room + GAP;
-    for (column, child) in columns.iter_mut().zip(children).rev() {
-        *column = (*column).min(limit - GAP - child.width);
-        limit = *column;
-    }
-    (row_column.min(room.saturating_sub(row.figure.width)), columns)
-}
-
-/// On which line below a row each arrow turns sideways, so that none meets its neighbour.
-fn turning_lines(starts: &[usize], ends: &[usize]) -> Vec<usize> {
-    let mut turns = vec![0; starts.len()];
-    for index in 1..starts.len() {
-        if ends[index] <= starts[index - 1] {
-            turns[index] = turns[index - 1] + 1;
-        }
-    }
-    for index in (1..starts.len()).rev() {
-        if ends[index - 1] >= starts[index] {
-            turns[index - 1] = turns[index] + 1;
-        }
-    }
-    turns
 }
