@@ -17,6 +17,8 @@ pub enum DiagnosticCode {
     MissingArm,
     UnreachableArm,
     LooseApplication,
+    /// A loaded file uses a name that it would not have if it were run alone.
+    OutsideName,
     TooManyWarnings,
 
     /// The program's own `throw`.

@@ -10,6 +10,7 @@ use crate::base::{Colouring, Diagnostic, DiagnosticCode, Origin, Source};
 use crate::platform;
 use crate::session::{
     self, Destination, Flow, InputSource, OnError, Options, Script, Session, lesson, load, read_script,
+    typed_load,
 };
 use crate::syntax::{Layout, decode};
 use crate::terminal::{Console, Terminal, prompt, rc_files, stdin};
@@ -165,6 +166,7 @@ impl Invocation<'_> {
     }
 
     fn run_files_and_texts(&mut self, session: &mut Session) -> Result<Ran, ItemError> {
+        let mut status = Status::Success;
         for path in &self.arguments.files {
             let source = match read_script(&*self.terminal.host(), path) {
                 Ok(source) => source,
@@ -173,11 +175,16 @@ impl Invocation<'_> {
                     return Ok(Ran::Finished(self.unusable(&error)));
                 }
             };
-            if load::run_file(session, source, self.options.language, OnError::Stop, &mut self.terminal)?.flow
-                == Flow::Quit
-            {
+            let language = self.options.language;
+            let tally = if self.arguments.interactive {
+                typed_load::load(session, source, language, &mut self.terminal)?
+            } else {
+                load::run_file(session, source, language, OnError::Stop, &mut self.terminal)?
+            };
+            if tally.flow == Flow::Quit {
                 return Ok(Ran::Quit);
             }
+            status = status.max(tally.into());
         }
         for text in &self.arguments.texts {
             let source = Source::new(Origin::Argument, &decode::narrow(text.as_encoded_bytes()));
@@ -186,7 +193,7 @@ impl Invocation<'_> {
                 return Ok(Ran::Quit);
             }
         }
-        Ok(Ran::Finished(Status::Success))
+        Ok(Ran::Finished(status))
     }
 
     fn check(&mut self, files: &[PathBuf]) -> Result<Status, ItemError> {

@@ -1,7 +1,7 @@
 //! `type` declarations. Those that follow each other are taken together, so they can refer to each other.
 
 use super::program::DataType;
-use super::{Constructor, DataId, Declared, Program, Scope};
+use super::{Constructor, DataId, DeclarationGroup, Declared, Program, Scope};
 use crate::base::{Diagnostic, DiagnosticCode, Language, Name, words};
 use crate::syntax::ast::{Declaration, Type, TypeKind, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -135,10 +135,10 @@ pub fn unknown_types<'a>(group: &'a [Declaration], program: &Program, scope: &Sc
 /// that refers to it.
 pub fn declare(group: &[Declaration], program: &mut Program, scope: &mut Scope) -> Vec<Diagnostic> {
     let assumed = |declaration: &Declaration| {
-        let id = scope.types.get(&declaration.name.name).copied().unwrap_or(DataId(u32::MAX));
+        let id = earlier_self(declaration, program, scope).unwrap_or(DataId(u32::MAX));
         (declaration.name.name.clone(), (id, declaration.params.len()))
     };
-    // A declaration that repeats the one in scope keeps its identity. Assume that all do, and find
+    // A declaration that repeats an earlier one keeps its identity. Assume that all do, and find
     // those that differ.
     let mut ids: Group = group.iter().map(assumed).collect();
     let mut errors = Vec::new();
@@ -146,7 +146,7 @@ pub fn declare(group: &[Declaration], program: &mut Program, scope: &mut Scope) 
     let mut changed = Vec::new();
     for (index, declaration) in group.iter().enumerate() {
         match fields(declaration, program, scope, &ids) {
-            Ok(fields) if is_already_declared(declaration, &fields, program, scope) => {}
+            Ok(fields) if repeats(declaration, &fields, ids[&declaration.name.name].0, program) => {}
             Ok(_) => changed.push(index),
             Err(error) => {
                 errors.push(error);
@@ -166,14 +166,13 @@ pub fn declare(group: &[Declaration], program: &mut Program, scope: &mut Scope) 
         let fields = fields(declaration, program, scope, &ids).expect("it resolved a moment ago");
         add_type(declaration, fields, program);
     }
-    for (_, declaration) in kept() {
-        let (id, _) = ids[&declaration.name.name];
-        scope.types.insert(declaration.name.name.clone(), id);
-        scope.constructors.extend(program.data(id).constructors.iter().map(|c| (c.name.clone(), c.clone())));
+    let members: Rc<[_]> =
+        kept().map(|(_, declaration)| (declaration.span.clone(), ids[&declaration.name.name].0)).collect();
+    for (_, id) in members.iter() {
+        scope.bind_type(*id, program);
     }
-    let spans: Rc<[_]> = kept().map(|(_, declaration)| declaration.span.clone()).collect();
-    if !spans.is_empty() {
-        scope.declarations.push((program.upcoming(0), spans));
+    if !members.is_empty() {
+        scope.declarations.push(DeclarationGroup { before: program.upcoming(0), members });
     }
     errors
 }
@@ -195,14 +194,28 @@ fn fields(
     each.collect()
 }
 
-fn is_already_declared(
-    declaration: &Declaration,
-    fields: &[Vec<Declared>],
-    program: &Program,
-    scope: &Scope,
-) -> bool {
-    let Some(&id) = scope.types.get(&declaration.name.name) else { return false };
-    let old = program.data(id);
+/// The type that `declaration` most likely repeats: the one in scope, or else the latest forgotten one,
+/// that has its name and its constructors.
+fn earlier_self(declaration: &Declaration, program: &Program, scope: &Scope) -> Option<DataId> {
+    let name = &declaration.name.name;
+    let forgotten = scope.forgotten.iter().rev().flat_map(DeclarationGroup::types);
+    let candidates = scope.types.get(name).copied().into_iter().chain(forgotten);
+    let signature = || declaration.variants.iter().map(|(word, fields)| (&word.name, fields.len()));
+    let alike: Vec<DataId> = candidates
+        .filter(|id| program.data(*id).name == *name)
+        .filter(|id| program.data(*id).constructors.iter().map(|c| (&c.name, c.arity())).eq(signature()))
+        .collect();
+    let is_repeated = |id: &&DataId| {
+        let assumed = Group::from_iter([(name.clone(), (**id, declaration.params.len()))]);
+        fields(declaration, program, scope, &assumed)
+            .is_ok_and(|fields| repeats(declaration, &fields, **id, program))
+    };
+    // One that refers to others of its group cannot be tried alone.
+    alike.iter().find(is_repeated).or(alike.first()).copied()
+}
+
+fn repeats(declaration: &Declaration, fields: &[Vec<Declared>], earlier: DataId, program: &Program) -> bool {
+    let Some(old) = program.types.get(earlier.0 as usize) else { return false };
     let stated = declaration.variants.iter().map(|(word, _)| &word.name).zip(fields);
     old.params == declaration.params.len() && old.constructors.iter().map(|c| (&c.name, &c.fields)).eq(stated)
 }

@@ -12,12 +12,14 @@ mod free;
 mod prelude;
 mod program;
 mod resolve;
+mod scope;
 mod tree;
 mod uses;
 
 pub use declare::{check_declaration, declare, unknown_types};
 pub use free::free_locals;
 pub use prelude::PreludeItem;
-pub use program::{Constructor, DataId, Declared, Definition, GlobalId, Program, Scope};
+pub use program::{Constructor, DataId, Declared, Definition, GlobalId, Program};
 pub use resolve::Resolver;
+pub use scope::{DeclarationGroup, Scope};
 pub use tree::*;

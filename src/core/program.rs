@@ -1,5 +1,5 @@
 use super::prelude::{Deferred, PreludeItem};
-use super::{Expr, Kind};
+use super::{Expr, Kind, Scope};
 use crate::base::{Language, Name, Span};
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
@@ -203,40 +203,5 @@ impl Program {
 
     pub fn constructor(&self, id: u32) -> &Rc<Constructor> {
         &self.constructors[id as usize]
-    }
-}
-
-/// What each top-level name means now.
-#[derive(Clone)]
-pub struct Scope {
-    pub values: FxHashMap<Name, GlobalId>,
-    pub constructors: FxHashMap<Name, Rc<Constructor>>,
-    pub types: FxHashMap<Name, DataId>,
-    /// Each group of declarations so far, with the number of the first definition after it.
-    pub declarations: Vec<(GlobalId, Rc<[Span]>)>,
-    /// The last expression, which is `it` unless a definition has that name.
-    pub last: Option<GlobalId>,
-}
-
-impl Default for Scope {
-    fn default() -> Scope {
-        Scope {
-            values: FxHashMap::default(),
-            constructors: FxHashMap::default(),
-            types: [("int".into(), DataId::INT), ("bool".into(), DataId::BOOL)].into_iter().collect(),
-            declarations: Vec::new(),
-            last: None,
-        }
-    }
-}
-
-impl Scope {
-    /// The definitions that a name can reach directly.
-    pub fn roots(&self) -> impl Iterator<Item = GlobalId> {
-        self.values.values().copied().chain(self.last)
-    }
-
-    pub fn value(&self, name: &str) -> Option<GlobalId> {
-        self.values.get(name).copied().or(self.last.filter(|_| name == "it"))
     }
 }

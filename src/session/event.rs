@@ -32,6 +32,8 @@ pub enum Event<'a> {
     View(View<'a>),
     /// A warning, or an error that the run goes on after.
     Diagnostic(&'a Diagnostic),
+    /// What a load that went on past errors has left missing. It belongs with the diagnostics.
+    LoadFailed(&'a str),
     /// Ctrl-C stopped an item, and the run goes on.
     Interrupted(&'a ActiveFunctions),
     /// Words that belong to the output.

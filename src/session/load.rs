@@ -1,8 +1,10 @@
-//! Runs files: in the language of their names, without cycles, and for `:load` with a rollback on failure.
+//! Runs files: in the language of their names, without cycles, and in place of what they defined the
+//! last time. In a script, a `:load` that fails is rolled back; `typed_load` is the one that goes on.
 
 use super::event::Event;
 use super::frontend::Frontend;
 use super::host::read_script;
+use super::loaded::{Loader, RunSettings, SettingsChange};
 use super::run::{self, OnError, Tally};
 use super::script::Script;
 use super::state::Session;
@@ -48,14 +50,37 @@ pub fn within_file<T>(
     };
     let identity = session.host.canonical(&path);
     check_nesting(&session.loads.stack, &identity)?;
-    if session.loads.stack.is_empty() && matches!(source.origin, Origin::File(_)) {
-        session.loads.last = Some(path.clone());
+    if matches!(source.origin, Origin::File(_)) {
+        if session.loads.stack.is_empty() {
+            session.loads.last = Some(path.clone());
+        }
+        forget_earlier_load(session, &identity, &source);
     }
+    let before = run_settings(session);
     session.top.set_language(language.unwrap_or(decode::language_of(&path)));
-    session.loads.stack.push(identity);
+    session.loads.stack.push(identity.clone());
     let result = work(session, session.reader(source, layout_of(&path)));
     session.loads.stack.pop();
+    let change = SettingsChange { before, after: run_settings(session) };
+    session.loads.files.note_settings_change(&identity, change);
     result
+}
+
+fn run_settings(session: &Session) -> RunSettings {
+    RunSettings { strategy: session.top.config().strategy, bounds: session.settings.bounds }
+}
+
+/// Takes back what the file did when it was last run, so that running it again is like running it afresh.
+fn forget_earlier_load(session: &mut Session, identity: &Path, source: &Rc<Source>) {
+    let loader = session.loads.stack.last().cloned().map_or(Loader::User, Loader::File);
+    if let Some(change) = session.loads.files.settings_change(identity).filter(|_| loader == Loader::User) {
+        let settings = change.undone(run_settings(session));
+        session.top.set_strategy(settings.strategy);
+        session.settings.bounds = settings.bounds;
+    }
+    for outdated in session.loads.files.replace(identity, source.clone(), loader) {
+        session.top.forget(&outdated);
+    }
 }
 
 pub fn run_file(
@@ -82,19 +107,24 @@ pub(super) fn within_time_limit<T>(
     result
 }
 
-/// `:load`: runs a file into the top level. If that fails, the definitions are rolled back.
+/// `:load` in a script. If the file fails, the definitions, the language, the strategy and the bounds
+/// are rolled back. `repl check` keeps what was defined, so that later items are not blamed for it.
 pub(super) fn load(
     session: &mut Session,
     source: Rc<Source>,
     frontend: &mut dyn Frontend,
 ) -> Result<(), ItemError> {
     let checkpoint = session.top.checkpoint();
-    // The clock starts now, since the time spent in an editor is not the file's.
+    let files = session.loads.files.clone();
+    let settings = run_settings(session);
     let result = within_time_limit(session, session.cancellation(), |session| {
         run_file(session, source, None, OnError::Stop, frontend)
     });
     if result.is_err() && session.options.mode == Mode::Run {
         session.top.roll_back(checkpoint);
+        session.top.set_strategy(settings.strategy);
+        session.settings.bounds = settings.bounds;
+        session.loads.files = files;
         session.cut_parts.clear();
     }
     result.map(drop)

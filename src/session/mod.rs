@@ -7,7 +7,7 @@
 //! | to find | look in |
 //! |---|---|
 //! | what an item does | `run`, `evaluate` |
-//! | `:load`, and its rollback | `load` |
+//! | `:load`, and its rollback | `load`; `typed_load` for one that goes on past errors |
 //! | the commands, and where to add one | `commands` |
 //! | entries that continue each other at a prompt | `prompt` |
 
@@ -21,6 +21,7 @@ mod frontend;
 mod host;
 pub mod lesson;
 pub mod load;
+mod loaded;
 mod narration;
 mod prompt;
 mod run;
@@ -28,6 +29,7 @@ mod script;
 mod settings;
 mod state;
 mod stepping;
+pub mod typed_load;
 
 pub use event::{Event, EventSink, HeapFormat, PromptLabel, View};
 pub use frontend::{Frontend, InputSource, LessonAction, Saved};

@@ -6,9 +6,9 @@ use super::frontend::Frontend;
 use super::script::Script;
 use super::state::{CommandLine, Flow, Session};
 use crate::base::{Diagnostic, Span};
-use crate::syntax::Entry;
 use crate::syntax::ast::Item;
-use crate::toplevel::{ItemError, Task};
+use crate::syntax::{Entry, Expectation};
+use crate::toplevel::{ItemError, Mode, Task};
 
 /// What one call of [`run_next`] did.
 pub enum Outcome {
@@ -93,11 +93,7 @@ pub fn run(
     frontend: &mut dyn Frontend,
 ) -> Result<Tally, ItemError> {
     let mut tally = Tally::default();
-    while tally.flow == Flow::Continue
-        && let Some(outcome) = run_next(session, script, frontend)
-    {
-        tally.add(session, outcome, on_error, frontend)?;
-    }
+    while tally.flow == Flow::Continue && tally.run_next(session, script, on_error, frontend)?.is_some() {}
     Ok(tally)
 }
 
@@ -108,47 +104,61 @@ pub(super) fn run_one(
     frontend: &mut dyn Frontend,
 ) -> Result<Tally, ItemError> {
     let mut tally = Tally::default();
-    while let Some(outcome) = run_next(session, script, frontend) {
-        let is_item = !matches!(outcome, Outcome::Types(_));
-        tally.add(session, outcome, OnError::Continue, frontend)?;
-        if is_item {
-            break;
-        }
-    }
+    while tally.run_next(session, script, OnError::Continue, frontend)? == Some(Ran::Types) {}
     Ok(tally)
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ran {
+    Types,
+    Item,
+    FailedItem,
+}
+
 impl Tally {
-    /// No run goes on after an interrupt, a closed output, or the timeout of a command around it.
-    fn add(
+    /// Does [`run_next`], and deals with its errors. One that a `// expect error` comment announces is
+    /// shown and stops nothing. No run goes on after an interrupt, a closed output, or the timeout of
+    /// a command around it.
+    pub(super) fn run_next(
         &mut self,
-        session: &Session,
-        outcome: Outcome,
+        session: &mut Session,
+        script: &mut Script,
         on_error: OnError,
         frontend: &mut dyn Frontend,
-    ) -> Result<(), ItemError> {
-        let errors = match outcome {
-            Outcome::Types(errors) => errors,
-            Outcome::Declaration(_, result) | Outcome::Item(_, result) => match result {
+    ) -> Result<Option<Ran>, ItemError> {
+        let pending = session.top.definitions().pending().declarations();
+        let first_pending = pending.first().map(|declaration| declaration.span.clone());
+        let (ran, errors, place) = match run_next(session, script, frontend) {
+            None => return Ok(None),
+            Some(Outcome::Types(errors)) => (
+                Ran::Types,
+                errors,
+                first_pending.map(|first| script.through_next_item(first, session.top.language())),
+            ),
+            Some(Outcome::Declaration(item, result) | Outcome::Item(item, result)) => match result {
                 Ok(flow) => {
                     self.flow = flow;
-                    Vec::new()
+                    return Ok(Some(Ran::Item));
                 }
                 Err(error) if error.is_timeout() && session.loads.cancellation.is_some() => {
                     return Err(error);
                 }
-                Err(ItemError::Error(error)) => vec![error],
+                Err(ItemError::Error(error)) => (Ran::FailedItem, vec![error], Some(item)),
                 Err(error) => return Err(error),
             },
         };
         for error in errors {
-            if on_error == OnError::Stop {
-                return Err(error.into());
+            let is_announced = session.options.mode == Mode::Run
+                && place.as_ref().is_some_and(|place| Expectation::announces(place, &error));
+            if !is_announced {
+                if on_error == OnError::Stop {
+                    return Err(error.into());
+                }
+                self.errors += 1;
             }
             frontend.emit(Event::Diagnostic(&error))?;
-            self.errors += 1;
         }
-        Ok(())
+        Ok(Some(ran))
     }
 }
 

@@ -3,6 +3,7 @@
 use super::frontend::InputSource;
 use crate::base::{Language, Span};
 use crate::syntax::{Entry, Reader};
+use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Ending {
@@ -58,6 +59,12 @@ impl Script {
             self.next = self.reader.next(language);
         }
         self.next.as_ref().filter(|entry| self.is_complete() || !entry.open_ended)
+    }
+
+    /// From the start of `first` to the end of the item that runs next, or of the text.
+    pub(super) fn through_next_item(&mut self, first: Span, language: Language) -> Span {
+        let last = self.peek(language).map(|entry| entry.span.clone()).unwrap_or_else(|| self.rest());
+        if Rc::ptr_eq(&first.source, &last.source) { first.to(&last) } else { last }
     }
 
     pub(super) fn take(&mut self, language: Language) -> Option<Entry> {

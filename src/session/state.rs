@@ -3,6 +3,7 @@
 use super::event::PromptLabel;
 use super::frontend::{Frontend, InputSource};
 use super::host::Host;
+use super::loaded::LoadedFiles;
 use super::script::Script;
 use super::settings::{Options, Settings};
 use crate::base::{Source, Span};
@@ -45,6 +46,7 @@ pub struct Session {
 pub(super) struct Loads {
     /// The files being run, outermost first.
     pub stack: Vec<PathBuf>,
+    pub files: LoadedFiles,
     /// The file that `:reload` means.
     pub last: Option<PathBuf>,
     /// The enclosing command's cancellation. Its time limit covers the whole file.

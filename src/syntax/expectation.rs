@@ -1,5 +1,5 @@
 use super::token::{Kind, Tokens};
-use crate::base::{Language, Span};
+use crate::base::{Diagnostic, Language, Span};
 
 /// What a `// expect` comment says of the item before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +19,14 @@ impl<'a> Expectation<'a> {
         }
     }
 
-    /// Whether a `// expect error` comment follows `item`.
+    /// Whether a `// expect error` comment after `item` gives a part of the message of `error`.
+    pub fn announces(item: &Span, error: &Diagnostic) -> bool {
+        let comments = Expectation::after(item);
+        let mut expectations = comments.iter().filter_map(|comment| Expectation::read(comment.text()));
+        expectations.any(|expectation| matches!(expectation, Expectation::Error(part) if format!("error: {}", error.message()).contains(part)))
+    }
+
+    /// Whether any `// expect error` comment follows `item`.
     pub fn announces_error(item: &Span) -> bool {
         let comments = Expectation::after(item);
         comments

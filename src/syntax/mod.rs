@@ -7,6 +7,7 @@
 
 pub mod ast;
 pub mod decode;
+mod defined;
 mod errors;
 mod expectation;
 pub mod hints;

@@ -1,8 +1,9 @@
 //! Standard output and standard error.
 
-use crate::base::{Colouring, Diagnostic, Role, printable};
+use crate::base::{Colouring, Diagnostic, Role, Text, printable};
 use crate::platform;
 use crate::render::text::diagnostic;
+use crate::render::text::layout::wrap;
 use crate::render::text::output::{Output, column_after};
 use crate::render::text::theme::{self, Theme};
 use crate::view::runtime_error::ActiveFunctions;
@@ -140,7 +141,7 @@ impl Console {
     /// Ends a line that was begun, and flushes.
     pub fn finish(&self) -> io::Result<()> {
         self.end_line()?;
-        // Even nothing takes the progress line away.
+        // Sending an empty string erases the progress line.
         self.send("")?;
         self.flush()
     }
@@ -152,6 +153,13 @@ impl Console {
     pub fn report(&self, diagnostic: &Diagnostic) {
         let width = self.width().filter(|_| io::stderr().is_terminal());
         self.to_stderr(&diagnostic::render(diagnostic, self.error_theme.get(), width));
+    }
+
+    pub fn report_line(&self, words: &str) {
+        let width = self.width().filter(|_| io::stderr().is_terminal()).map_or(usize::MAX, |width| width - 1);
+        for line in wrap(&Text::new(Role::Heading, words), width) {
+            self.to_stderr(&self.error_theme.get().paint(&line));
+        }
     }
 
     pub fn report_interrupt(&self, active: &ActiveFunctions) {

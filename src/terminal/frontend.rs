@@ -82,6 +82,7 @@ impl EventSink for Terminal {
     fn emit(&mut self, event: Event) -> io::Result<()> {
         match event {
             Event::Diagnostic(diagnostic) => self.console.report(diagnostic),
+            Event::LoadFailed(summary) => self.console.report_line(summary),
             Event::Colouring(colouring) => self.console.set_colouring(colouring),
             Event::Interrupted(active) => {
                 self.console.report_interrupt(active);

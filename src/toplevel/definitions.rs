@@ -5,7 +5,7 @@ use super::doc_comment::comment_before;
 use super::item::{ItemError, Task};
 use super::pending::PendingTypes;
 use super::sweep::Sweeper;
-use crate::base::{Diagnostic, Language, Name, Span};
+use crate::base::{Diagnostic, Language, Name, Source, Span};
 use crate::core::{self, Declared, Definition, GlobalId, Program, Scope};
 use crate::runtime::EvalConfig;
 use crate::syntax::ast::{self, Declaration, Item};
@@ -94,6 +94,11 @@ impl Definitions {
         self.pending = PendingTypes::default();
     }
 
+    /// Takes back what `source` defined and declared.
+    pub(super) fn forget(&mut self, source: &Rc<Source>) {
+        self.scope.forget(|item| Rc::ptr_eq(&item.source, source), &self.prelude, &self.program);
+    }
+
     pub fn pending(&self) -> &PendingTypes {
         &self.pending
     }
@@ -168,9 +173,8 @@ impl Definitions {
 
     pub(super) fn bind(&mut self, ids: &[GlobalId]) {
         for &id in ids {
-            let name = &self.program.definition(id).name;
-            if &**name != "_" {
-                self.scope.values.insert(name.clone(), id);
+            if &*self.program.definition(id).name != "_" {
+                self.scope.bind_value(id, &self.program);
             }
         }
     }
@@ -200,8 +204,8 @@ impl Definitions {
 
     /// Removes the definitions that nothing can name again. `allocated` is the evaluator's total so far.
     pub(super) fn sweep(&mut self, allocated: usize) -> Swept {
-        let roots = self.scope.roots();
-        let garbage = self.sweeper.find_garbage(&self.program, roots, allocated);
+        let garbage =
+            self.sweeper.find_garbage(&self.program, self.scope.roots(), &self.scope.shadowed, allocated);
         let mut source_bytes = 0;
         for id in garbage.dead {
             self.schemes.remove(id);

@@ -8,6 +8,7 @@ mod cache;
 mod check;
 mod definitions;
 mod doc_comment;
+mod freshness;
 mod item;
 mod pending;
 mod save;
@@ -17,12 +18,13 @@ pub use cache::Generation;
 pub use definitions::{Definitions, Prelude, Snapshot};
 pub use item::{ItemError, Task};
 
-use crate::base::{Diagnostic, Engine, Language, Span, Strategy, Sugar};
+use crate::base::{Diagnostic, Engine, Language, Source, Span, Strategy, Sugar};
 use crate::core::GlobalId;
 use crate::runtime::{Abort, Context, EvalConfig, EvalError, Evaluator, Statistics};
 use crate::syntax::ast::{Bindings, Expr};
 use cache::EvaluatorCache;
 use item::Failure;
+use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mode {
@@ -135,6 +137,14 @@ impl Toplevel {
             other.reset();
         }
         self.drop_evaluator();
+    }
+
+    /// Takes back what `source` defined and declared, in both languages.
+    pub fn forget(&mut self, source: &Rc<Source>) {
+        self.definitions.forget(source);
+        if let Some(other) = &mut self.other {
+            other.forget(source);
+        }
     }
 
     pub fn checkpoint(&self) -> Checkpoint {

@@ -22,7 +22,7 @@ pub(super) struct Sweeper {
 pub(super) struct Garbage {
     /// Not reachable from the scope in use, so their values can go.
     pub unused: Vec<GlobalId>,
-    /// Not reachable from a snapshot either, so their source can go too.
+    /// No rollback or reload can bring them back either, so their source can go too.
     pub dead: Vec<GlobalId>,
 }
 
@@ -46,6 +46,7 @@ impl Sweeper {
         &mut self,
         program: &Program,
         roots: impl Iterator<Item = GlobalId>,
+        shadowed: &[GlobalId],
         allocated: usize,
     ) -> Garbage {
         if !self.is_due(program, allocated) {
@@ -59,10 +60,11 @@ impl Sweeper {
         mark(program, roots, &mut reached);
         let unused: Vec<GlobalId> = program.ids().filter(|id| !reached.contains(id)).collect();
 
+        mark(program, shadowed.iter().copied(), &mut reached);
         let snapshots = self.snapshots.get_mut();
         snapshots.retain(|scope| scope.strong_count() > 0);
         for scope in snapshots.iter().filter_map(Weak::upgrade) {
-            mark(program, scope.roots(), &mut reached);
+            mark(program, scope.roots().chain(scope.shadowed.iter().copied()), &mut reached);
         }
         let dead = unused.iter().copied().filter(|id| !reached.contains(id)).collect();
         Garbage { unused, dead }

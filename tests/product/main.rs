@@ -9,6 +9,7 @@ mod files;
 mod heap;
 mod history;
 mod limits;
+mod loading;
 mod machine;
 mod prelude;
 mod profile;

@@ -297,7 +297,7 @@ fn save_writes_a_script_that_loads_back_and_asks_before_replacing() {
 }
 
 #[test]
-fn save_keeps_groups_of_declarations_apart_and_a_failed_load_out() {
+fn save_keeps_groups_of_declarations_apart_and_what_a_failed_load_defined() {
     let folder = Folder::new().with("bad.dpl", "let x = 2; x + 10; oops");
     let mut terminal = Terminal::open(&folder, &["--lang", "dpl"]);
     for entry in [
@@ -312,7 +312,7 @@ fn save_keeps_groups_of_declarations_apart_and_a_failed_load_out() {
     ] {
         terminal.enter(entry);
     }
-    assert_eq!(folder.run(&["all.repl", "-e", "Pair (U (Some x)) z"]).ok(), "Pair (U (Some 1)) 7\n");
+    assert_eq!(folder.run(&["all.repl", "-e", "Pair (U (Some x)) z"]).ok(), "Pair (U (Some 2)) 12\n");
 }
 
 #[test]
@@ -323,8 +323,8 @@ fn edit_runs_the_editor_and_loads_the_file() {
     assert_eq!(terminal.enter(":edit work.repl"), "loaded work.repl");
     assert_eq!(terminal.enter("edited"), "99");
     folder.write("work.repl", "let edited = 1\nnowhere");
-    assert!(terminal.enter(":reload").contains("your definitions are as they were"));
-    assert_eq!(terminal.enter("edited"), "99");
+    assert!(terminal.enter(":reload").contains("with 1 error"));
+    assert_eq!(terminal.enter("edited"), "1");
 }
 
 #[test]

@@ -55,7 +55,9 @@ impl TextRenderer {
             Event::Note(words) => output.say(Role::Faint, words),
             Event::Remark(words) => output.remark(words),
             Event::ItemEnd(_) => output.end_line(),
-            Event::Diagnostic(_) | Event::Interrupted(_) | Event::Colouring(_) => Ok(()),
+            Event::Diagnostic(_) | Event::LoadFailed(_) | Event::Interrupted(_) | Event::Colouring(_) => {
+                Ok(())
+            }
         }
     }
 }

@@ -48,7 +48,7 @@ pub fn info(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> R
     let constructed = scope.constructors.get(name).map(|constructor| constructor.data);
     let data = scope.types.get(name).copied().or(constructed);
     if let Some(id) = data {
-        let info = match &program.data(id).declaration {
+        let info = match scope.declaration_of(id, program) {
             Some(item) => {
                 Info::Item { name: name.into(), own_type: None, comment: String::new(), item: item.clone() }
             }

@@ -6,7 +6,7 @@ use crate::session::frontend::{Frontend, InputSource, Saved};
 use crate::session::host::{FileKind, read_script, refuse_special};
 use crate::session::run::Tally;
 use crate::session::state::Session;
-use crate::session::{file_name, lesson, load};
+use crate::session::{file_name, lesson, load, typed_load};
 use crate::syntax::decode;
 use crate::toplevel::ItemError;
 use std::path::{Path, PathBuf};
@@ -56,16 +56,15 @@ fn load_path(
     let host = &*session.host;
     let source = refuse_special(host, path).and_then(|()| read_script(host, path));
     let source = source.map_err(|error| with_place(call, error))?;
-    let is_typed = call.input == InputSource::Prompt;
-    match load::load(session, source, frontend) {
-        Err(error) if error.is_timeout() => Err(error),
-        Err(ItemError::Error(error)) if is_typed => {
-            Err(with_place(call, error.help("nothing was loaded, and your definitions are as they were")))
-        }
-        Err(error) => Err(with_place(call, error)),
-        Ok(()) if is_typed => Ok(frontend.remark(&format!("loaded {}", path.display()))?),
-        Ok(()) => Ok(()),
-    }
+    let loaded = if call.input == InputSource::Prompt {
+        // The clock starts now, since the time spent in an editor is not the file's.
+        load::within_time_limit(session, session.cancellation(), |session| {
+            typed_load::load(session, source, None, frontend).map(drop)
+        })
+    } else {
+        load::load(session, source, frontend)
+    };
+    loaded.map_err(|error| with_place(call, error))
 }
 
 pub fn load(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
