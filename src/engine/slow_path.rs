@@ -149,7 +149,7 @@ impl Machine {
     /// The first operand that the current instruction needs and that is still a thunk.
     #[inline]
     pub(super) fn awaited_thunk(&self, state: &State) -> Option<Reg> {
-        let operands = forced(&self.code.instructions[state.index].op);
+        let operands = self.code.instructions[state.index].op.forced();
         operands.into_iter().flatten().find(|reg| state.frame.get(*reg).is_thunk())
     }
 
@@ -233,41 +233,5 @@ impl Machine {
         let (left, right) = (state.read(Operand::Reg(a)), state.read(b));
         state.fuel = state.fuel.saturating_sub(bigint::fuel_cost(left, right));
         state.jump_if(holds(order, bigint::compare(left, right)), to)
-    }
-}
-
-/// The operands that an instruction forces, in order.
-fn forced(op: &Op) -> [Option<Reg>; 2] {
-    use Op::*;
-    match *op {
-        Add(a, b)
-        | Subtract(a, b)
-        | Multiply(a, b)
-        | Divide(a, b)
-        | Remainder(a, b)
-        | And(a, b)
-        | Or(a, b) => [Some(a), Some(b)],
-        IfLess(a, b, _) | IfGreater(a, b, _) | IfAtMost(a, b, _) | IfAtLeast(a, b, _) => [Some(a), Some(b)],
-        IfEqual(a, b, _) | IfUnequal(a, b, _) => [Some(a), Some(b)],
-        CompareHeads => [Some(Reg(0)), Some(Reg(1))],
-        Force(a) | Negate(a) | First(a) | Second(a) | Field(a, ..) | Return(a) | Raise(a) => [Some(a), None],
-        AddSmall { a, .. } | MultiplySmall { a, .. } | DivideSmall { a, .. } | RemainderSmall { a, .. } => {
-            [Some(a), None]
-        }
-        IfTrue(a, _) | IfFalse(a, _) | IfIs(a, ..) | IfIsNot(a, ..) | IfHas(a, ..) | IfLacks(a, ..) => {
-            [Some(a), None]
-        }
-        IfLessSmall { a, .. }
-        | IfAtLeastSmall { a, .. }
-        | IfEqualSmall { a, .. }
-        | IfUnequalSmall { a, .. } => [Some(a), None],
-        CaseData(a, ..) | CasePair(a, _) | CaseBig(a, ..) | Switch { subject: a, .. } => [Some(a), None],
-        CallOne { callee, .. }
-        | TailCallOne { callee, .. }
-        | Call { callee, .. }
-        | TailCall { callee, .. }
-        | CallMany { callee, .. }
-        | TailCallMany { callee, .. } => [Some(callee), None],
-        _ => [None, None],
     }
 }

@@ -1,5 +1,9 @@
 //! The bytecode, and the tables that go with it.
 
+mod operands;
+
+pub use operands::Operand;
+
 use super::environment::{Capture, CaptureSlot};
 use super::word::{Header, Word};
 use crate::base::{Name, Span};
@@ -63,7 +67,7 @@ impl ShapeId {
 pub struct BlockId(pub u32);
 
 /// Operands are forced as they are needed, left to right. `n` is a small integer, doubled as in a word.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[repr(u8)]
 pub enum Op {
     /// Heads a function's code, and is not run.
@@ -260,26 +264,6 @@ pub enum Op {
     ApplySurplus,
     CompareHeads,
     CompareParts,
-}
-
-impl Op {
-    /// The header of the object that it always makes.
-    pub fn made_header(&self) -> Option<Header> {
-        use Op::*;
-        match *self {
-            Make0(_, header)
-            | Make(_, header, _)
-            | Make1(_, _, header)
-            | Make2(_, _, header, _)
-            | Make3(_, _, header, ..) => Some(header),
-            _ => None,
-        }
-    }
-
-    /// The size of the object that it always makes.
-    pub fn allocated_words(&self) -> Option<usize> {
-        if let Op::Pair(..) = self { Some(2) } else { self.made_header().map(Header::size) }
-    }
 }
 
 #[derive(Debug)]

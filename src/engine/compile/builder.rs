@@ -1,6 +1,6 @@
 //! Emits the instructions of one block, and keeps track of its registers.
 
-use super::super::bytecode::{BlockId, Instruction, List, Offset, Op, Reg, Site, Static};
+use super::super::bytecode::{BlockId, Instruction, List, Offset, Op, Operand, Reg, Site, Static};
 use super::super::word::{Header, OBJECT, ObjectKind, THUNK};
 use super::analysis::is_selection_from_name;
 use super::{Body, Compiler, Job};
@@ -181,22 +181,14 @@ impl<'a, 'b> Builder<'a, 'b> {
     }
 
     pub fn bind_label(&mut self, label: Label) {
-        use Op::*;
         let here = self.here();
         for index in label.0 {
-            let offset = match &mut self.compiler.machine.code.instructions[index].op {
-                Jump(to) | IfTrue(_, to) | IfFalse(_, to) | CasePair(_, to) | Try { handler: to, .. } => to,
-                IfLess(.., to) | IfGreater(.., to) | IfAtMost(.., to) | IfAtLeast(.., to) => to,
-                IfEqual(.., to) | IfUnequal(.., to) | IfIs(.., to) | IfIsNot(.., to) => to,
-                IfHas(.., to) | IfLacks(.., to) | CaseData(.., to) | CaseBig(.., to) => to,
-                IfLessSmall { to, .. }
-                | IfAtLeastSmall { to, .. }
-                | IfEqualSmall { to, .. }
-                | IfUnequalSmall { to, .. } => to,
-                TryAddSmall { fail, .. } | TryArithmetic { fail, .. } | TrySelect { fail, .. } => fail,
-                op => unreachable!("{op:?} does not jump"),
-            };
-            *offset = Offset::between(index, here);
+            // The target that is still unknown is the one that leads nowhere.
+            self.compiler.machine.code.instructions[index].op.describe(|operand| {
+                if let Operand::Target(offset @ Offset(0)) = operand {
+                    *offset = Offset::between(index, here);
+                }
+            });
         }
     }
 

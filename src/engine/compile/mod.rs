@@ -15,7 +15,7 @@ mod matching;
 
 use super::Machine;
 use super::bigint;
-use super::bytecode::{Block, BlockId, Global, Op, Static};
+use super::bytecode::{Block, BlockId, Global, Operand, Static};
 use super::environment::CaptureSlot;
 use super::word::{Header, OBJECT, ObjectKind, PAIR, THUNK, Word};
 use crate::base::{Strategy, Sugar};
@@ -225,20 +225,10 @@ impl Compiler<'_> {
         let Machine { code, heap, statics, .. } = self.machine;
         let entry_of = |block: u32| code.blocks[block as usize].entry;
         for instruction in &mut code.instructions[first..] {
-            use Op::*;
-            match &mut instruction.op {
-                CallKnown2 { entry, .. }
-                | CallKnown4 { entry, .. }
-                | TailKnown2 { entry, .. }
-                | TailKnown4 { entry, .. } => {
-                    *entry = entry_of(*entry) + 1;
-                }
-                Try { entry, .. } => *entry = entry_of(*entry),
-                Make0(_, header)
-                | Make(_, header, _)
-                | Make1(_, _, header)
-                | Make2(_, _, header, _)
-                | Make3(_, _, header, ..)
+            instruction.op.describe(|operand| match operand {
+                Operand::Callee(entry) => *entry = entry_of(*entry) + 1,
+                Operand::Body(entry) => *entry = entry_of(*entry),
+                Operand::Made(header)
                     if [ObjectKind::Thunk, ObjectKind::ByName, ObjectKind::Closure]
                         .iter()
                         .any(|kind| header.is(*kind)) =>
@@ -246,7 +236,7 @@ impl Compiler<'_> {
                     *header = header.with_info(entry_of(header.info()));
                 }
                 _ => {}
-            }
+            });
         }
         for (slot, kind, block) in self.unlinked {
             let object = heap.constant(Header::new(kind, 0, entry_of(block.0)), std::iter::empty());
