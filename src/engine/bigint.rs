@@ -5,6 +5,7 @@ use super::heap::Address;
 use super::word::{Header, OBJECT, ObjectKind, Word};
 use crate::core::Arithmetic;
 use dashu_int::{IBig, Sign};
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 /// The sign and digits of an integer. `spare` holds the digit of a small one.
@@ -20,7 +21,32 @@ fn parts<'a>(integer: &'a Word, spare: &'a mut u64) -> (Sign, &'a [u64]) {
 pub fn to_big(integer: Word) -> IBig {
     let mut spare = 0;
     let (sign, digits) = parts(&integer, &mut spare);
+    from_digits(sign, digits)
+}
+
+#[cfg(target_pointer_width = "64")]
+fn from_digits(sign: Sign, digits: &[u64]) -> IBig {
     IBig::from_sign_words(sign, digits)
+}
+
+#[cfg(target_pointer_width = "64")]
+pub fn to_digits(value: &IBig) -> (Sign, Cow<'_, [u64]>) {
+    let (sign, digits) = value.as_sign_words();
+    (sign, Cow::Borrowed(digits))
+}
+
+/// Here a digit of the heap is two of dashu's.
+#[cfg(target_pointer_width = "32")]
+fn from_digits(sign: Sign, digits: &[u64]) -> IBig {
+    let halves: Vec<u32> = digits.iter().flat_map(|digit| [*digit as u32, (digit >> 32) as u32]).collect();
+    IBig::from_sign_words(sign, &halves)
+}
+
+#[cfg(target_pointer_width = "32")]
+pub fn to_digits(value: &IBig) -> (Sign, Cow<'_, [u64]>) {
+    let (sign, halves) = value.as_sign_words();
+    let join = |pair: &[u32]| u64::from(pair[0]) | pair.get(1).map_or(0, |high| u64::from(*high) << 32);
+    (sign, halves.chunks(2).map(join).collect())
 }
 
 /// How many digits an integer has at most.

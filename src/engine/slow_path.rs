@@ -208,8 +208,8 @@ impl Machine {
             // An integer as the culprit stands for a division by zero.
             Err(Undefined::DivisionByZero) => return self.fault(context, state, a),
         };
-        let (sign, digits) = value.as_sign_words();
-        if let Some(small) = bigint::as_small(sign, digits) {
+        let (sign, digits) = bigint::to_digits(&value);
+        if let Some(small) = bigint::as_small(sign, &digits) {
             return self.set_result(state, small);
         }
         self.reserve(context, state, digits.len() + 1)?;

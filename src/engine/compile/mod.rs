@@ -184,10 +184,10 @@ impl Compiler<'_> {
     }
 
     fn integer(&mut self, value: &IBig) -> Word {
-        let (sign, digits) = value.as_sign_words();
-        match bigint::as_small(sign, digits) {
+        let (sign, digits) = bigint::to_digits(value);
+        match bigint::as_small(sign, &digits) {
             Some(small) => small,
-            None if !self.check_constant_fits(size_of_val(digits)) => Word::ZERO,
+            None if !self.check_constant_fits(size_of_val(&*digits)) => Word::ZERO,
             None => self
                 .machine
                 .heap
