@@ -6,7 +6,7 @@ use crate::core::Program;
 use crate::runtime::{Context, Id};
 use crate::stepper::display::{Folding, LineNames, NamedTerm, Readback, TopLevel};
 use crate::stepper::reduction::Watched;
-use crate::stepper::state::{Control, Redex};
+use crate::stepper::state::{Control, Frame, Redex};
 use crate::view::calculation::{Line, Position, Reason};
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
@@ -235,9 +235,16 @@ impl Calculation<'_> {
         self.lines.last_depth = self.tests.len();
         self.lines.skipped = 0;
         self.silent = None;
-        let ends_test = matches!(self.control, Control::Return(_))
-            && self.tests.last() == Some(&self.stepper.stack.len());
+        let ends_test = !self.tests.is_empty() && self.has_value();
         Line { position, reason, ends_test, call: None, term, bindings, given, is_value, reductions }
+    }
+
+    /// Whether the term that is being worked has its value, with only thunks left to update.
+    fn has_value(&self) -> bool {
+        let passes_value_on =
+            |frame: &Frame| matches!(frame, Frame::Update(_) | Frame::Force(_) | Frame::ByName(_));
+        matches!(self.control, Control::Return(_))
+            && self.stepper.stack[self.base()..].iter().rev().all(passes_value_on)
     }
 
     /// The term above a height of the stack, with nothing folded.

@@ -124,7 +124,7 @@ fn bindings_on_screen<'a>(
     if !left_out.is_empty() {
         let is_known =
             |name: &&str| bindings.iter().any(|shown| shown.is_repeated && *shown.binding.name == **name);
-        let remark = if left_out.iter().all(is_known) { "as before" } else { "not shown" };
+        let remark = if left_out.iter().all(is_known) { "unchanged" } else { "not shown" };
         let names = words::shorten(&left_out.join(", "), width / 2);
         texts.push(Text::new(Role::Faint, format!("{names} {remark}")));
     }
