@@ -6,6 +6,7 @@ use super::{EVALUATORS, LANGUAGES, STRATEGIES, options, outcome, rounds, run, se
 use crate::base::Language;
 use crate::runtime::GcMode;
 use crate::session::Session;
+use fastrand::Rng;
 use std::collections::BTreeMap;
 
 /// How many lines were read back, and how many could not be.
@@ -15,51 +16,64 @@ struct Tally {
     skipped: usize,
 }
 
-/// The numbered lines as programs, with their `where` and the functions given before them as a `letrec`.
-fn programs(calculation: &str) -> Vec<String> {
-    let mut functions = BTreeMap::new();
-    let mut programs = Vec::new();
+type Bindings<'a> = BTreeMap<&'a str, &'a str>;
+
+struct NumberedLine<'a> {
+    term: &'a str,
+    bindings: Bindings<'a>,
+    /// The functions of the numbered lines before it, each as it was last given.
+    given: Bindings<'a>,
+}
+
+fn numbered_lines(calculation: &str) -> Vec<NumberedLine<'_>> {
+    let mut given = Bindings::new();
+    let mut lines = Vec::new();
     for line in calculation.lines() {
         let Some((number, line)) = line.trim_start().split_once("  ") else { continue };
         if number.parse::<usize>().is_err() {
             continue;
         }
-        let (line, _reason) = line.rsplit_once("   ").unwrap();
+        let (line, _reason) = line.rsplit_once("   ").expect(calculation);
         let (term, own) = line.trim().split_once("   where ").unwrap_or((line.trim(), ""));
-        let mut bindings = functions.clone();
-        for (name, value) in own.split("   ").filter_map(|binding| binding.split_once(" = ")) {
-            bindings.insert(name, value);
-            if value.starts_with("fun ") || value.starts_with("recfun ") {
-                functions.insert(name, value);
-            }
-        }
-        programs.push(with_bindings(term, &bindings));
+        let bindings: Bindings = own.split("   ").filter_map(|binding| binding.split_once(" = ")).collect();
+        lines.push(NumberedLine { term, bindings: bindings.clone(), given: given.clone() });
+        given.extend(
+            bindings
+                .into_iter()
+                .filter(|(_, value)| value.starts_with("fun ") || value.starts_with("recfun ")),
+        );
     }
-    programs
+    lines
 }
 
-/// A term in a `letrec` of the bindings that it needs.
-fn with_bindings(term: &str, bindings: &BTreeMap<&str, &str>) -> String {
-    let mut needed = BTreeMap::new();
-    let mut pending = vec![term];
-    while let Some(text) = pending.pop() {
-        for word in text.split(|c: char| !c.is_alphanumeric() && c != '_') {
-            if let Some(value) = bindings.get(word)
-                && needed.insert(word, *value).is_none()
-            {
-                pending.push(value);
-            }
+/// A line as a `letrec` of its bindings and of the given functions that it uses, and the outcome of that.
+fn read_back(session: &mut Session, line: NumberedLine) -> (String, String) {
+    let NumberedLine { term, mut bindings, given } = line;
+    // A function that shadows a definition would not be missed.
+    for (name, value) in &given {
+        if session.top.definitions().scope.value(name).is_some() {
+            bindings.entry(name).or_insert(value);
         }
     }
-    let bindings: String = needed.iter().map(|(name, value)| format!("{name} = {value} ")).collect();
-    if needed.is_empty() { term.to_owned() } else { format!("letrec {bindings}in {term} end") }
+    loop {
+        let text: String = bindings.iter().map(|(name, value)| format!("{name} = {value} ")).collect();
+        let program = if text.is_empty() { term.to_owned() } else { format!("letrec {text}in {term} end") };
+        let found = outcome(session, &program);
+        let missing = found.strip_prefix("unknown name `").and_then(|rest| rest.strip_suffix('`'));
+        match missing.and_then(|name| given.get_key_value(name)) {
+            Some((name, value)) if bindings.insert(name, value).is_none() => {}
+            _ => return (program, found),
+        }
+    }
 }
 
-fn check(session: &mut Session, definitions: &str, program: &str, tally: &mut Tally) {
+/// Results are compared without sugar, since a character that stands alone is written as its code.
+fn check(session: &mut Session, definitions: &str, program: &str, rng: &mut Rng, tally: &mut Tally) {
+    let sugar = if rng.bool() { "on" } else { "off" };
+    let calculation = run(session, &format!(":set sugar {sugar}\n:explain {program}\n:set sugar off")).0;
     let expected = outcome(session, program);
-    let calculation = run(session, &format!(":explain {program}")).0;
-    for line in programs(&calculation) {
-        let found = outcome(session, &line);
+    for line in numbered_lines(&calculation) {
+        let (line, found) = read_back(session, line);
         // A line can be too long to show in full, or can be about to call what is no function.
         if line.contains("...") || line.contains("<a huge") || found.contains("but it is not a function") {
             tally.skipped += 1;
@@ -93,19 +107,17 @@ fn in_every_setting(least_read: usize, mut work: impl FnMut(&mut Session, Langua
 fn the_lines_of_generated_programs_read_back() {
     in_every_setting(100, |session, language, tally| {
         rounds(80, |rng| {
-            let sugar = if rng.bool() { ":set sugar on\n" } else { ":set sugar off\n" };
             let (depth, mut generator) = (rng.usize(2..6), Generator::new(rng, language));
-            let (definitions, program) =
-                (sugar.to_owned() + &generator.definitions(2, 2), generator.program(depth));
+            let (definitions, program) = (generator.definitions(2, 2), generator.program(depth));
             if run(session, &definitions).1.is_empty() {
-                check(session, &definitions, &program, tally);
+                check(session, &definitions, &program, rng, tally);
             }
         });
     });
 }
 
 /// One more list function around `list`, often with a function that holds a variable.
-fn pipeline_stage(list: &str, language: Language, rng: &mut fastrand::Rng) -> String {
+fn pipeline_stage(list: &str, language: Language, rng: &mut Rng) -> String {
     let number = rng.usize(1..4);
     let (function, argument) = match rng.usize(..7) {
         0 => ("map", format!("fun x -> x * k + {number} end")),
@@ -131,10 +143,8 @@ fn the_lines_of_list_pipelines_read_back() {
             for _ in 0..rng.usize(1..4) {
                 list = pipeline_stage(&list, language, rng);
             }
-            let sugar = if rng.bool() { ":set sugar on\n" } else { ":set sugar off\n" };
             let result = if rng.bool() { list } else { format!("try (sum {list}) catch e with k end") };
-            run(session, sugar);
-            check(session, sugar, &format!("let k = 1 + 1 in {result} end"), tally);
+            check(session, "", &format!("let k = 1 + 1 in {result} end"), rng, tally);
         });
     });
 }
