@@ -1,4 +1,4 @@
-use super::{DiagnosticCode, Span};
+use super::{DiagnosticCode, Fix, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -21,6 +21,8 @@ pub struct Diagnostic {
     /// The first is the place of the mistake, and the others explain it.
     pub labels: Vec<Label>,
     pub help: Vec<String>,
+    /// The best first.
+    pub fixes: Vec<Fix>,
 }
 
 impl Diagnostic {
@@ -31,6 +33,7 @@ impl Diagnostic {
             title: title.into(),
             labels: Vec::new(),
             help: Vec::new(),
+            fixes: Vec::new(),
         }
     }
 
@@ -53,12 +56,17 @@ impl Diagnostic {
         self
     }
 
-    /// The words and the marked text, without the lines around them, which may hold the very
-    /// `// expect error` comment that is looked for.
+    /// The words, the marked text and the fixed lines. It leaves out the lines around a mark, which may
+    /// hold the very `// expect error` comment that is looked for.
     pub fn message(&self) -> String {
-        let labels = self.labels.iter().map(|label| format!("{} {}", label.span.excerpt(), label.text));
-        let lines: Vec<String> =
-            [self.title.clone()].into_iter().chain(labels).chain(self.help.clone()).collect();
+        let mut lines = vec![self.title.clone()];
+        lines.extend(self.labels.iter().map(|label| format!("{} {}", label.span.excerpt(), label.text)));
+        lines.extend(self.help.iter().cloned());
+        for fix in &self.fixes {
+            lines.push(fix.title.clone());
+            lines
+                .extend(fix.changed_lines().iter().map(|line| format!("`{}`", line.text.to_string().trim())));
+        }
         lines.join("\n")
     }
 }

@@ -4,6 +4,7 @@
 mod choices;
 mod code;
 mod diagnostic;
+mod fix;
 pub mod limits;
 mod source;
 mod text;
@@ -12,6 +13,7 @@ pub mod words;
 pub use choices::{Choice, Colouring, Engine, Language, Records, Strategy, Sugar};
 pub use code::DiagnosticCode;
 pub use diagnostic::{Diagnostic, Label, Severity};
+pub use fix::{Edit, Fix};
 pub use source::{Origin, Source, Span};
 pub use text::{Role, Text, printable};
 

@@ -76,6 +76,9 @@ pub struct Arguments {
 pub enum Subcommand {
     /// Find syntax, name and type errors without running
     Check {
+        /// How to report them
+        #[arg(long, default_value = "text")]
+        format: super::check::Format,
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
     },

@@ -1,6 +1,7 @@
 //! The command line: what each form runs, and the exit status that it ends with.
 
 mod arguments;
+mod check;
 mod choices;
 mod status;
 pub mod test;
@@ -14,12 +15,12 @@ use crate::session::{
 };
 use crate::syntax::{Layout, decode};
 use crate::terminal::{Console, Terminal, prompt, rc_files, stdin};
-use crate::toplevel::{ItemError, Mode};
+use crate::toplevel::ItemError;
 use arguments::{Arguments, Subcommand};
 use clap::CommandFactory;
 use status::Status;
 use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 use std::sync::atomic::Ordering;
 
@@ -77,7 +78,9 @@ impl Invocation<'_> {
     fn run(&mut self) -> Status {
         self.catch_interrupts();
         let result = match &self.arguments.subcommand {
-            Some(Subcommand::Check { files }) => self.check(files),
+            Some(Subcommand::Check { format, files }) => {
+                check::run(files, *format, &self.options, &mut self.terminal)
+            }
             Some(Subcommand::Test { paths }) => test::run(paths, &self.options, &self.terminal),
             Some(Subcommand::Demo { lesson }) => self.demo(lesson.as_deref()),
             Some(Subcommand::Completions { shell }) => print_completions(*shell),
@@ -194,23 +197,6 @@ impl Invocation<'_> {
             }
         }
         Ok(Ran::Finished(status))
-    }
-
-    fn check(&mut self, files: &[PathBuf]) -> Result<Status, ItemError> {
-        let options = Options { mode: Mode::Check, ..self.options.clone() };
-        let host = self.terminal.host();
-        let mut status = Status::Success;
-        for path in files {
-            status = status.max(match read_script(&*host, path) {
-                Ok(source) => {
-                    let session = &mut Session::new(&options, host.clone());
-                    load::run_file(session, source, options.language, OnError::Continue, &mut self.terminal)?
-                        .into()
-                }
-                Err(error) => self.unusable(&error),
-            });
-        }
-        Ok(status)
     }
 
     fn demo(&mut self, name: Option<&Path>) -> Result<Status, ItemError> {

@@ -2,5 +2,6 @@
 
 pub mod dot;
 mod heap_box;
+pub mod json;
 pub mod svg;
 pub mod text;

@@ -2,7 +2,7 @@
 
 use super::layout::wrap;
 use super::theme::Theme;
-use crate::base::{Diagnostic, Label, Role, Severity, Span, Text, printable, words};
+use crate::base::{Diagnostic, Fix, Label, Role, Severity, Span, Text, printable, words};
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Snippet};
 use std::ops::Range;
 use std::rc::Rc;
@@ -10,6 +10,8 @@ use unicode_width::UnicodeWidthStr;
 
 /// A mark over more lines than this shows only its first.
 const MARKED_LINES: usize = 6;
+/// The most lines that are shown of a fix.
+const FIXED_LINES: usize = 16;
 /// The most bytes that are shown of a mark, before it and after it.
 const WINDOW: usize = 400;
 /// The most columns of a title or of a piece of advice.
@@ -81,7 +83,30 @@ pub fn render(diagnostic: &Diagnostic, theme: Theme, width: Option<usize>) -> St
     };
     let title = bounded(&diagnostic.title);
     let group = Group::with_title(level.primary_title(title)).elements(snippets).elements(help);
-    theme.renderer().term_width(width.unwrap_or(140).max(40)).render(&[group])
+    let mut text = theme.renderer().term_width(width.unwrap_or(140).max(40)).render(&[group]);
+    for (index, fix) in diagnostic.fixes.iter().enumerate() {
+        let heading = theme.paint_piece(Role::Good, if index == 0 { "fix" } else { " or" });
+        text += &format!("\n{heading}: {}", wrapped(&fix.title).replace('\n', "\n     "));
+        text += &fixed_lines(fix, theme);
+    }
+    text
+}
+
+/// The lines that a fix changes, as it leaves them, each after a line break.
+fn fixed_lines(fix: &Fix, theme: Theme) -> String {
+    let lines = fix.changed_lines();
+    let shown = &lines[..lines.len().min(FIXED_LINES)];
+    let digits = shown.iter().map(|line| line.number.to_string().len()).max().unwrap_or(1);
+    let mut text = String::new();
+    for line in shown {
+        let gutter = format!("{:>digits$} |", line.number);
+        let painted = theme.paint(&line.text).replace('\t', "    ");
+        text += &format!("\n{} {}", theme.paint_piece(Role::Property, &gutter), painted.trim_end());
+    }
+    if shown.len() < lines.len() {
+        text += "\n...";
+    }
+    text
 }
 
 /// One line that is safe to show.
