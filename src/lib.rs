@@ -19,12 +19,14 @@ mod core;
 mod embed;
 mod engine;
 mod expect;
+mod lint;
 #[cfg(feature = "terminal")]
 mod platform;
 mod prelude;
 #[cfg(test)]
 mod property_tests;
 mod render;
+mod repair;
 mod runtime;
 mod session;
 mod stepper;

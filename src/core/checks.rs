@@ -31,17 +31,6 @@ pub fn record_in_dpl(span: &Span, what: &str) -> Diagnostic {
         .help("`:lang repl` switches to rePL")
 }
 
-/// The last operand of an operator that has no brackets around it.
-fn last_operand(expr: &Expr) -> Option<&Expr> {
-    let last = match &expr.kind {
-        _ if expr.bracketed => return None,
-        Kind::Chain(_, links) => &links.last()?.1,
-        Kind::List(_, last) | Kind::Prefix(_, last) => last,
-        _ => return None,
-    };
-    last_operand(last).or(Some(last))
-}
-
 fn first_operand(expr: &Expr) -> Option<&Expr> {
     let first = match &expr.kind {
         _ if expr.bracketed => return None,
@@ -76,31 +65,17 @@ pub fn check_head(head: &Expr, args: &[Expr]) -> Result<(), Diagnostic> {
     )
     .at(span, format!("this is {what}"))
     .at(&arguments, "read as an argument");
-    let callee = last_operand(head).filter(|last| !matches!(last.kind, Kind::Int(_) | Kind::Bool(_)));
-    Err(match callee.map(|callee| callee.span.start()) {
-        Some(at) => {
-            let space = if span.source.text[..at].ends_with(char::is_whitespace) { " " } else { "" };
-            let (before, call) = (quote(span, span.start(), at), quote(span, at, arguments.end()));
-            error.help(format!(
-                "application binds loosest, so put the call in brackets: `{before}{space}({call})`"
-            ))
-        }
-        None if matches!(&args[0].kind, Kind::Name(name) if matches!(&**name, "and" | "or" | "mod" | "div")) => {
-            error.help("\"and\" is written `&&`, \"or\" is `||`, division is `/` and the remainder is `%`")
-        }
-        None if span.source.line_at(span.end()).0 < arguments.line() => {
-            error.help("if the next line is an item of its own, end this one with `;`")
-        }
-        None => error.help("is an operator or a `;` missing between them?"),
-    })
+    Err(error.help(if span.source.line_at(span.end()).0 < arguments.line() {
+        "if the next line is an item of its own, end this one with `;`"
+    } else {
+        "is an operator missing between them?"
+    }))
 }
 
 /// Warns of `f x + 1`, which has no brackets of its own and means `f (x + 1)`.
 pub fn loose_operator(span: &Span, head: &Expr, args: &[Expr]) -> Option<Diagnostic> {
-    let (index, operand) =
-        args.iter().enumerate().find_map(|(index, arg)| Some((index, first_operand(arg)?)))?;
-    let loose = &args[index];
-    // Drops needless brackets, as in `sq(3)`, from the suggestion.
+    let loose = args.iter().find(|arg| first_operand(arg).is_some())?;
+    // Drops needless brackets, as in `sq(3)`, from the reading.
     let bare = |expr: &Expr| match expr.kind {
         Kind::Int(_) | Kind::Bool(_) | Kind::Name(_) => {
             expr.span.excerpt().trim_matches(['(', ')', ' ']).to_owned()
@@ -113,19 +88,12 @@ pub fn loose_operator(span: &Span, head: &Expr, args: &[Expr]) -> Option<Diagnos
     };
     let shown = args.iter().take(8).map(bracket).collect::<Vec<_>>().join(" ");
     let as_read = format!("{} {shown}{}", head.span.excerpt(), if args.len() > 8 { " ..." } else { "" });
-    let call = format!("{} {}", quote(span, span.start(), operand.span.start()), bare(operand));
-    // In `f a + g b`, what follows the operator is most likely a second call.
-    let rest = match last_operand(loose).filter(|_| index + 1 < args.len()).map(|last| last.span.start()) {
-        Some(at) => format!("{} ({})", quote(span, operand.span.end(), at), quote(span, at, span.end())),
-        None => quote(span, operand.span.end(), span.end()),
-    };
     Some(
         Diagnostic::warning(
             DiagnosticCode::LooseApplication,
             format!("application binds loosest, so this is read as `{as_read}`"),
         )
         .at(&loose.span, "all of this is one argument")
-        .help(format!("if you mean that, write `{as_read}`"))
-        .help(format!("to call first, write `({call}) {rest}`")),
+        .help("brackets around the argument or around the call say which is meant"),
     )
 }

@@ -39,17 +39,12 @@ impl TypeNames<'_> {
                 let name = &word.name;
                 let in_scope = || self.scope.types.get(name).map(|&id| (id, self.program.data(id).params));
                 let Some((id, params)) = self.group.get(name).copied().or_else(in_scope) else {
-                    let known = self.scope.types.keys().chain(self.group.keys()).map(|name| &**name);
                     return Err(Diagnostic::error(
                         DiagnosticCode::UnknownType,
                         format!("unknown type `{name}`"),
                     )
                     .at(&word.span, "not declared")
-                    .maybe_help(words::did_you_mean(name, known))
-                    .maybe_help(
-                        (&**name == "of")
-                            .then_some("the arguments of a constructor follow it directly, with no `of`"),
-                    ));
+                    .help("the types are `int`, `bool`, functions, and those that a `type` declares"));
                 };
                 if params != args.len() {
                     let (wanted, given) = (words::count(params, "argument"), args.len());
@@ -109,11 +104,19 @@ pub fn check_declaration(declaration: &Declaration, language: Language) -> Resul
         {
             let title = format!("unbound type variable `{name}`");
             return Err(Diagnostic::error(DiagnosticCode::UnboundTypeVariable, title)
-                .at(&written.span, "not a parameter of this type")
-                .help(format!("name it before the `=`: `type {} {name} = ...`", declaration.name.name)));
+                .at(&written.span, "not a parameter of this type"));
         }
     }
     Ok(())
+}
+
+impl Program {
+    /// Finds the errors of a declaration as a group of its own, and declares nothing.
+    pub fn check_alone(&self, declaration: &Declaration, scope: &Scope) -> Result<(), Diagnostic> {
+        check_declaration(declaration, self.language)?;
+        let own = (declaration.name.name.clone(), (DataId(u32::MAX), declaration.params.len()));
+        fields(declaration, self, scope, &[own].into_iter().collect()).map(drop)
+    }
 }
 
 /// The types that `group` names and that neither it nor the scope declares.

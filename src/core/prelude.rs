@@ -34,7 +34,7 @@ impl PreludeItem {
             Reader::new(self.start.source.clone(), Layout::Lines).starting_at(self.start.start());
         let entry = reader.next(program.language)?;
         let Ok(Item::Definition(bindings)) = &entry.item else { return None };
-        let mut resolver = Resolver::new(program, scope, &entry.span);
+        let mut resolver = Resolver::new(program, scope);
         let expr = resolver.definition(bindings).ok()?.pop()?;
         debug_assert!(resolver.warnings.is_empty());
         Some(Definition {

@@ -30,6 +30,11 @@ pub struct Definition {
 }
 
 impl Definition {
+    /// Whether it only stands in for one that did not check.
+    pub fn is_placeholder(&self) -> bool {
+        self.bytes == 0 && !self.item.in_prelude()
+    }
+
     /// How it is called, as in `(take xs n)`.
     pub fn usage(&self, language: Language) -> String {
         let Kind::Function(function) = &self.expr.kind else { return self.name.to_string() };
@@ -132,6 +137,11 @@ impl Program {
     /// The number that the next definition will have, after `skipped` others.
     pub fn upcoming(&self, skipped: usize) -> GlobalId {
         GlobalId(self.next_global + skipped as u32)
+    }
+
+    /// The inverse of [`Program::upcoming`], for a definition that is not added yet.
+    pub fn index_among_upcoming(&self, id: GlobalId) -> Option<usize> {
+        id.0.checked_sub(self.next_global).map(|index| index as usize)
     }
 
     pub fn add(&mut self, definition: Definition) -> GlobalId {

@@ -7,7 +7,6 @@ use crate::base::{Diagnostic, DiagnosticCode, Span};
 use crate::core::{GlobalId, Infix, Kind};
 use crate::runtime::{Context, EvalError, Evaluator, Handle, Peek, Whnf};
 use crate::syntax::ast::{Bindings, Expr};
-use crate::syntax::hints;
 use crate::toplevel::{ItemError, Mode, Task};
 use crate::view::value::{Printer, Reading};
 
@@ -122,7 +121,7 @@ fn remark_on_assignment(
     if !matches!((&name.kind, &links[..]), (Kind::Global(_), [(Infix::Equal, value)]) if value.is_literal()) {
         return Ok(());
     }
-    let hint = hints::definition(name.span.text(), &[]);
+    let hint = format!("`=` alone compares; to define `{0}`, write `let {0} = ...`", name.span.text());
     let is_false = session.top.evaluate(task, |evaluator, context| {
         let value = evaluator.global(context, id)?;
         Ok(matches!(evaluator.peek(context.program, &value).1, Peek::Value(Whnf::Bool(false))))

@@ -19,10 +19,6 @@ use std::rc::Rc;
 /// How deep loads may nest.
 const LOAD_DEPTH: usize = 100;
 
-fn layout_of(path: &Path) -> Layout {
-    if decode::language_of(path) == Language::Dpl { Layout::Free } else { Layout::Lines }
-}
-
 fn check_nesting(stack: &[PathBuf], file: &PathBuf) -> Result<(), Diagnostic> {
     let title = if let Some(first) = stack.iter().position(|outer| outer == file) {
         let cycle = stack[first..].iter().chain([file]);
@@ -59,7 +55,8 @@ pub fn within_file<T>(
     let before = run_settings(session);
     session.top.set_language(language.unwrap_or(decode::language_of(&path)));
     session.loads.stack.push(identity.clone());
-    let result = work(session, session.reader(source, layout_of(&path)));
+    let layout = Layout::of(&source.origin);
+    let result = work(session, session.reader(source, layout));
     session.loads.stack.pop();
     let change = SettingsChange { before, after: run_settings(session) };
     session.loads.files.note_settings_change(&identity, change);

@@ -43,7 +43,14 @@ pub fn run_next(session: &mut Session, script: &mut Script, frontend: &mut dyn F
     let entry = script.take(session.top.language())?;
     let span = entry.span.clone();
     let is_declaration = matches!(entry.item, Ok(Item::Declaration(_)));
-    let result = run_item(session, entry, script, frontend);
+    let mut result = run_item(session, entry, script, frontend);
+    if let Err(ItemError::Error(error)) = &mut result {
+        if session.top.definitions().is_explained(&span) {
+            result = Ok(Flow::Continue);
+        } else {
+            explain(session, &span, error);
+        }
+    }
     let ended = frontend.emit(Event::ItemEnd(&span));
     let result = result.and_then(|flow| Ok(ended.map(|()| flow)?));
     Some(if is_declaration { Outcome::Declaration(span, result) } else { Outcome::Item(span, result) })
@@ -60,7 +67,27 @@ pub(super) fn commit_ended_types(session: &mut Session, script: &mut Script) -> 
         Some(_) => true,
         None => script.is_complete(),
     };
-    has_ended.then(|| session.top.definitions_mut().commit_types())
+    has_ended.then(|| commit_types(session))
+}
+
+/// Commits the pending declarations, and gives their errors with their fixes.
+pub(super) fn commit_types(session: &mut Session) -> Vec<Diagnostic> {
+    let declarations = session.top.definitions().pending().declarations();
+    let items: Vec<Span> = declarations.iter().map(|declaration| declaration.span.clone()).collect();
+    let mut errors = session.top.definitions_mut().commit_types();
+    // The errors are in the order of their declarations.
+    let mut items = items.iter();
+    for error in &mut errors {
+        if let Some(item) = items.find(|item| item.contains(&error.labels[0].span)) {
+            explain(session, item, error);
+        }
+    }
+    errors
+}
+
+fn explain(session: &mut Session, item: &Span, error: &mut Diagnostic) {
+    let cancellation = &session.cancellation();
+    session.top.explain(Task { item, cancellation }, error, session.options.mode);
 }
 
 fn run_item(
@@ -79,7 +106,12 @@ fn run_item(
             let line = CommandLine { task, name: &name, argument: &argument, input: script.input };
             return (session.run_command)(session, line, frontend);
         }
-        Item::Declaration(declaration) => session.top.definitions_mut().declare(declaration)?,
+        Item::Declaration(declaration) => {
+            for warning in session.top.definitions().declaration_warnings(&declaration) {
+                frontend.emit(Event::Diagnostic(&warning))?;
+            }
+            session.top.definitions_mut().declare(declaration)?;
+        }
         Item::Definition(bindings) => evaluate::define(session, context, bindings, &entry.lead, frontend)?,
         Item::Expression(expr) => evaluate::expression(session, context, expr, frontend)?,
     }

@@ -60,6 +60,34 @@ impl Expr {
     pub fn new(kind: Kind, span: Span) -> Expr {
         Expr { kind, span, bracketed: false, annotations: Vec::new() }
     }
+
+    /// The expressions directly inside this one, from left to right.
+    pub fn children(&self) -> Vec<&Expr> {
+        match &self.kind {
+            Kind::Int(_) | Kind::Bool(_) | Kind::String(_) | Kind::Name(_) | Kind::Constructor(_) => {
+                Vec::new()
+            }
+            Kind::Function { body: only, .. }
+            | Kind::Throw(only)
+            | Kind::Prefix(_, only)
+            | Kind::Select(only, _) => vec![only],
+            Kind::Let(bindings, body) => {
+                bindings.each.iter().map(|(_, value)| value).chain([&**body]).collect()
+            }
+            Kind::If(parts) => parts.iter().collect(),
+            Kind::Try(body, _, handler) => vec![body, handler],
+            Kind::Record(fields) => fields.iter().map(|(_, value)| value).collect(),
+            Kind::Match(subject, arms) => {
+                [&**subject].into_iter().chain(arms.iter().map(|(_, body)| body)).collect()
+            }
+            Kind::Apply(head, args) => [&**head].into_iter().chain(args).collect(),
+            Kind::Chain(first, links) => {
+                [&**first].into_iter().chain(links.iter().map(|(_, right)| right)).collect()
+            }
+            Kind::List(items, tail) => items.iter().chain([&**tail]).collect(),
+            Kind::ListLiteral(items) => items.iter().collect(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

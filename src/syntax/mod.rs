@@ -10,13 +10,13 @@ pub mod decode;
 mod defined;
 mod errors;
 mod expectation;
-pub mod hints;
 mod operators;
 mod parser;
 mod script;
 pub mod simpl;
 pub mod token;
 
+pub use errors::Expected;
 pub use expectation::Expectation;
 pub use parser::normalised;
-pub use script::{Entry, Layout, Reader};
+pub use script::{Entry, Layout, Reader, indentation};

@@ -5,7 +5,8 @@ use super::ast::Item;
 use super::errors::{ParseFailure, SyntaxError};
 use super::simpl;
 use super::token::{Kind, Token, Tokens, continues_word, is_space};
-use crate::base::{Diagnostic, DiagnosticCode, Language, Source, Span, limits, words};
+use crate::base::{Diagnostic, DiagnosticCode, Language, Origin, Source, Span, limits, words};
+use std::path::Path;
 use std::rc::Rc;
 
 /// The peak memory that parsing, checking and compiling use for each token of an item.
@@ -17,6 +18,18 @@ pub enum Layout {
     Lines,
     /// A line break is plain white space.
     Free,
+}
+
+impl Layout {
+    /// In a dPL file an item may run on over lines that are not indented.
+    pub fn of(origin: &Origin) -> Layout {
+        let path = match origin {
+            Origin::File(path) => path,
+            Origin::Lesson(file) => Path::new(file),
+            _ => return Layout::Lines,
+        };
+        if super::decode::language_of(path) == Language::Dpl { Layout::Free } else { Layout::Lines }
+    }
 }
 
 pub struct Entry {
@@ -246,7 +259,7 @@ impl Reader {
 }
 
 /// The columns of white space that start the line holding `offset`.
-pub(super) fn indentation(source: &Source, offset: usize) -> usize {
+pub fn indentation(source: &Source, offset: usize) -> usize {
     let (_, line) = source.line_at(offset);
     let mut columns = 0;
     for c in source.text[line].chars().take_while(|c| is_space(*c)) {

@@ -4,6 +4,7 @@
 use super::item::{ItemError, Task};
 use crate::base::{Diagnostic, DiagnosticCode, Language, Name, Span, words};
 use crate::core::{Declared, Definition, Expr, GlobalId, Program, Resolver, Scope};
+use crate::lint;
 use crate::runtime::EvalConfig;
 use crate::syntax::{ast, simpl};
 use crate::types::{self, InferError, Inference, Schemes};
@@ -46,31 +47,47 @@ impl Checker<'_> {
         })
     }
 
-    pub fn definitions(self, bindings: &ast::Bindings, comment: String) -> Result<Vec<Checked>, ItemError> {
+    pub fn definitions(
+        mut self,
+        bindings: &ast::Bindings,
+        comment: String,
+    ) -> Result<Vec<Checked>, ItemError> {
         let span = self.task.item;
         let reread = self.reread();
         let bindings = if let Some(ast::Item::Definition(own)) = &reread { own } else { bindings };
-        let mut resolver = Resolver::new(self.program, self.scope, span);
+        let mut resolver = Resolver::new(self.program, self.scope);
         let values = resolver.definition(bindings);
-        resolver.warnings.into_iter().for_each(&mut *self.warn);
-        let names = bindings.each.iter().map(|(word, _)| word.name.clone()).collect();
-        self.finish(Resolved { span, names, values: values?, uses: resolver.uses, comment })
+        let words: Vec<ast::Word> = bindings.each.iter().map(|(word, _)| word.clone()).collect();
+        let values = values?;
+        self.lint(&words, &values, resolver.warnings);
+        let names = words.into_iter().map(|word| word.name).collect();
+        self.finish(Resolved { span, names, values, uses: resolver.uses, comment })
     }
 
     /// An expression is checked as a definition of `it`.
-    pub fn expression(self, expr: &ast::Expr) -> Result<Vec<Checked>, ItemError> {
+    pub fn expression(mut self, expr: &ast::Expr) -> Result<Vec<Checked>, ItemError> {
         let reread = self.reread();
         let expr = if let Some(ast::Item::Expression(own)) = &reread { own } else { expr };
-        let mut resolver = Resolver::new(self.program, self.scope, self.task.item);
+        let mut resolver = Resolver::new(self.program, self.scope);
         let value = resolver.expr(expr);
-        resolver.warnings.into_iter().for_each(&mut *self.warn);
+        let values = vec![value?];
+        self.lint(&[], &values, resolver.warnings);
         self.finish(Resolved {
             span: &expr.span,
             names: vec!["it".into()],
-            values: vec![value?],
+            values,
             uses: resolver.uses,
             comment: String::new(),
         })
+    }
+
+    /// Gives the resolver's warnings, and those of the lints.
+    fn lint(&mut self, names: &[ast::Word], values: &[Expr], mut warnings: Vec<Diagnostic>) {
+        if !self.task.item.in_prelude() {
+            lint::check_functions(names, values, self.program, self.scope, &mut warnings);
+            lint::comments::check_comments(self.task.item, self.program, self.scope, &mut warnings);
+        }
+        warnings.into_iter().for_each(&mut *self.warn);
     }
 
     fn finish(self, item: Resolved) -> Result<Vec<Checked>, ItemError> {

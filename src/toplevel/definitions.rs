@@ -7,10 +7,12 @@ use super::pending::PendingTypes;
 use super::sweep::Sweeper;
 use crate::base::{Diagnostic, Language, Name, Source, Span};
 use crate::core::{self, Declared, Definition, GlobalId, Program, Scope};
+use crate::repair::Repairer;
 use crate::runtime::EvalConfig;
 use crate::syntax::ast::{self, Declaration, Item};
 use crate::syntax::{Layout, Reader};
 use crate::types::{Schemes, TypeNames};
+use std::cell::RefCell;
 use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,6 +30,8 @@ pub struct Definitions {
     schemes: Schemes,
     pending: PendingTypes,
     sweeper: Sweeper,
+    /// A cell, since the search for fixes reads all the rest.
+    pub(super) repairer: RefCell<Repairer>,
 }
 
 /// What the names meant at some moment. Definitions never change, so restoring the names undoes all since.
@@ -55,6 +59,7 @@ impl Definitions {
             schemes: Schemes::default(),
             pending: PendingTypes::default(),
             sweeper: Sweeper::default(),
+            repairer: RefCell::default(),
         };
         if prelude == Prelude::Included {
             definitions.load_prelude().expect("the prelude is well-formed");
@@ -91,6 +96,7 @@ impl Definitions {
 
     pub(super) fn reset(&mut self) {
         self.scope = self.prelude.clone();
+        self.repairer.take();
         self.pending = PendingTypes::default();
     }
 
@@ -126,7 +132,7 @@ impl Definitions {
         self.pending.check(&mut self.program, &self.scope)
     }
 
-    fn checker<'a>(
+    pub(super) fn checker<'a>(
         &'a self,
         task: Task<'a>,
         config: EvalConfig,
@@ -144,7 +150,9 @@ impl Definitions {
         config: EvalConfig,
         warn: &mut dyn FnMut(Diagnostic),
     ) -> Result<Vec<GlobalId>, ItemError> {
-        let checked = self.checker(task, config, warn).definitions(bindings, comment_before(lead))?;
+        let checked = self.check_and_warn(task, config, warn, |checker| {
+            checker.definitions(bindings, comment_before(lead))
+        })?;
         Ok(self.add(checked))
     }
 
@@ -155,7 +163,7 @@ impl Definitions {
         config: EvalConfig,
         warn: &mut dyn FnMut(Diagnostic),
     ) -> Result<GlobalId, ItemError> {
-        let checked = self.checker(task, config, warn).expression(expr)?;
+        let checked = self.check_and_warn(task, config, warn, |checker| checker.expression(expr))?;
         Ok(self.add(checked)[0])
     }
 
@@ -181,16 +189,16 @@ impl Definitions {
 
     /// Gives the names of a definition that did not check a placeholder of any type, so that a check
     /// of the items after it does not report them as unknown.
-    pub(super) fn bind_placeholders(&mut self, bindings: &ast::Bindings, item: &Span) {
-        for (word, _) in &bindings.each {
+    pub(super) fn bind_placeholders(&mut self, names: &[Name], item: &Span) {
+        for name in names {
             let node = core::Node {
                 kind: core::Kind::Bool(false),
-                span: word.span.clone(),
+                span: item.clone(),
                 bracketed: false,
                 annotations: Vec::new(),
             };
             let id = self.program.add(Definition {
-                name: word.name.clone(),
+                name: name.clone(),
                 expr: Rc::new(node),
                 item: item.clone(),
                 comment: String::new(),

@@ -12,6 +12,7 @@ mod freshness;
 mod item;
 mod pending;
 mod save;
+mod suggest;
 mod sweep;
 
 pub use cache::Generation;
@@ -183,11 +184,7 @@ impl Toplevel {
         mode: Mode,
         warn: &mut dyn FnMut(Diagnostic),
     ) -> Result<Vec<GlobalId>, ItemError> {
-        let added = self.definitions.add_definitions(task, &bindings, lead, self.config, warn);
-        if added.is_err() && mode == Mode::Check {
-            self.definitions.bind_placeholders(&bindings, task.item);
-        }
-        let ids = added?;
+        let ids = self.definitions.add_definitions(task, &bindings, lead, self.config, warn)?;
         // The tree of a huge item should not count against its evaluation.
         drop(bindings);
         if self.config.strategy == Strategy::Value && mode == Mode::Run {

@@ -4,8 +4,7 @@ use super::TypeNames;
 use super::infer::{InferError, Inference};
 use super::store::{Type, UnifyError};
 use crate::base::{Diagnostic, DiagnosticCode, Language, Span, limits, words};
-use crate::core::{Declared, Expr, Kind, Naming};
-use crate::syntax::hints;
+use crate::core::{Declared, Expr};
 use crate::syntax::token::{self, Tokens};
 use rustc_hash::FxHashMap;
 
@@ -17,8 +16,8 @@ pub enum Reason<'a> {
     Annotation(&'a Span),
     /// An earlier expression that fixed the type, and a phrase such as "all arms of a `match`".
     Branch(&'a Span, &'static str),
-    /// The operator, and the whole operation.
-    Operand(&'static str, &'a Span),
+    /// The operator.
+    Operand(&'static str),
     /// The last of `params` is this argument's.
     Argument {
         callee: &'a Span,
@@ -97,12 +96,7 @@ impl Inference<'_> {
                         error = error.at(&origin, format!("{found_part_text} comes from here"));
                     }
                     let unapplied = this.store.as_function(found).is_some() && this.store.as_function(wanted).is_none();
-                    match reason {
-                        Reason::Operand("-", operation) if unapplied && operation.start() == place.start() => {
-                            error.maybe_help(hints::negative_argument(operation))
-                        }
-                        _ => error.maybe_help(unapplied.then_some("this is a function: is an argument missing?")),
-                    }
+                    error.maybe_help(unapplied.then_some("this is a function: is an argument missing?"))
                 })
             }
         }
@@ -123,7 +117,7 @@ impl Inference<'_> {
         let error = match reason {
             Reason::None => error,
             Reason::Rule(rule) => return error.help(rule),
-            Reason::Operand(symbol, _) => return error.help(format!("`{symbol}` works on {wanted}")),
+            Reason::Operand(symbol) => return error.help(format!("`{symbol}` works on {wanted}")),
             Reason::Annotation(annotation) => {
                 return error.at(annotation, "expected because of this annotation");
             }
@@ -177,68 +171,7 @@ impl Inference<'_> {
             Diagnostic::error(DiagnosticCode::TypeMismatch, title)
                 .at(callee, format!("this has type {text}"))
                 .at(&surplus, "nothing takes this")
-                .maybe_help(next_line.then_some("if a new item starts here, end the one before with `;`"))
+                .maybe_help(next_line.then_some("does a new item start here, with no `;` before it?"))
         })
-    }
-
-    /// Adds the brackets that were probably meant, to an error at the argument `failed`.
-    pub(super) fn suggest_brackets(
-        &mut self,
-        error: InferError,
-        whole: &Expr,
-        function: Type,
-        args: &[Expr],
-        failed: usize,
-    ) -> InferError {
-        let InferError::IllTyped(error) = error else { return error };
-        if error.help.iter().any(|help| help.contains("binds loosest")) {
-            return InferError::IllTyped(error);
-        }
-        let source = &whole.span.source;
-        let inset = usize::from(whole.bracketed);
-        let start = whole.span.start() + inset;
-        let end = whole.span.end() - inset;
-        let quote = |from, to| source.span(from..to).excerpt();
-        let mut operand = &args[failed];
-        while !operand.bracketed
-            && let Kind::Chain(first, _) = &operand.kind
-        {
-            operand = first;
-        }
-        // The number of parameters matters only up to the number of arguments.
-        let mut arity = 0;
-        let mut rest = function;
-        while arity < args.len()
-            && let Some((_, result)) = self.store.as_function(rest)
-        {
-            arity += 1;
-            rest = result;
-        }
-        let suggestion = if operand.span.end() < args[failed].span.end() {
-            Some(format!("({}) {}", quote(start, operand.span.end()), quote(operand.span.end(), end)))
-        } else if 0 < arity && arity < args.len() {
-            let callee =
-                (0..arity).rev().find(|index| self.names_a_function(&args[*index])).unwrap_or(arity - 1);
-            let call = args[callee].span.to(&args[callee + args.len() - arity].span);
-            let can_be_called = !args[callee].is_literal() && !args[callee].bracketed;
-            can_be_called.then(|| {
-                format!("{} ({}) {}", quote(start, call.start()), call.excerpt(), quote(call.end(), end))
-            })
-        } else {
-            None
-        };
-        let help =
-            suggestion.map(|text| format!("application binds loosest; did you mean `{}`?", text.trim_end()));
-        InferError::IllTyped(error.maybe_help(help))
-    }
-
-    fn names_a_function(&mut self, expr: &Expr) -> bool {
-        match &expr.kind {
-            Kind::Local(_) | Kind::Global(_) => {
-                self.name(expr).is_ok_and(|own| self.store.as_function(own).is_some())
-            }
-            Kind::Function(function) => matches!(function.naming, Naming::Constructor(_)),
-            _ => false,
-        }
     }
 }

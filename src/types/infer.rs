@@ -152,7 +152,7 @@ impl<'a> Inference<'a> {
             Kind::Chain(first, links) => self.chain(expr, first, links)?,
             Kind::Prefix(prefix, operand) => {
                 let data = if *prefix == Prefix::Not { DataId::BOOL } else { DataId::INT };
-                self.check_simple(operand, data, Reason::Operand(prefix.symbol(), span))?;
+                self.check_simple(operand, data, Reason::Operand(prefix.symbol()))?;
                 self.store.simple(data, span)
             }
             Kind::String(..) | Kind::Record(..) | Kind::List(..) | Kind::Select(..) => {
@@ -284,7 +284,7 @@ impl<'a> Inference<'a> {
                 }
                 None => Err(self.too_many_arguments(callee, function, args, index)),
             };
-            checked.map_err(|error| self.suggest_brackets(error, whole, function, args, index))?;
+            checked?;
         }
         Ok(rest)
     }
@@ -318,7 +318,7 @@ impl<'a> Inference<'a> {
                 Infix::Equal | Infix::Unequal => (None, DataId::BOOL),
                 _ => (Some(DataId::BOOL), DataId::BOOL),
             };
-            let reason = Reason::Operand(infix.symbol(), &span);
+            let reason = Reason::Operand(infix.symbol());
             let wanted = match operands {
                 Some(data) => self.store.simple(data, &span),
                 None => self.store.variable(),

@@ -6,12 +6,13 @@ mod leak;
 pub use active_functions::{ActiveFunctions, function_around};
 
 use super::value::{CUT, Printer, Seen, glimpse};
-use crate::base::{Diagnostic, DiagnosticCode, Language, Name, Span, Strategy, Sugar, Text, words};
-use crate::core::{Arithmetic, Infix, Prefix, Program};
+use crate::base::{
+    Diagnostic, DiagnosticCode, Edit, Fix, Language, Name, Span, Strategy, Sugar, Text, words,
+};
+use crate::core::{FIRST, Infix, Prefix, Program, SECOND};
 use crate::runtime::{
     Abort, Bounds, Census, Context, EvalConfig, EvalError, Evaluator, Exception, Fault, Handle, Peek, Whnf,
 };
-use crate::syntax::hints;
 use crate::syntax::token::Tokens;
 use leak::Leak;
 use rustc_hash::FxHashMap;
@@ -61,6 +62,7 @@ pub fn uncaught(
         .at(place, cause)
         .maybe_help(help);
     let mut error = with_own_line(error, trail, item);
+    error.fixes.extend(respelt_property(evaluator, context.program, exception, place));
     if let Some(usage) = prelude_usage(&error, context.program)
         .filter(|_| place.in_prelude() && exception.fault != Fault::Throw)
     {
@@ -137,7 +139,7 @@ pub fn cause(
         Some(Whnf::Record(..)) => format!("the record {shown}"),
         _ => shown.clone(),
     };
-    let mut help = is_function.then(|| "is the function missing an argument?".to_owned());
+    let mut help = is_function.then(|| format!("is an argument missing in `{}`?", place.excerpt()));
     let label = match &exception.fault {
         Fault::Throw => return ("thrown here".to_owned(), None),
         Fault::DivisionByZero => "division by zero".to_owned(),
@@ -151,9 +153,6 @@ pub fn cause(
             format!("functions cannot be compared, and {shown} is one")
         }
         Fault::Operand(infix) => {
-            if is_function && *infix == Infix::Arithmetic(Arithmetic::Subtract) {
-                help = hints::negative_argument(place);
-            }
             let wanted =
                 if matches!(infix, Infix::Arithmetic(_) | Infix::Order(_)) { "integers" } else { "booleans" };
             format!("`{}` needs {wanted}, but found {found}", infix.symbol())
@@ -174,25 +173,57 @@ pub fn cause(
                 format!("`[]` has no property `{name}`")
             }
             Some(Whnf::Record(shape, _)) => {
-                help = Some(own_properties(name, shape.properties()));
+                help = Some(
+                    match program.prelude_definition(&name.to_lowercase()).filter(|_| shape.is_pair()) {
+                        Some(function) => format!(
+                            "that is a function, and not a property: `{}`",
+                            function.usage(program.language)
+                        ),
+                        None => own_properties(shape.properties()),
+                    },
+                );
                 format!("this record has no property `{name}`")
             }
-            _ => format!("`.{name}` needs a record, but found {found}"),
+            _ => {
+                if !is_function && [FIRST, SECOND].contains(&&**name) {
+                    help = Some(
+                        "does a list lack its last `:: []`, or is a single value given for a list?"
+                            .to_owned(),
+                    );
+                }
+                format!("`.{name}` needs a record, but found {found}")
+            }
         },
     };
     (label, help)
 }
 
-fn own_properties(wanted: &str, own: &[Name]) -> String {
+fn own_properties(own: &[Name]) -> String {
     let mut listed: Vec<&str> = own.iter().map(|name| &**name).take(20).collect();
     listed.extend((own.len() > listed.len()).then_some(CUT));
-    let nearest = words::did_you_mean(wanted, own.iter().map(|name| &**name)).map(|text| text + " ");
-    format!(
-        "{}{} properties are {}",
-        nearest.as_deref().unwrap_or(""),
-        if nearest.is_some() { "Its" } else { "its" },
-        listed.join(", ")
-    )
+    format!("its properties are {}", listed.join(", "))
+}
+
+/// For a property that is spelt almost as one that the record has.
+fn respelt_property(
+    evaluator: &mut dyn Evaluator,
+    program: &Program,
+    exception: &Exception,
+    place: &Span,
+) -> Option<Fix> {
+    let Fault::Property(wanted) = &exception.fault else { return None };
+    let Peek::Value(Whnf::Record(shape, _)) = evaluator.peek(program, exception.culprit.as_ref()?).1 else {
+        return None;
+    };
+    let part = match &**wanted {
+        "Head" | "Fst" | "Car" if shape.is_pair() => Some(FIRST),
+        "Tail" | "Rest" | "Snd" | "Cdr" if shape.is_pair() => Some(SECOND),
+        _ => None,
+    };
+    let nearest = part.or(words::nearest(wanted, shape.properties().iter().map(|name| &**name)))?;
+    let start = place.start() + place.text().rfind(&**wanted).filter(|_| !place.in_prelude())?;
+    let edit = Edit { span: place.source.span(start..start + wanted.len()), text: nearest.to_owned() };
+    Some(Fix { title: format!("did you mean `{nearest}`?"), edits: vec![edit] })
 }
 
 /// The place that the trail passes most often, which is where a recursion goes round.

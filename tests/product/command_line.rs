@@ -24,10 +24,10 @@ fn a_file_stops_at_its_first_error_and_a_pipe_goes_on() {
 #[test]
 fn an_item_that_is_never_closed_is_blamed_and_those_after_it_still_run() {
     let ran = pipe(&[], "let f = fun x ->\n  if x then 1 else 2\nend\nlet g = 2\ng + 1\n")
-        .fails(1, "this `fun` has no `end`");
-    assert!(ran.err.contains("it may be this `if`"), "{ran:?}");
+        .fails(1, "this `if` has no `end`");
+    assert!(ran.err.contains("if x then 1 else 2 end"), "{ran:?}");
     assert_eq!(ran.out, "3\n");
-    Folder::new().with("a.dpl", "let x = 1\nlet y = 2;").run(&["a.dpl"]).fails(1, "put a `;` before it");
+    Folder::new().with("a.dpl", "let x = 1\nlet y = 2;").run(&["a.dpl"]).fails(1, "1 | let x = 1;");
 }
 
 #[test]
@@ -55,7 +55,7 @@ fn warnings_go_to_standard_error_and_are_no_failure() {
     };
     let loose = warning("repl", "let sq = fun x -> x * x end; sq(3) + 1");
     assert!(
-        loose.starts_with("warning:") && loose.contains("`sq (3 + 1)`") && loose.contains("`(sq 3) + 1`"),
+        loose.starts_with("warning:") && loose.contains("`sq (3 + 1)`") && loose.contains("(sq 3) + 1"),
         "{loose}"
     );
     assert!(

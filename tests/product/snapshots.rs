@@ -51,6 +51,13 @@ snapshots! {
     warning_missing_arm: DPL, "fun xs -> match xs with Nil -> 0; Cons x Nil -> x end end";
     warning_unreachable_arm: DPL, "match 1 with n -> n; 0 -> 1 end";
     warning_loose_application: REPL, "let square = fun x -> x * x end\nsquare 2 + 1";
+    warning_function_as_operand: REPL, "letrec fib = fun n -> if n < 2 then n else (fib(n-1) + fib(n-2)) end end";
+    warning_not_recursive: DPL, "let length = fun xs -> match xs with Nil -> 0; Cons _ r -> 1 + (length r) end end";
+    warning_split_binding: REPL, "let xs = (range 1 3)\nlet done = length xs = 0";
+    warning_assignment: REPL, "let x = 1\nx = x + 1";
+    warning_code_in_comment: REPL, "let n = 8\nlet half = n // 2";
+    warning_hidden_constructor: DPL, "type expr = Int int;\ntype ty = Int;";
+    fix_of_several_lines: REPL, "def fact(n):\n    if n == 0:\n        return 1\n    return n * fact(n - 1)";
     warning_too_many_warnings: DPL, format!("match 0 with _ -> 0{} end", ";\n  1 -> 1".repeat(25));
 
     error_thrown: REPL, "let check = fun n -> throw [Negative:n] end end\n1 + (check (-2))";

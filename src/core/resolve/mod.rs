@@ -14,38 +14,27 @@ use std::rc::Rc;
 
 type Resolved<T> = Result<T, Diagnostic>;
 
-struct EnclosingLet<'a> {
-    bindings: &'a [(Word, ast::Expr)],
-    /// The index of the binding being resolved.
-    current: usize,
-}
-
 /// Resolves one item.
 pub struct Resolver<'a> {
     program: &'a Program,
     scope: &'a Scope,
-    item: &'a Span,
     /// The local names in scope by level, and the levels of each name.
     locals: Vec<Name>,
     levels: FxHashMap<Name, Vec<Level>>,
     /// The definitions of a top-level `letrec`.
     siblings: FxHashMap<Name, GlobalId>,
-    /// The `let`s whose bindings are being resolved, innermost last.
-    enclosing_lets: Vec<EnclosingLet<'a>>,
     pub uses: Vec<GlobalId>,
     pub warnings: Vec<Diagnostic>,
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(program: &'a Program, scope: &'a Scope, item: &'a Span) -> Resolver<'a> {
+    pub fn new(program: &'a Program, scope: &'a Scope) -> Resolver<'a> {
         Resolver {
             program,
             scope,
-            item,
             locals: Vec::new(),
             levels: FxHashMap::default(),
             siblings: FxHashMap::default(),
-            enclosing_lets: Vec::new(),
             uses: Vec::new(),
             warnings: Vec::new(),
         }
@@ -74,12 +63,9 @@ impl<'a> Resolver<'a> {
     fn values(&mut self, bindings: &'a [(Word, ast::Expr)]) -> Resolved<Vec<Expr>> {
         checks::distinct(bindings.iter().map(|(word, _)| word), "name", "`let`")?;
         let mut values = Vec::with_capacity(bindings.len());
-        for (current, (word, value)) in bindings.iter().enumerate() {
+        for (word, value) in bindings {
             let name = if &*word.name == "_" { None } else { Some(&word.name) };
-            self.enclosing_lets.push(EnclosingLet { bindings, current });
-            let value = self.named(value, name);
-            self.enclosing_lets.pop();
-            values.push(value?);
+            values.push(self.named(value, name)?);
         }
         Ok(values)
     }
