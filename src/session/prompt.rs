@@ -8,7 +8,8 @@ use super::frontend::{Frontend, InputSource};
 use super::script::Script;
 use super::state::{Flow, Session};
 use super::{continuation, run};
-use crate::base::{Origin, Source};
+use crate::base::{Name, Origin, Source};
+use crate::repair;
 use crate::syntax::Layout;
 use crate::syntax::ast::Item;
 use crate::toplevel::{ItemError, Snapshot};
@@ -23,12 +24,18 @@ struct OpenItem {
 #[derive(Default)]
 pub struct Prompt {
     open: Option<OpenItem>,
+    offer: Option<String>,
 }
 
 impl Prompt {
     /// The last item, if the next entry may continue it.
     pub fn open_item(&self) -> Option<&str> {
         self.open.as_ref().map(|open| &*open.text)
+    }
+
+    /// The last entry as its best fix leaves it, if it failed.
+    pub fn offer(&self) -> Option<&str> {
+        self.offer.as_deref()
     }
 
     /// Runs one entry, and reports its errors. Only a closed output fails.
@@ -38,10 +45,14 @@ impl Prompt {
         typed: &str,
         frontend: &mut dyn Frontend,
     ) -> io::Result<Flow> {
-        self.run_entry(session, typed, frontend).or_else(|error| {
+        session.top.take_first_fix();
+        let flow = self.run_entry(session, typed, frontend).or_else(|error| {
             run::report(error, frontend)?;
             Ok(Flow::Continue)
-        })
+        });
+        let fix = session.top.take_first_fix().filter(|fix| fix.source().origin == Origin::Prompt);
+        self.offer = fix.map(|fix| fix.applied());
+        flow
     }
 
     fn run_entry(
@@ -122,10 +133,15 @@ impl Prompt {
     }
 }
 
+/// The types that the pending declarations wait for. One such as `string` is an error at once.
+fn awaited_types(session: &Session) -> Vec<Name> {
+    let awaited = session.top.definitions().awaited_types();
+    if awaited.iter().any(|name| repair::is_foreign_type(name)) { Vec::new() } else { awaited }
+}
+
 /// Says at once what the pending declarations wait for, or what is wrong with them.
 fn review_pending_types(session: &mut Session, frontend: &mut dyn Frontend) -> io::Result<()> {
-    let awaited: Vec<String> =
-        session.top.definitions().awaited_types().iter().map(|name| format!("`{name}`")).collect();
+    let awaited: Vec<String> = awaited_types(session).iter().map(|name| format!("`{name}`")).collect();
     if awaited.is_empty() {
         return report_wrong_types(session, frontend).map(drop);
     }
@@ -136,14 +152,13 @@ fn review_pending_types(session: &mut Session, frontend: &mut dyn Frontend) -> i
 
 /// Reports and drops the pending declarations that are wrong whatever follows, and says whether there were any.
 fn report_wrong_types(session: &mut Session, frontend: &mut dyn Frontend) -> io::Result<bool> {
-    let definitions = session.top.definitions_mut();
-    if definitions.pending().is_empty()
-        || !definitions.awaited_types().is_empty()
-        || definitions.check_pending_types().is_empty()
+    if session.top.definitions().pending().is_empty()
+        || !awaited_types(session).is_empty()
+        || session.top.definitions_mut().check_pending_types().is_empty()
     {
         return Ok(false);
     }
-    for error in definitions.commit_types() {
+    for error in run::commit_types(session) {
         frontend.emit(Event::Diagnostic(&error))?;
     }
     Ok(true)

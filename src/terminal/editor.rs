@@ -109,6 +109,11 @@ impl LineEditor {
         self.editor.helper_mut().expect("the editor was given a helper")
     }
 
+    /// Offers a text in place of the next entry, while nothing of that is typed.
+    pub fn offer(&mut self, entry: Option<&str>) {
+        self.helper().offer = entry.map(str::to_owned);
+    }
+
     pub fn note_properties(&mut self, item: &Span) {
         self.helper().vocabulary.note_properties(item.text());
     }

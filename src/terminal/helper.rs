@@ -2,7 +2,7 @@
 
 use super::completer;
 use super::entry_keys::EntryContext;
-use crate::base::{Role, Text, printable};
+use crate::base::{Role, Text, printable, words};
 use crate::platform::{self, WindowSize};
 use crate::render::text::theme::Theme;
 use crate::session::complete::Vocabulary;
@@ -19,6 +19,9 @@ use unicode_width::UnicodeWidthStr;
 /// A longer entry is coloured at each line break, and not at each key.
 const LIVE_BYTES: usize = 2_000;
 
+/// The columns that the prompt and the name of the key take beside an offered entry.
+const OFFER_MARGIN: usize = 32;
+
 #[derive(Default)]
 pub enum Purpose {
     Entry(EntryContext),
@@ -31,6 +34,8 @@ pub struct Helper {
     pub purpose: Purpose,
     pub theme: Option<Theme>,
     pub vocabulary: Vocabulary,
+    /// The last entry, mended.
+    pub offer: Option<String>,
     /// Off for the last painting of a line, which stays on the screen.
     marks_partner: Cell<bool>,
     /// The length of the entry when a hint was last asked for.
@@ -47,6 +52,10 @@ impl Helper {
     pub fn waiting_for(&self, typed: &str) -> Option<String> {
         let Purpose::Entry(context) = &self.purpose else { return None };
         context.waiting_for(typed)
+    }
+
+    fn offer_for(&self, typed: &str) -> Option<&str> {
+        self.offer.as_deref().filter(|_| typed.is_empty() && matches!(self.purpose, Purpose::Entry(_)))
     }
 
     /// rustyline cannot scroll, so the top of such an entry is out of reach.
@@ -97,16 +106,33 @@ impl Validator for Helper {
     }
 }
 
-/// A hint that is only to be read, and that no key puts into the line.
-pub struct Reminder(String);
+/// Faint text after the cursor.
+pub struct Reminder {
+    shown: String,
+    /// What the right arrow puts into the line, if anything.
+    taken: Option<String>,
+}
+
+impl Reminder {
+    fn new(shown: String) -> Reminder {
+        Reminder { shown, taken: None }
+    }
+
+    fn offering(entry: &str) -> Reminder {
+        let columns = platform::window_size().map_or(80, |size| size.columns);
+        let room = columns.saturating_sub(OFFER_MARGIN).max(10);
+        let shown = format!("{}  (Tab takes this)", printable(&words::shorten(entry, room)));
+        Reminder { shown, taken: Some(entry.to_owned()) }
+    }
+}
 
 impl Hint for Reminder {
     fn display(&self) -> &str {
-        &self.0
+        &self.shown
     }
 
     fn completion(&self) -> Option<&str> {
-        None
+        self.taken.as_deref()
     }
 }
 
@@ -114,14 +140,19 @@ impl Hinter for Helper {
     type Hint = Reminder;
 
     fn hint(&self, line: &str, cursor: usize, _: &Context) -> Option<Reminder> {
+        if let Some(offer) = self.offer_for(line) {
+            return Some(Reminder::offering(offer));
+        }
         if self.offers_editor(line) {
-            return Some(Reminder("  taller than the window; Ctrl-X Ctrl-E opens your editor".to_owned()));
+            return Some(Reminder::new(
+                "  taller than the window; Ctrl-X Ctrl-E opens your editor".to_owned(),
+            ));
         }
         let on_new_line = cursor == line.len() && line.ends_with('\n') && line.len() < 16 * LIVE_BYTES;
         on_new_line
             .then(|| self.waiting_for(line))
             .flatten()
-            .map(|wanted| Reminder(format!("  waiting for {wanted}; Ctrl-C gives up")))
+            .map(|wanted| Reminder::new(format!("  waiting for {wanted}; Ctrl-C gives up")))
     }
 }
 
@@ -129,6 +160,9 @@ impl Completer for Helper {
     type Candidate = Pair;
 
     fn complete(&self, line: &str, cursor: usize, _: &Context) -> Result<(usize, Vec<Pair>)> {
+        if let Some(offer) = self.offer_for(line) {
+            return Ok((0, vec![Pair { display: String::new(), replacement: offer.to_owned() }]));
+        }
         Ok(match self.purpose {
             Purpose::Entry(EntryContext { language, .. }) => {
                 completer::complete(&self.vocabulary, &line[..cursor], language)

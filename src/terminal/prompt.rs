@@ -17,6 +17,7 @@ pub fn converse(session: &mut Session, terminal: &mut Terminal) -> io::Result<()
     let mut prompt = Prompt::default();
     while let Some(editor) = &mut terminal.editor {
         let label = lesson::prompt(session.prompt_label());
+        editor.offer(prompt.offer());
         let entry =
             editor.read_entry(&terminal.console, &label, session.top.definitions(), prompt.open_item())?;
         let Some(entry) = entry else { break };

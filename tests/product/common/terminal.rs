@@ -121,7 +121,10 @@ impl Terminal {
     pub fn await_prompt(&mut self, row: usize) {
         self.await_that(|terminal| {
             let lines = terminal.lines();
-            let is_prompt = |line: &String| line.contains("PL ") && line.ends_with('>') && line.len() < 12;
+            let is_prompt = |line: &String| {
+                let is_empty = line.ends_with('>') && line.len() < 12;
+                line.contains("PL ") && (is_empty || line.ends_with("(Tab takes this)"))
+            };
             lines.len() > row && terminal.row() + 1 == lines.len() && lines.last().is_some_and(is_prompt)
         });
     }
