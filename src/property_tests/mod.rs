@@ -11,6 +11,7 @@ mod language;
 mod machine;
 mod profile;
 mod robustness;
+mod slips;
 
 use crate::base::limits::with_deep_stack;
 use crate::base::{Diagnostic, DiagnosticCode, Engine, Language, Origin, Records, Source, Strategy};

@@ -6,6 +6,7 @@ mod docs;
 mod editing;
 mod file_names;
 mod files;
+mod fixes;
 mod heap;
 mod history;
 mod limits;
