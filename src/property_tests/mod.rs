@@ -5,6 +5,7 @@
 
 mod agreement;
 mod calculation;
+mod calls;
 mod drawing;
 mod generate;
 mod language;

@@ -2,6 +2,7 @@
 
 use crate::base::{Colouring, Diagnostic, Language, Span, Strategy};
 use crate::runtime::Cancellation;
+use crate::view::calls::CallTree;
 use crate::view::comparison::StrategyRun;
 use crate::view::heap::HeapGraph;
 use crate::view::listing::Listing;
@@ -10,6 +11,7 @@ use crate::view::profile::Profile;
 use crate::view::reference::{HelpRow, HelpSection, Info, Summary};
 use crate::view::runtime_error::ActiveFunctions;
 use crate::view::steps::Step;
+use crate::view::uncaught::UncaughtException;
 use crate::view::value::Reading;
 use std::io;
 use std::time::Duration;
@@ -51,6 +53,7 @@ pub enum View<'a> {
     Steps(&'a [(usize, Step)]),
     /// The exception that ended the steps, and what caused it.
     Uncaught(&'a UncaughtException),
+    Calls(&'a CallTree),
     Comparison(&'a [StrategyRun]),
     Profile(&'a Profile),
     Heap(&'a HeapGraph, HeapFormat),
@@ -85,13 +88,6 @@ pub enum HeapFormat {
     Boxes,
     Dot,
     Svg,
-}
-
-#[derive(Clone)]
-pub struct UncaughtException {
-    pub value: String,
-    /// Empty if the program threw it itself.
-    pub causes: Vec<String>,
 }
 
 /// What a prompt says.

@@ -1,13 +1,13 @@
 //! Moves through the steps of `:step`, `:explain` or `:trace`. Evaluation is deterministic, so going back is
 //! starting again and going forward.
 
-use super::event::{Event, EventSink, UncaughtException, View, emit_value};
+use super::event::{Event, EventSink, View, emit_value};
 use crate::base::{Span, Sugar, words};
 use crate::core::Program;
-use crate::runtime::{Abort, Bounds, Cancellation, Context, EvalError, Exception, Fault};
+use crate::runtime::{Abort, Bounds, Cancellation, Context, EvalError, Exception};
 use crate::view::calculation::Reductions;
-use crate::view::runtime_error::{cause, exception_text};
 use crate::view::steps::{Step, Steps};
+use crate::view::uncaught::UncaughtException;
 use crate::view::value::Printer;
 
 /// How many steps are sent together, so that a renderer can fit its columns to them.
@@ -100,18 +100,9 @@ impl StepCursor<'_> {
     }
 
     fn end_with(&mut self, context: Context, exception: &Exception, trail: &[Span]) -> Result<(), Abort> {
-        let evaluator = self.steps.evaluator();
-        let mut causes = Vec::new();
-        if let Some(place) = trail.first().filter(|_| exception.fault != Fault::Throw) {
-            let (label, help) = cause(evaluator, context.program, exception, place, self.sugar);
-            causes.push(label);
-            causes.extend(help);
-        }
-        let (value, abort) = exception_text(evaluator, context, &exception.value, self.sugar);
-        if abort == Some(Abort::Interrupted) {
-            return Err(Abort::Interrupted);
-        }
-        self.end = Some(End::Exception(UncaughtException { value, causes }));
+        let exception =
+            UncaughtException::new(self.steps.evaluator(), context, exception, trail, self.sugar)?;
+        self.end = Some(End::Exception(exception));
         Ok(())
     }
 }

@@ -24,14 +24,23 @@ impl Stepper {
         loop {
             self.maintain(context, &control)?;
             control = match control {
-                Control::Evaluate(code) => self.evaluate(context, code)?,
-                Control::Force(id) => self.force_object(id)?,
-                Control::Return(value) if self.stack.len() > height => {
-                    let frame = self.pop().expect("the stack is not empty");
-                    self.resume(context, frame, value)?
-                }
-                Control::Return(_) | Control::Redex(_) | Control::Uncaught(..) => return Ok(control),
+                Control::Return(_) if self.stack.len() <= height => return Ok(control),
+                Control::Redex(_) | Control::Uncaught(..) => return Ok(control),
+                control => self.transition(context, control)?,
             };
+        }
+    }
+
+    /// Makes one transition toward the next redex. A redex or an end stays as it is.
+    pub(super) fn transition(&mut self, context: Context, control: Control) -> Result<Control, Abort> {
+        match control {
+            Control::Evaluate(code) => self.evaluate(context, code),
+            Control::Force(id) => self.force_object(id),
+            Control::Return(value) => match self.pop() {
+                Some(frame) => self.resume(context, frame, value),
+                None => Ok(control),
+            },
+            Control::Redex(_) | Control::Uncaught(..) => Ok(control),
         }
     }
 

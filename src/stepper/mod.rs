@@ -51,6 +51,8 @@
 //! | `Throw` | pop to the nearest `Try` and evaluate its handler, or end as `Uncaught` |
 
 mod calculation;
+mod call_tree;
+mod calls;
 mod display;
 mod equality;
 mod focus;
@@ -64,6 +66,8 @@ mod rules;
 mod state;
 
 pub use calculation::Calculation;
+pub use call_tree::call_tree;
+pub use calls::{CallRecorder, MOST_CALLS, Selection};
 pub use reduction::{Reduction, Watched};
 
 use crate::base::{Span, Strategy};

@@ -1,6 +1,7 @@
 //! What there is to show of a value or an evaluation, as data. `render` turns it into text.
 
 pub mod calculation;
+pub mod calls;
 pub mod comparison;
 pub mod heap;
 pub mod highlight;
@@ -13,4 +14,5 @@ pub mod reference;
 pub mod runtime_error;
 pub mod steps;
 pub mod truncated;
+pub mod uncaught;
 pub mod value;

@@ -32,6 +32,17 @@ pub enum Piece<T> {
     Gap(Gap),
 }
 
+impl<T> Piece<T> {
+    pub fn map<'a, U>(&'a self, convert: impl FnOnce(&'a T) -> U) -> Piece<U> {
+        match self {
+            Piece::Text(role, text) => Piece::Text(*role, convert(text)),
+            Piece::Open(group) => Piece::Open(*group),
+            Piece::Close => Piece::Close,
+            Piece::Gap(gap) => Piece::Gap(*gap),
+        }
+    }
+}
+
 /// Where the printer sends a value.
 pub trait Sink {
     fn put(&mut self, piece: Piece<&str>) -> io::Result<()>;
@@ -45,6 +56,23 @@ impl Sink for Text {
             Piece::Gap(Gap::Space) => self.push(Role::Plain, " "),
             _ => {}
         }
+        Ok(())
+    }
+}
+
+/// The pieces of a value, kept to be sent later.
+#[derive(Default)]
+pub struct Recording(Vec<Piece<String>>);
+
+impl Recording {
+    pub fn replay(&self, sink: &mut dyn Sink) -> io::Result<()> {
+        self.0.iter().try_for_each(|piece| sink.put(piece.map(String::as_str)))
+    }
+}
+
+impl Sink for Recording {
+    fn put(&mut self, piece: Piece<&str>) -> io::Result<()> {
+        self.0.push(piece.map(|text| text.to_string()));
         Ok(())
     }
 }

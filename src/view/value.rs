@@ -27,6 +27,16 @@ pub enum Seen {
     Hole(&'static str),
 }
 
+impl Seen {
+    /// The value, unless its digits alone would take long to work out.
+    pub fn briefly(value: Whnf) -> Seen {
+        match &value {
+            Whnf::Int(integer, _) if integer.as_sign_words().1.len() > 16 => Seen::Hole("<a huge integer>"),
+            _ => Seen::Value(value),
+        }
+    }
+}
+
 /// Tells the printer of a part. It is also given how much is still to be printed.
 pub type Look<'a> = dyn FnMut(&Handle, usize) -> Result<Seen, EvalError> + 'a;
 
@@ -82,6 +92,8 @@ pub enum Reading {
 pub struct Printer<'a> {
     sink: &'a mut dyn Sink,
     bounds: Bounds,
+    /// What the whole value is written in.
+    root: Parent,
     pending: Vec<Pending>,
     printed: Printed,
     /// The value so far, while it is a list of printable codes.
@@ -101,6 +113,7 @@ impl<'a> Printer<'a> {
         Printer {
             sink,
             bounds,
+            root: Parent::Whole,
             pending: Vec::new(),
             printed: Printed::default(),
             codes_as_text: Some(String::new()),
@@ -109,6 +122,16 @@ impl<'a> Printer<'a> {
             looks: 0,
             open_ended: FxHashSet::default(),
         }
+    }
+
+    /// Brackets the value as the argument of a call needs.
+    pub fn for_argument(self) -> Printer<'a> {
+        Printer { root: Parent::Argument, ..self }
+    }
+
+    /// Lets so many characters of each string be shown beyond the bounds.
+    pub fn with_free_characters(self, free_characters: usize) -> Printer<'a> {
+        Printer { free_characters, ..self }
     }
 
     pub fn with_sugar(self, sugar: Sugar, program: &'a Program) -> Printer<'a> {
@@ -160,7 +183,7 @@ impl<'a> Printer<'a> {
     }
 
     fn stream(&mut self, value: Handle, look: &mut Look) -> Result<(), EvalError> {
-        self.pending.push(Pending::Value(value, PrintPosition::default(), Parent::Whole));
+        self.pending.push(Pending::Value(value, PrintPosition::default(), self.root));
         while let Some(next) = self.pending.pop() {
             match next {
                 Pending::Value(value, position, parent) => {
@@ -393,13 +416,10 @@ pub fn peeked(evaluator: &mut dyn Evaluator, program: &Program, part: &Handle) -
 /// A short look at a value for a message, which evaluates nothing.
 pub fn glimpse(evaluator: &mut dyn Evaluator, program: &Program, value: &Handle, sugar: Sugar) -> String {
     let mut text = Text::default();
-    let mut printer = Printer::new(&mut text, GLIMPSE).with_sugar(sugar, program);
-    printer.free_characters = 30;
+    let printer = Printer::new(&mut text, GLIMPSE).with_sugar(sugar, program).with_free_characters(30);
     let printed = printer.print(value.clone(), &mut |part, _| {
         Ok(match peeked(evaluator, program, part) {
-            Seen::Value(Whnf::Int(value, _)) if value.as_sign_words().1.len() > 16 => {
-                Seen::Hole("<a huge integer>")
-            }
+            Seen::Value(value) => Seen::briefly(value),
             seen => seen,
         })
     });

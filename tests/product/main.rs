@@ -1,5 +1,6 @@
 //! The tests that use the `repl` binary as its users do.
 
+mod calls;
 mod command_line;
 mod common;
 mod docs;

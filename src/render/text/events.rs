@@ -3,7 +3,7 @@
 use super::layout::{LineBreaker, table};
 use super::output::Output;
 use super::steps::StepColumns;
-use super::{comparison, heap, lesson, listing, profile, reference};
+use super::{calls, comparison, heap, lesson, listing, profile, reference};
 use crate::base::{Role, Text, words};
 use crate::render::{dot, svg};
 use crate::session::{Event, HeapFormat, View};
@@ -85,6 +85,7 @@ fn render_view(view: View, output: &dyn Output) -> io::Result<()> {
             output.say(Role::Bad, &format!("uncaught exception {}", exception.value))?;
             exception.causes.iter().try_for_each(|cause| output.remark(cause))
         }
+        View::Calls(tree) => output.lines(&calls::lines(tree, width)),
         View::Comparison(runs) => output.lines(&comparison::lines(runs, width)),
         View::Profile(counts) => {
             output.end_line()?;

@@ -40,10 +40,7 @@ impl LineBreaker {
             (Piece::Text(role, text), None) => return write(role, text),
             (Piece::Gap(Gap::Space), None) => return write(Role::Plain, " "),
             (_, None) => return Ok(()),
-            (Piece::Text(role, text), _) => Piece::Text(role, text.to_owned()),
-            (Piece::Open(group), _) => Piece::Open(group),
-            (Piece::Close, _) => Piece::Close,
-            (Piece::Gap(gap), _) => Piece::Gap(gap),
+            (piece, Some(_)) => piece.map(|text| text.to_string()),
         };
         self.waiting.push_back(owned);
         self.drain(None, write)

@@ -1,5 +1,6 @@
 //! Lines of text marked by role, for a terminal or a pipe. Only `theme` knows about colours.
 
+mod calls;
 pub mod capture;
 mod comparison;
 pub mod diagnostic;

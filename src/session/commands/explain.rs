@@ -20,7 +20,7 @@ pub fn explain(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -
 }
 
 /// The names in the value of `--only`. Each must be a definition, or a local name that the expression can reach.
-fn function_names(
+pub(super) fn function_names(
     list: &str,
     session: &Session,
     call: Call,

@@ -5,6 +5,7 @@
 //! put its data in `view/`, add a variant to `View` in `session/event.rs`, and give that an arm in
 //! `render/text/events.rs`.
 
+mod calls;
 mod command;
 mod definitions;
 mod explain;
@@ -47,6 +48,7 @@ macro_rules! commands {
 pub(super) const COMMANDS: &[Command] = commands! {
     Watch {
         "explain" "[--only f,g] E", Expression, Output, Second, explain::explain, "calculate E, with one line for each call";
+        "calls" "[--only f,g] E", Expression, Output, Second, calls::calls, "show each call with its arguments and result";
         "step" "E", Expression, Output, First, views::step, "reduce E one step at a time";
         "compare" "E", Expression, Output, First, views::compare, "run E under each strategy, and count the work";
         "profile" "E", Expression, Output, Second, profile::profile, "count each function's calls, thunks and memory";
