@@ -17,7 +17,7 @@ pub struct Case {
     pub printed: String,
     pub error: Option<Diagnostic>,
     /// That of the values in `printed` and `error`.
-    language: Language,
+    pub language: Language,
 }
 
 pub enum Verdict<'a> {
@@ -25,6 +25,8 @@ pub enum Verdict<'a> {
     Failed(&'a Case),
     /// This comment follows no item that was run.
     Unchecked(&'a Span),
+    /// It fails nothing.
+    Warning(&'a Diagnostic),
 }
 
 impl Case {
@@ -36,7 +38,7 @@ impl Case {
         self.expectations().any(|expectation| matches!(expectation, Expectation::Error(_)))
     }
 
-    fn is_met(&self) -> bool {
+    pub fn is_met(&self) -> bool {
         let message = self.error.as_ref().map(|error| format!("error: {}", error.message()));
         let mut lines = self.printed.lines();
         let each_is_met = self.expectations().all(|expectation| match expectation {
@@ -94,6 +96,9 @@ struct Checker<'a> {
 impl Checker<'_> {
     fn run(&mut self, session: &mut Session, mut script: Script) -> Result<(), ItemError> {
         while let Some(outcome) = session::run_next(session, &mut script, &mut self.capture) {
+            for warning in self.capture.take_diagnostics() {
+                (self.report)(Verdict::Warning(&warning))?;
+            }
             let flow = match outcome {
                 Outcome::Types(errors) => {
                     self.judge_declarations(errors)?;
@@ -133,9 +138,8 @@ impl Checker<'_> {
             Ok(flow) => flow,
             Err(error @ ItemError::Interrupted(_)) => return Err(error),
             Err(error) => {
-                let ends_file = error.is_timeout() && !case.expects_error();
                 case.error = Some(error.into_diagnostic());
-                if ends_file { Flow::Quit } else { Flow::Continue }
+                Flow::Continue
             }
         };
         if case.expects_error()

@@ -20,6 +20,7 @@ mod embed;
 mod engine;
 mod expect;
 mod lint;
+mod marking;
 #[cfg(feature = "terminal")]
 mod platform;
 mod prelude;

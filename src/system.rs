@@ -10,14 +10,22 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 pub struct System {
-    started: Instant,
+    now: Box<dyn Fn() -> Duration>,
     is_interrupted: Box<dyn Fn(Duration) -> bool>,
 }
 
 impl System {
     /// `is_interrupted` answers for [`Clock::is_interrupted`].
     pub fn new(is_interrupted: impl Fn(Duration) -> bool + 'static) -> Rc<System> {
-        Rc::new(System { started: Instant::now(), is_interrupted: Box::new(is_interrupted) })
+        let started = Instant::now();
+        System::with_clock(move || started.elapsed(), is_interrupted)
+    }
+
+    pub fn with_clock(
+        now: impl Fn() -> Duration + 'static,
+        is_interrupted: impl Fn(Duration) -> bool + 'static,
+    ) -> Rc<System> {
+        Rc::new(System { now: Box::new(now), is_interrupted: Box::new(is_interrupted) })
     }
 
     pub fn uninterrupted() -> Rc<System> {
@@ -27,7 +35,7 @@ impl System {
 
 impl Clock for System {
     fn now(&self) -> Duration {
-        self.started.elapsed()
+        (self.now)()
     }
 
     fn is_interrupted(&self, elapsed: Duration) -> bool {

@@ -1,4 +1,6 @@
+use super::mark::{self, MarkArguments};
 use super::status::Status;
+use super::test::TestArguments;
 use crate::base::limits::LEAST_MEMORY;
 use crate::base::{Choice, Colouring, Engine, Language, Strategy, limits, printable, words};
 use crate::platform;
@@ -83,11 +85,9 @@ pub enum Subcommand {
         files: Vec<PathBuf>,
     },
     /// Run scripts against their `// expect` comments
-    Test {
-        /// Files, and folders to search for scripts
-        #[arg(required = true, value_name = "PATH")]
-        paths: Vec<PathBuf>,
-    },
+    Test(TestArguments),
+    /// Mark each submission in a folder against a test script
+    Mark(MarkArguments),
     /// Play a lesson, or list the built-in ones
     Demo {
         #[arg(value_name = "NAME|FILE")]
@@ -121,6 +121,15 @@ impl Arguments {
         !self.has_work() || self.interactive
     }
 
+    fn default_memory(&self) -> usize {
+        let usual = match self.subcommand {
+            Some(Subcommand::Mark(_)) => mark::MEMORY_LIMIT,
+            _ => limits::DEFAULT_MEMORY,
+        };
+        // Half of a container's memory leaves room for the native stack, and for the moment before a check.
+        platform::memory_limit().map_or(usual, |limit| (limit / 2).clamp(LEAST_MEMORY, usual))
+    }
+
     pub fn options(&self) -> Options {
         Options {
             language: self.lang,
@@ -130,19 +139,13 @@ impl Arguments {
             timeout: self.timeout,
             colouring: self.color,
             config: EvalConfig {
-                memory: limits::addressable_memory(self.max_memory.unwrap_or_else(default_memory)),
+                memory: limits::addressable_memory(self.max_memory.unwrap_or_else(|| self.default_memory())),
                 ..EvalConfig::default()
             },
             prelude: if self.no_prelude { Prelude::Omitted } else { Prelude::Included },
             ..Options::default()
         }
     }
-}
-
-/// Half of a container's memory leaves room for the native stack, and for the moment before a check.
-fn default_memory() -> usize {
-    let room = platform::memory_limit().map_or(usize::MAX, |limit| limit / 2);
-    room.clamp(LEAST_MEMORY, limits::DEFAULT_MEMORY)
 }
 
 /// clap prints help before it has read the flags, so `--color` is looked for apart.

@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod choices;
+mod mark;
 mod status;
 pub mod test;
 
@@ -64,7 +65,9 @@ impl Invocation<'_> {
         let mut options = arguments.options();
         let terminal = Terminal::new(options.colouring.unwrap_or_default());
         // A test's verdict must not depend on where its report goes.
-        if terminal.console.is_terminal() && !matches!(arguments.subcommand, Some(Subcommand::Test { .. })) {
+        if terminal.console.is_terminal()
+            && !matches!(arguments.subcommand, Some(Subcommand::Test(_) | Subcommand::Mark(_)))
+        {
             options.destination = Destination::Screen;
         }
         let wants_prompt = match &arguments.subcommand {
@@ -81,7 +84,8 @@ impl Invocation<'_> {
             Some(Subcommand::Check { format, files }) => {
                 check::run(files, *format, &self.options, &mut self.terminal)
             }
-            Some(Subcommand::Test { paths }) => test::run(paths, &self.options, &self.terminal),
+            Some(Subcommand::Test(arguments)) => test::run(arguments, &self.options, &self.terminal),
+            Some(Subcommand::Mark(arguments)) => mark::run(arguments, &self.options, &self.terminal),
             Some(Subcommand::Demo { lesson }) => self.demo(lesson.as_deref()),
             Some(Subcommand::Completions { shell }) => print_completions(*shell),
             None => self.run_shell(),

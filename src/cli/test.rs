@@ -12,9 +12,21 @@ use crate::toplevel::ItemError;
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub fn run(paths: &[PathBuf], options: &Options, terminal: &Terminal) -> Result<Status, ItemError> {
-    let mut report = Report { console: &terminal.console, passed: 0, failed: 0 };
-    match run_all(paths, options, terminal, &mut report) {
+#[derive(clap::Args)]
+pub struct TestArguments {
+    /// Files, and folders to search for scripts
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+
+    /// Show warnings too
+    #[arg(long)]
+    warnings: bool,
+}
+
+pub fn run(arguments: &TestArguments, options: &Options, terminal: &Terminal) -> Result<Status, ItemError> {
+    let mut report =
+        Report { console: &terminal.console, arguments, passed: 0, failed: 0, unchecked_files: Vec::new() };
+    match run_all(&arguments.paths, options, terminal, &mut report) {
         // A failure stays one though nobody reads about it.
         Err(ItemError::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe && report.failed > 0 => {
             Ok(Status::Failed)
@@ -42,6 +54,9 @@ fn run_all(
         for file in files {
             match read_script(&*host, &file) {
                 Ok(source) => {
+                    if Expectation::after(&source.span(0..source.text.len())).is_empty() {
+                        report.unchecked_files.push(file);
+                    }
                     expect::check_file(source, options, host.clone(), &mut |verdict| report.add(verdict))?
                 }
                 Err(error) => {
@@ -77,8 +92,11 @@ pub fn scripts_in(path: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
 
 struct Report<'a> {
     console: &'a Console,
+    arguments: &'a TestArguments,
     passed: usize,
     failed: usize,
+    /// Those with no `// expect` comment.
+    unchecked_files: Vec<PathBuf>,
 }
 
 impl Report<'_> {
@@ -91,6 +109,12 @@ impl Report<'_> {
         match verdict {
             Verdict::Passed => {
                 self.passed += 1;
+                Ok(())
+            }
+            Verdict::Warning(warning) => {
+                if self.arguments.warnings {
+                    self.console.report(warning);
+                }
                 Ok(())
             }
             Verdict::Failed(case) => {
@@ -118,11 +142,7 @@ impl Report<'_> {
     /// Shows what was expected beside what was found.
     fn compare(&self, case: &Case) -> io::Result<()> {
         for expectation in case.expectations() {
-            match expectation {
-                Expectation::Line(line) => self.row("expected:", line)?,
-                Expectation::Error("") => self.row("expected:", "an error")?,
-                Expectation::Error(part) => self.row("expected:", &format!("an error with: {part}"))?,
-            }
+            self.row("expected:", &expectation.to_string())?;
         }
         for line in case.printed.lines().take(case.comments.len() + 3) {
             self.row(
@@ -141,6 +161,10 @@ impl Report<'_> {
     }
 
     fn summarise(&self) -> io::Result<Status> {
+        for file in &self.unchecked_files {
+            let name = file.display().to_string().replace('\n', "\\n");
+            self.console.line(&Text::new(Role::Faint, "nothing to check in ").and(Role::Plain, name))?;
+        }
         if self.passed + self.failed == 0 {
             let error = Diagnostic::error(
                 DiagnosticCode::Usage,

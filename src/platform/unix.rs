@@ -6,6 +6,7 @@ use rustix::io::{Errno, ioctl_fionbio};
 use rustix::process::{geteuid, getpgrp};
 use rustix::stdio::{stderr, stdin, stdout};
 use rustix::termios::{self, LocalModes, OptionalActions, Termios};
+use rustix::time::{ClockId, clock_gettime};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 use signal_hook::{flag, low_level};
 use std::ffi::{OsStr, OsString};
@@ -16,6 +17,7 @@ use std::path::Path;
 use std::process::{Command, ExitStatus};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 // Signals
 
@@ -190,4 +192,11 @@ fn is_private_group(group: u32, user: u32) -> bool {
         }
         _ => false,
     }
+}
+
+// Time
+
+/// The processor time that this thread has used.
+pub fn thread_cpu_time() -> Duration {
+    Duration::try_from(clock_gettime(ClockId::ThreadCPUTime)).unwrap_or_default()
 }

@@ -24,6 +24,7 @@ fn pass_on(evaluator: (Engine, Records), gc_mode: GcMode) {
             let report = &mut |verdict: Verdict| {
                 match verdict {
                     Verdict::Passed => passed += 1,
+                    Verdict::Warning(_) => {}
                     Verdict::Failed(case) => {
                         let error = case.error.as_ref().map(|error| error.message()).unwrap_or_default();
                         failures.push(format!("{:?} gave {}{error}", case.item, case.printed));

@@ -3,5 +3,7 @@
 pub mod dot;
 mod heap_box;
 pub mod json;
+#[cfg(feature = "terminal")]
+pub mod marks;
 pub mod svg;
 pub mod text;

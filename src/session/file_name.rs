@@ -1,5 +1,8 @@
 //! How the name of a file is written as the argument of a command.
 
+use crate::base::Origin;
+use std::path::{Path, PathBuf};
+
 /// A backslash before one of these stands for the character alone. Any other backslash is itself.
 const ESCAPABLE: &str = " \\\"'“`@$<>=;|&{(";
 const QUOTES: [(char, char); 3] = [('"', '"'), ('\'', '\''), ('“', '”')];
@@ -31,4 +34,13 @@ pub fn escape(name: &str) -> String {
         written.push(c);
     }
     written
+}
+
+/// The path that a name stands for in a script from `origin`. `None` if it needs a home folder and there is none.
+pub fn locate(name: &str, origin: &Origin, home: impl FnOnce() -> Option<PathBuf>) -> Option<PathBuf> {
+    match (Path::new(name).strip_prefix("~"), origin) {
+        (Ok(rest), _) => Some(home()?.join(rest)),
+        (_, Origin::File(script)) => Some(script.parent().unwrap_or(Path::new("")).join(name)),
+        _ => Some(name.into()),
+    }
 }

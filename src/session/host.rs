@@ -45,3 +45,9 @@ pub(super) fn refuse_special(host: &dyn Host, path: &Path) -> Result<(), Diagnos
     }
     Ok(())
 }
+
+/// For a file that a script names, which must not be able to keep the shell waiting.
+pub fn read_ordinary_script(host: &dyn Host, path: &Path) -> Result<Rc<Source>, Diagnostic> {
+    refuse_special(host, path)?;
+    read_script(host, path)
+}

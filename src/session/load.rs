@@ -93,7 +93,7 @@ pub fn run_file(
 }
 
 /// Does `work` under one time limit for all the items that it runs.
-pub(super) fn within_time_limit<T>(
+pub fn within_time_limit<T>(
     session: &mut Session,
     cancellation: Cancellation,
     work: impl FnOnce(&mut Session) -> T,

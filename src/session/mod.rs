@@ -31,9 +31,10 @@ mod state;
 mod stepping;
 pub mod typed_load;
 
+pub use commands::loaded_path;
 pub use event::{Event, EventSink, HeapFormat, PromptLabel, View};
 pub use frontend::{Frontend, InputSource, LessonAction, Saved};
-pub use host::{FileKind, Host, read_script};
+pub use host::{FileKind, Host, read_ordinary_script, read_script};
 pub use prompt::Prompt;
 pub use run::{OnError, Outcome, Tally, report, run, run_next};
 pub use script::Script;
@@ -65,6 +66,14 @@ impl Session {
         };
         session.apply_options();
         session
+    }
+
+    pub fn timeout(&self) -> Option<Duration> {
+        self.settings.timeout
+    }
+
+    pub fn host(&self) -> &dyn Host {
+        &*self.host
     }
 
     /// Sets a time limit that no script can lift.

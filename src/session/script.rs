@@ -54,7 +54,7 @@ impl Script {
     }
 
     /// The item that runs next. The language is asked for each time, since a command may have changed it.
-    pub(super) fn peek(&mut self, language: Language) -> Option<&Entry> {
+    pub fn peek(&mut self, language: Language) -> Option<&Entry> {
         if self.next.is_none() {
             self.next = self.reader.next(language);
         }
@@ -67,7 +67,8 @@ impl Script {
         if Rc::ptr_eq(&first.source, &last.source) { first.to(&last) } else { last }
     }
 
-    pub(super) fn take(&mut self, language: Language) -> Option<Entry> {
+    /// Takes the next item, so that it is not run.
+    pub fn take(&mut self, language: Language) -> Option<Entry> {
         self.position = self.peek(language)?.span.end();
         self.next.take()
     }

@@ -1,5 +1,6 @@
 use super::token::{Kind, Tokens};
 use crate::base::{Diagnostic, Language, Span};
+use std::fmt;
 
 /// What a `// expect` comment says of the item before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,5 +43,15 @@ impl<'a> Expectation<'a> {
         let comments =
             own.filter(|token| token.kind == Kind::Comment && Expectation::read(token.text).is_some());
         comments.map(|token| item.source.span(token.range())).collect()
+    }
+}
+
+impl fmt::Display for Expectation<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Expectation::Line(line) => f.write_str(line),
+            Expectation::Error("") => f.write_str("an error"),
+            Expectation::Error(part) => write!(f, "an error with: {part}"),
+        }
     }
 }

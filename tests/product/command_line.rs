@@ -192,7 +192,7 @@ fn test_reports_each_mismatch_with_its_place() {
     assert!(ran.status == Some(1) && ran.out.ends_with("\n2 passed, 4 failed\n"), "{ran:?}");
     assert_eq!(
         folder.with("none.repl", "1").run(&["test", "none.repl"]).fails(1, "nothing was tested").out,
-        "0 passed, 0 failed\n"
+        "nothing to check in none.repl\n0 passed, 0 failed\n"
     );
 }
 

@@ -13,6 +13,7 @@ mod history;
 mod limits;
 mod loading;
 mod machine;
+mod marking;
 mod prelude;
 mod profile;
 mod prompt;

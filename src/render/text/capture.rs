@@ -3,10 +3,12 @@
 use super::events::TextRenderer;
 use super::output::{Output, column_after};
 use super::theme::Theme;
-use crate::base::{Role, printable};
+use crate::base::{Diagnostic, Role, printable};
 use crate::session::{Event, EventSink, Frontend};
 use std::cell::{Cell, RefCell};
 use std::io;
+
+const MOST_DIAGNOSTICS: usize = 1_000;
 
 /// Plain text in memory.
 pub struct Buffer {
@@ -54,11 +56,17 @@ impl Output for Buffer {
 pub struct Capture {
     renderer: TextRenderer,
     buffer: Buffer,
+    diagnostics: Vec<Diagnostic>,
 }
 
 impl Capture {
     pub fn new(capacity: usize) -> Capture {
-        Capture { renderer: TextRenderer::default(), buffer: Buffer::new(capacity) }
+        Capture { renderer: TextRenderer::default(), buffer: Buffer::new(capacity), diagnostics: Vec::new() }
+    }
+
+    /// The first diagnostics that were sent as events since the last call.
+    pub fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.diagnostics)
     }
 
     /// What has been printed since the last call.
@@ -69,6 +77,11 @@ impl Capture {
 
 impl EventSink for Capture {
     fn emit(&mut self, event: Event) -> io::Result<()> {
+        if let Event::Diagnostic(diagnostic) = event
+            && self.diagnostics.len() < MOST_DIAGNOSTICS
+        {
+            self.diagnostics.push(diagnostic.clone());
+        }
         self.renderer.render(event, &self.buffer)
     }
 }

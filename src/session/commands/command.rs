@@ -104,6 +104,15 @@ pub fn find(commands: &'static [Command], word: &str) -> Result<&'static Command
     }
 }
 
+/// An argument without a comment or a `;` after it.
+pub fn words_of(argument: &Span) -> &str {
+    let text = argument.text();
+    let starts_word = |at: usize| at == 0 || text[..at].ends_with([' ', '\t', ';']);
+    let comment = Tokens::new(text, 0, Language::Repl)
+        .find(|token| token.kind == Kind::Comment && starts_word(token.start));
+    text[..comment.map_or(text.len(), |token| token.start)].trim_end().trim_end_matches(';').trim_end()
+}
+
 /// One use of a command.
 #[derive(Clone, Copy)]
 pub struct Call<'a> {
@@ -129,13 +138,8 @@ impl<'a> Call<'a> {
         self.flags.iter().rev().find(|flag| flag.name == name).map(|flag| &*flag.value)
     }
 
-    /// The argument without a comment or a `;` after it.
     pub fn words(&self) -> &'a str {
-        let text = self.argument.text();
-        let starts_word = |at: usize| at == 0 || text[..at].ends_with([' ', '\t', ';']);
-        let comment = Tokens::new(text, 0, Language::Repl)
-            .find(|token| token.kind == Kind::Comment && starts_word(token.start));
-        text[..comment.map_or(text.len(), |token| token.start)].trim_end().trim_end_matches(';').trim_end()
+        words_of(self.argument)
     }
 
     /// Marks the argument, or the command if it has none.

@@ -3,7 +3,7 @@
 use super::command::Call;
 use crate::base::{Diagnostic, Origin, words};
 use crate::session::frontend::{Frontend, InputSource, Saved};
-use crate::session::host::{FileKind, read_script, refuse_special};
+use crate::session::host::{FileKind, read_ordinary_script, refuse_special};
 use crate::session::run::Tally;
 use crate::session::state::Session;
 use crate::session::{file_name, lesson, load, typed_load};
@@ -28,15 +28,8 @@ fn locate(session: &Session, call: Call, name: &str) -> Result<PathBuf, Diagnost
     if name.is_empty() {
         return Err(call.missing("the name of a file"));
     }
-    if let Ok(rest) = Path::new(name).strip_prefix("~") {
-        let home =
-            session.host.home().ok_or_else(|| call.error("there is no home folder for `~` to mean"))?;
-        return Ok(home.join(rest));
-    }
-    Ok(match &call.argument.source.origin {
-        Origin::File(script) => script.parent().unwrap_or(Path::new("")).join(name),
-        _ => name.into(),
-    })
+    file_name::locate(name, &call.argument.source.origin, || session.host.home())
+        .ok_or_else(|| call.error("there is no home folder for `~` to mean"))
 }
 
 /// Marks the command, when an error has no place of its own.
@@ -53,9 +46,7 @@ fn load_path(
     path: &Path,
     frontend: &mut dyn Frontend,
 ) -> Result<(), ItemError> {
-    let host = &*session.host;
-    let source = refuse_special(host, path).and_then(|()| read_script(host, path));
-    let source = source.map_err(|error| with_place(call, error))?;
+    let source = read_ordinary_script(&*session.host, path).map_err(|error| with_place(call, error))?;
     let loaded = if call.input == InputSource::Prompt {
         // The clock starts now, since the time spent in an editor is not the file's.
         load::within_time_limit(session, session.cancellation(), |session| {

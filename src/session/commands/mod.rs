@@ -21,11 +21,14 @@ mod views;
 pub(super) use command::Argument;
 pub(super) use help::TOPICS;
 
+use super::file_name;
 use super::frontend::{Frontend, InputSource};
 use super::state::{CommandLine, Flow, Session};
 use crate::base::{Diagnostic, DiagnosticCode};
+use crate::syntax::{Entry, ast::Item};
 use crate::toplevel::{ItemError, Mode};
 use command::{Call, Command, Effect, Group, Release};
+use std::path::PathBuf;
 
 /// Each row is: name, usage, [`Argument`], [`Effect`], the release that added it, handler, summary.
 /// The flags of a command are those that its usage names.
@@ -88,6 +91,17 @@ pub(super) const COMMANDS: &[Command] = commands! {
 
 pub(super) fn find(word: &str) -> Result<&'static Command, Diagnostic> {
     command::find(COMMANDS, word)
+}
+
+/// The file that an item asks for, if it is a `:load`.
+pub fn loaded_path(entry: &Entry, home: impl FnOnce() -> Option<PathBuf>) -> Option<PathBuf> {
+    let Ok(Item::Command { name, argument }) = &entry.item else { return None };
+    let written = command::words_of(argument);
+    if written.is_empty() || find(name.text()).ok()?.name != "load" {
+        return None;
+    }
+    let name = file_name::unquote(written).map_or_else(|| file_name::unescape(written), str::to_owned);
+    file_name::locate(&name, &argument.source.origin, home)
 }
 
 pub(super) fn run(
