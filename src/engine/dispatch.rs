@@ -452,6 +452,16 @@ impl Machine {
                     Op::CallKnown4 { entry, args } => call_known!(entry, args, frame.push_call(pc)),
                     Op::TailKnown2 { entry, args } => call_known!(entry, args, frame),
                     Op::TailKnown4 { entry, args } => call_known!(entry, args, frame),
+                    Op::CallKnownMany { entry, args } | Op::TailKnownMany { entry, args } => {
+                        use_fuel!();
+                        let above = frame.push_call(pc);
+                        gather(args, above.at(0));
+                        match pc.op {
+                            Op::CallKnownMany { .. } => frame = above,
+                            _ => copy(above.at(0), frame.at(0), args.len as usize),
+                        }
+                        go!(code.wrapping_add(entry as usize))
+                    }
                     Op::CallOne { callee, arg } => call!(callee, 1_u8, [arg], frame.push_call(pc)),
                     Op::TailCallOne { callee, arg } => call!(callee, 1_u8, [arg], frame),
                     Op::Call { count, callee, args } => call!(callee, count, args, frame.push_call(pc)),

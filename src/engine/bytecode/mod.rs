@@ -214,6 +214,14 @@ pub enum Op {
         entry: u32,
         args: [Reg; 4],
     },
+    CallKnownMany {
+        entry: u32,
+        args: List,
+    },
+    TailKnownMany {
+        entry: u32,
+        args: List,
+    },
     CallOne {
         callee: Reg,
         arg: Reg,

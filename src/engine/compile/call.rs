@@ -45,7 +45,7 @@ impl Builder<'_, '_> {
                 .finish_in(destination, |this, result| this.make(result, ObjectKind::Partial, 0, &parts));
         }
         let target = match variable.location {
-            Location::Static(_) if arity <= INLINE_ARGUMENTS => Target::Direct(block),
+            Location::Static(_) if arity <= BATCH => Target::Direct(block),
             _ => Target::Closure(self.load(variable)),
         };
         if args.len() == arity {
@@ -88,6 +88,12 @@ impl Builder<'_, '_> {
             }
             (Target::Direct(BlockId(entry)), 1..=2, Destination::Return) => {
                 Op::TailKnown2 { entry, args: two }
+            }
+            (Target::Direct(BlockId(entry)), 5.., Destination::Reg(_)) => {
+                Op::CallKnownMany { entry, args: self.list(args) }
+            }
+            (Target::Direct(BlockId(entry)), 5.., Destination::Return) => {
+                Op::TailKnownMany { entry, args: self.list(args) }
             }
             (Target::Direct(BlockId(entry)), _, Destination::Reg(_)) => Op::CallKnown4 { entry, args: four },
             (Target::Direct(BlockId(entry)), _, Destination::Return) => Op::TailKnown4 { entry, args: four },
