@@ -21,7 +21,6 @@ mod engine;
 mod expect;
 mod lint;
 mod marking;
-#[cfg(feature = "terminal")]
 mod platform;
 mod prelude;
 #[cfg(test)]

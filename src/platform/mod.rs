@@ -1,12 +1,16 @@
-//! What the command needs of an operating system beyond the standard library: signals, terminal
-//! modes, file ownership and limits. Each system's file offers the same functions.
+//! Every call that differs between systems. It imports nothing from the rest of the crate.
+//!
+//! The core uses only `memory`. The rest is what the command needs beyond the standard library: signals,
+//! terminal modes, files and limits. `unix` and `windows` offer the same functions.
 
-#[cfg(target_os = "linux")]
+pub mod memory;
+
+#[cfg(all(feature = "terminal", target_os = "linux"))]
 mod cgroup;
-#[cfg(unix)]
+#[cfg(all(feature = "terminal", unix))]
 mod unix;
 
-#[cfg(unix)]
+#[cfg(all(feature = "terminal", unix))]
 pub use unix::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +27,7 @@ pub enum Exposure {
 }
 
 /// The memory past which the system would kill the process, as in a container.
+#[cfg(feature = "terminal")]
 pub fn memory_limit() -> Option<usize> {
     cfg_select! {
         target_os = "linux" => { cgroup::memory_limit() }

@@ -1,7 +1,7 @@
 //! The limits under an operating system, which follow from the addresses that it grants.
 
 use super::{FULL_STACK, LEAST_MEMORY};
-use memmap2::{MmapMut, MmapOptions};
+use crate::platform::memory::{can_make_stack, can_reserve, with_stack};
 use std::sync::LazyLock;
 
 pub const SOURCE_BYTES: usize = 16 << 20;
@@ -12,17 +12,12 @@ const LEAST_STACK: usize = 16 << 20;
 /// The size of the native stack: at most a quarter of the addresses that are left, as under `ulimit -v`.
 static STACK: LazyLock<usize> = LazyLock::new(|| {
     let mut bytes = FULL_STACK;
-    // Unlike the heap, the stack counts as memory that the system has promised.
-    let fits = |bytes: usize| can_reserve(4 * bytes) && MmapMut::map_anon(bytes + LEAST_STACK).is_ok();
+    let fits = |bytes: usize| can_reserve(4 * bytes) && can_make_stack(bytes + LEAST_STACK);
     while bytes > LEAST_STACK && !fits(bytes) {
         bytes /= 2;
     }
     bytes
 });
-
-fn can_reserve(bytes: usize) -> bool {
-    MmapOptions::new().len(bytes).no_reserve_swap().map_anon().is_ok()
-}
 
 pub fn stack_bytes() -> usize {
     *STACK
@@ -30,13 +25,13 @@ pub fn stack_bytes() -> usize {
 
 /// If not, [`with_deep_stack`] would panic.
 pub fn can_reserve_deep_stack() -> bool {
-    *STACK > LEAST_STACK || MmapMut::map_anon(2 * LEAST_STACK).is_ok()
+    *STACK > LEAST_STACK || can_make_stack(2 * LEAST_STACK)
 }
 
 /// Runs `work` on a native stack that holds any recursion over source within [`super::nesting`] and types
 /// within [`super::type_parts`]. Only the pages that are touched take memory.
 pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(*STACK - (1 << 20), *STACK, work)
+    with_stack(*STACK, work)
 }
 
 /// No program within `memory` makes a larger object on the engine's heap.

@@ -1,11 +1,6 @@
-// All that the engine needs of a platform.
-#[cfg_attr(not(target_arch = "wasm32"), path = "pages/mapped.rs")]
-#[cfg_attr(target_arch = "wasm32", path = "pages/wasm.rs")]
-mod pages;
-
 use super::Address;
+use crate::platform::memory::Pages;
 use crate::runtime::Abort;
-use pages::Pages;
 
 /// A reserved range of addresses, of which only the pages in use take memory.
 pub struct Space {

@@ -1,8 +1,28 @@
-//! Pages from an operating system, which backs only those that are touched.
+//! Pages on Linux, macOS and the BSDs, which back only those that are touched.
 
 use memmap2::{MmapMut, MmapOptions, UncheckedAdvice};
 
 const HUGE_PAGE: usize = 2 << 20;
+
+/// On macOS `MADV_DONTNEED` frees nothing, and only makes the pages the first to be swapped out.
+const RELEASE: UncheckedAdvice = cfg_select! {
+    target_os = "macos" => { UncheckedAdvice::FreeReusable }
+    _ => { UncheckedAdvice::DontNeed }
+};
+
+pub fn can_reserve(bytes: usize) -> bool {
+    MmapOptions::new().len(bytes).no_reserve_swap().map_anon().is_ok()
+}
+
+/// Unlike the heap, a stack counts as memory that the system has promised.
+pub fn can_make_stack(bytes: usize) -> bool {
+    MmapMut::map_anon(bytes).is_ok()
+}
+
+/// Runs `work` on a stack of `bytes`, unless nearly that much is left of this one.
+pub fn with_stack<T>(bytes: usize, work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(bytes - (1 << 20), bytes, work)
+}
 
 pub struct Pages(MmapMut);
 
@@ -25,6 +45,6 @@ impl Pages {
     /// Gives a range of whole pages back to the system. What they held must be dead.
     pub fn release(&mut self, from: usize, to: usize) {
         // SAFETY: the range is inside the map, and no reference into the map exists.
-        unsafe { self.0.unchecked_advise_range(UncheckedAdvice::DontNeed, from, to - from) }.ok();
+        unsafe { self.0.unchecked_advise_range(RELEASE, from, to - from) }.ok();
     }
 }
