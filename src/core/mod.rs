@@ -13,6 +13,7 @@ mod prelude;
 mod program;
 mod resolve;
 mod scope;
+mod term;
 mod tree;
 mod uses;
 
@@ -22,4 +23,5 @@ pub use prelude::PreludeItem;
 pub use program::{Constructor, DataId, Declared, Definition, GlobalId, Program};
 pub use resolve::Resolver;
 pub use scope::{DeclarationGroup, Scope};
+pub use term::{Form, Term};
 pub use tree::*;

@@ -11,7 +11,7 @@ use crate::repair::Repairer;
 use crate::runtime::EvalConfig;
 use crate::syntax::ast::{self, Declaration, Item};
 use crate::syntax::{Layout, Reader};
-use crate::types::{Schemes, TypeNames};
+use crate::types::{Inference, Schemes, TypeNames};
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -225,8 +225,18 @@ impl Definitions {
         Swept { unused: garbage.unused, source_bytes }
     }
 
+    /// Infers types in the scope of these definitions.
+    pub fn inference<'a>(&'a self, task: Task<'a>, config: EvalConfig) -> Inference<'a> {
+        Inference::new(task.context(&self.program), &self.schemes, config.memory)
+    }
+
+    /// `None` in rePL.
+    pub fn scheme(&self, id: GlobalId) -> Option<Rc<Declared>> {
+        self.schemes.get(&self.program, id)
+    }
+
     /// `None` in rePL.
     pub fn type_of(&self, id: GlobalId) -> Option<String> {
-        self.schemes.get(&self.program, id).map(|scheme| TypeNames::show(&self.program, &scheme))
+        self.scheme(id).map(|scheme| TypeNames::show(&self.program, &scheme))
     }
 }

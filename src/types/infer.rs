@@ -3,6 +3,7 @@
 
 use super::Schemes;
 use super::explain::Reason;
+use super::record::Recorder;
 use super::store::{Store, Type, UnifyError};
 use crate::base::{Diagnostic, Span};
 use crate::core::*;
@@ -19,7 +20,7 @@ pub type Checked<T = ()> = Result<T, InferError>;
 const LIST_RULE: Reason = Reason::Rule("a list in square brackets is made of the `Cons` and `Nil` in scope");
 
 #[derive(Clone, Copy)]
-enum LocalType {
+pub(super) enum LocalType {
     Monomorphic(Type),
     /// Generalised by a `let`, and instantiated at each use.
     Generalised(Type),
@@ -30,11 +31,13 @@ pub struct Inference<'a> {
     pub(super) context: Context<'a>,
     pub(super) store: Store,
     schemes: &'a Schemes,
-    memory: usize,
-    locals: FxHashMap<Level, LocalType>,
+    pub(super) memory: usize,
+    pub(super) locals: FxHashMap<Level, LocalType>,
     /// The definitions of a top-level `letrec`, while they are inferred.
     siblings: FxHashMap<GlobalId, Type>,
     checked: usize,
+    /// Set while a derivation is asked for.
+    pub(super) recorder: Option<Recorder>,
 }
 
 impl<'a> Inference<'a> {
@@ -47,6 +50,7 @@ impl<'a> Inference<'a> {
             locals: FxHashMap::default(),
             siblings: FxHashMap::default(),
             checked: 0,
+            recorder: None,
         }
     }
 
@@ -88,7 +92,14 @@ impl<'a> Inference<'a> {
         self.check(expr, wanted, reason)
     }
 
-    fn check<'w>(&mut self, expr: &'w Expr, mut wanted: Type, mut reason: Reason<'w>) -> Checked {
+    pub(super) fn check<'w>(&mut self, expr: &'w Expr, wanted: Type, reason: Reason<'w>) -> Checked {
+        self.record_start(expr, wanted);
+        let checked = self.apply_rule(expr, wanted, reason);
+        self.record_end(checked.is_ok());
+        checked
+    }
+
+    fn apply_rule<'w>(&mut self, expr: &'w Expr, mut wanted: Type, mut reason: Reason<'w>) -> Checked {
         self.checked += 1;
         if self.checked.is_multiple_of(16) {
             self.context.cancellation.poll().map_err(InferError::Aborted)?;

@@ -9,10 +9,12 @@ mod coverage;
 mod display;
 mod explain;
 mod infer;
+mod record;
 mod schemes;
 mod store;
 
 pub use coverage::check_matches;
 pub use display::TypeNames;
 pub use infer::{InferError, Inference};
+pub use record::{Status, Typing};
 pub use schemes::Schemes;

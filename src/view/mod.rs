@@ -2,12 +2,15 @@
 
 pub mod calculation;
 pub mod calls;
+pub mod code;
 pub mod comparison;
+pub mod derivation;
 pub mod heap;
 pub mod highlight;
 pub mod listing;
 pub mod machine;
 pub mod path;
+pub mod phrase;
 pub mod piece;
 pub mod profile;
 pub mod reference;
