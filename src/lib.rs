@@ -13,6 +13,7 @@
 #![cfg_attr(not(feature = "terminal"), allow(dead_code, unused_imports))]
 
 mod base;
+mod bigstep;
 #[cfg(feature = "terminal")]
 mod cli;
 mod core;
