@@ -5,6 +5,7 @@ pub mod calls;
 pub mod code;
 pub mod comparison;
 pub mod derivation;
+pub mod desugar;
 pub mod heap;
 pub mod highlight;
 pub mod listing;
