@@ -1,8 +1,10 @@
 //! Renderers: each turns events and views into one kind of output, and evaluates nothing.
 
+mod derivation;
 pub mod dot;
 mod heap_box;
 pub mod json;
+mod latex;
 #[cfg(feature = "terminal")]
 pub mod marks;
 pub mod svg;

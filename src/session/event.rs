@@ -4,6 +4,8 @@ use crate::base::{Colouring, Diagnostic, Language, Span, Strategy};
 use crate::runtime::Cancellation;
 use crate::view::calls::CallTree;
 use crate::view::comparison::StrategyRun;
+use crate::view::derivation::Derivation;
+use crate::view::desugar::Desugared;
 use crate::view::heap::HeapGraph;
 use crate::view::listing::Listing;
 use crate::view::piece::{Piece, Sink};
@@ -59,6 +61,8 @@ pub enum View<'a> {
     Heap(&'a HeapGraph, HeapFormat),
     /// A listing can be long, so a renderer stops when it is cancelled.
     Listing(&'a Listing, &'a Cancellation),
+    Derivation(&'a Derivation, DerivationFormat),
+    Desugared(&'a Desugared),
     Type(&'a str),
     Timing {
         elapsed: Duration,
@@ -88,6 +92,12 @@ pub enum HeapFormat {
     Boxes,
     Dot,
     Svg,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DerivationFormat {
+    Tree,
+    Latex,
 }
 
 /// What a prompt says.

@@ -32,7 +32,7 @@ mod stepping;
 pub mod typed_load;
 
 pub use commands::loaded_path;
-pub use event::{Event, EventSink, HeapFormat, PromptLabel, View};
+pub use event::{DerivationFormat, Event, EventSink, HeapFormat, PromptLabel, View};
 pub use frontend::{Frontend, InputSource, LessonAction, Saved};
 pub use host::{FileKind, Host, read_ordinary_script, read_script};
 pub use prompt::Prompt;

@@ -6,7 +6,7 @@ use super::steps::StepColumns;
 use super::{calls, comparison, heap, lesson, listing, profile, reference};
 use crate::base::{Role, Text, words};
 use crate::render::{dot, svg};
-use crate::session::{Event, HeapFormat, View};
+use crate::session::{DerivationFormat, Event, HeapFormat, View};
 use crate::view::steps::Step;
 use crate::view::value::{Reading, escaped};
 use std::io;
@@ -97,6 +97,13 @@ fn render_view(view: View, output: &dyn Output) -> io::Result<()> {
         View::Listing(listing, cancellation) => listing::lines(listing, width.is_some())
             .take_while(|_| cancellation.poll().is_ok())
             .try_for_each(|line| output.line(&line)),
+        View::Derivation(derivation, DerivationFormat::Tree) => {
+            output.lines(&super::derivation::lines(derivation, width))
+        }
+        View::Derivation(derivation, DerivationFormat::Latex) => {
+            output.line(&Text::new(Role::Plain, crate::render::latex::document(derivation)))
+        }
+        View::Desugared(desugared) => output.lines(&super::derivation::desugared(desugared, width)),
         View::Type(own_type) => output.say(Role::Type, own_type),
         View::Timing { elapsed, allocated_bytes, collections } => {
             let allocated = words::bytes(allocated_bytes);

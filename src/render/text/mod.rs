@@ -3,6 +3,7 @@
 mod calls;
 pub mod capture;
 mod comparison;
+mod derivation;
 pub mod diagnostic;
 pub mod events;
 pub mod heap;
@@ -11,10 +12,10 @@ pub mod lesson;
 pub mod listing;
 pub mod machine;
 pub mod output;
+mod phrase;
 mod profile;
 mod reduction;
 mod reference;
 pub mod steps;
 pub mod theme;
-#[allow(dead_code, reason = "the views of trees are still to come")]
 mod tree;

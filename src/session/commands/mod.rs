@@ -8,6 +8,7 @@
 mod calls;
 mod command;
 mod definitions;
+mod derive;
 mod explain;
 mod files;
 mod flags;
@@ -67,6 +68,8 @@ pub(super) const COMMANDS: &[Command] = commands! {
         "env" "", Nothing, Output, First, definitions::env, "list your definitions";
     }
     Theory {
+        "derive" "[--type] [--tex] [--depth N] [--from N] E", Expression, Output, Second, derive::derive, "derive E's value or type by the notes' rules";
+        "desugar" "E", Expression, Output, Second, derive::desugar, "write E without its abbreviations";
         "asm" "E", Expression, Output, First, views::asm, "list E's code for the course's virtual machine";
         "trace" "E", Expression, Output, First, views::trace, "run that code one instruction at a time";
     }
