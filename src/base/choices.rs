@@ -57,6 +57,9 @@ pub enum Engine {
     Stepper,
     /// The course's virtual machine behind :trace
     Vm,
+    /// The rules behind :derive, which keep too much to run programs on
+    #[cfg(test)]
+    BigStep,
 }
 
 /// How the course's virtual machine represents records.

@@ -12,6 +12,8 @@
 
 mod display;
 pub mod domains;
+#[cfg(test)]
+pub mod evaluator;
 mod rules;
 mod structure;
 

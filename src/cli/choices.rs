@@ -46,6 +46,8 @@ impl ValueEnum for Engine {
             Engine::Fast => "The bytecode engine",
             Engine::Stepper => "The reduction rules behind :step",
             Engine::Vm => "The course's virtual machine behind :trace",
+            #[cfg(test)]
+            Engine::BigStep => "The rules behind :derive",
         }))
     }
 }

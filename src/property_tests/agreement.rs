@@ -2,6 +2,7 @@
 
 use super::generate::Generator;
 use super::{EVALUATORS, LANGUAGES, STRATEGIES, options, outcome, outcome_with_places, rounds, run, session};
+use crate::base::{Engine, Records};
 use crate::runtime::GcMode;
 
 #[test]
@@ -12,7 +13,7 @@ fn the_evaluators_agree() {
         let setups = EVALUATORS
             .map(|evaluator| (evaluator, GcMode::Normal))
             .into_iter()
-            .chain([(EVALUATORS[1], GcMode::Stress)]);
+            .chain([((Engine::BigStep, Records::Indexed), GcMode::Normal), (EVALUATORS[1], GcMode::Stress)]);
         let mut sessions: Vec<_> = setups
             .map(|(evaluator, gc_mode)| {
                 (evaluator, session(&options(language, strategy, evaluator, gc_mode)))

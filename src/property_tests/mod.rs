@@ -6,6 +6,7 @@
 mod agreement;
 mod calculation;
 mod calls;
+mod derivations;
 mod drawing;
 mod generate;
 mod language;

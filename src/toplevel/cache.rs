@@ -82,6 +82,8 @@ impl EvaluatorCache {
 fn create(engine: Engine, config: EvalConfig, language: Language) -> Result<Box<dyn Evaluator>, Diagnostic> {
     match engine {
         Engine::Stepper => Ok(Box::new(stepper::Stepper::new(config))),
+        #[cfg(test)]
+        Engine::BigStep => Ok(Box::new(crate::bigstep::evaluator::BigStep::new(config))),
         Engine::Vm => Ok(Box::new(vm::Machine::new(config, language))),
         Engine::Fast => match engine::Machine::new(config) {
             Ok(machine) => Ok(Box::new(machine)),

@@ -16,5 +16,7 @@ mod store;
 pub use coverage::check_matches;
 pub use display::TypeNames;
 pub use infer::{InferError, Inference};
+#[cfg(test)]
+pub use record::{Assumption, TypeJudgement};
 pub use record::{Status, Typing};
 pub use schemes::Schemes;

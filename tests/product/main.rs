@@ -3,6 +3,7 @@
 mod calls;
 mod command_line;
 mod common;
+mod derivations;
 mod docs;
 mod editing;
 mod file_names;

@@ -112,3 +112,28 @@ snapshots! {
     trace_exception: REPL, ":trace try 1 / 0 catch e with 7 end";
     trace_dpl: DPL, ":trace match Cons 1 Nil with Nil -> 0; Cons x _ -> x end";
 }
+
+const FAC: &str = "let fac = recfun fac n -> if n = 0 then 1 else n * (fac n - 1) end end";
+
+snapshots! {
+    derive_by_value: REPL, ":strategy value\n:derive (fun x -> x + x end 2 * 3)";
+    derive_by_name: REPL, ":strategy name\n:derive (fun x -> x + x end 2 * 3)";
+    derive_by_need: REPL, ":derive (fun x -> x + x end 2 * 3)";
+    derive_exception: REPL, ":derive try 1 + [A:1 / 0].A catch e with e hasproperty DivisionByZero end";
+    derive_stream: REPL, ":derive allints.Second";
+    derive_recursion: REPL, format!("{FAC}\n:derive (fac 2)");
+    derive_folded: REPL, format!("{FAC}\n:derive (fac 9)\n:derive --from 18 --depth 2 (fac 9)\n:set steps 4\n:derive --depth all (fac 9)");
+    derive_self_dependent: REPL, ":derive letrec x = x + 1 in x end";
+    derive_sugar: DPL, ":strategy value\n:set sugar on\n:derive Pair \"hi\" [1 + 1]\n:set sugar off\n:derive Pair \"hi\" [1 + 1]";
+    derive_type: DPL, ":derive --type let id = fun x -> x end in Pair (id 1) (id true) end\n:derive --type head";
+    derive_type_error: DPL, ":derive --type fun x -> if x then 1 + true + 2 else 0 end end";
+    derive_type_in_repl: REPL, ":derive --type 1";
+    derive_no_such_judgement: REPL, ":derive --from 4 1 + 2";
+    derive_tex: REPL, ":derive --tex (fun x -> x % 2 end 2 * 3)";
+    derive_type_tex: DPL, ":derive --type --tex let id = fun x -> x end in id 1 end";
+
+    desugar_repl: REPL, ":desugar let xs = \"ab\" in match xs with a :: b :: _ -> a > 0 && b > 0; [] -> false end end";
+    desugar_dpl: DPL, ":desugar zipwith\n:desugar match [1, 2] with [x] -> x; [1, y] -> y; _ -> 0 end";
+    desugar_polymorphic_let: DPL, ":desugar let id = fun x -> x end in let n = 1 in Pair (id n) (id true) end end";
+    desugar_shadowed: REPL, "let n = 1\nlet f = fun x -> x + n end\nlet n = 2\n:desugar f";
+}
