@@ -3,6 +3,7 @@
 use crate::base::{Role, Text, words};
 use crate::core::{Arithmetic, Infix, Prefix};
 use crate::runtime::Fault;
+use crate::syntax::token::on_one_line;
 use crate::view::steps::{Binding, Rule, Term, TermPart};
 
 const PATTERN_WIDTH: usize = 14;
@@ -33,8 +34,11 @@ pub fn binding_text(binding: &Binding) -> Text {
     text
 }
 
-pub fn rule_words(rule: &Rule) -> String {
+/// Names and patterns are shortened only for a screen, which has a `width`.
+pub fn rule_words(rule: &Rule, width: Option<usize>) -> String {
     match rule {
+        Rule::Bind(names) if width.is_none() => format!("bind {}", names.join(", ")),
+        Rule::Match(pattern) if width.is_none() => format!("match {}", on_one_line(pattern.text())),
         Rule::LookUp(name) => format!("look up {name}"),
         Rule::Bind(names) => {
             let names = &names[..names.len().min(MAX_NAMES)];

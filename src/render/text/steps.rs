@@ -2,6 +2,9 @@
 
 mod calculation;
 mod elision;
+mod whole;
+
+pub use whole::WholeStep;
 
 use super::layout::wrap;
 use super::machine::MachineColumns;
@@ -137,13 +140,14 @@ impl StepColumns {
             match step {
                 Step::Reduction(step) => {
                     term_width = term_width.max(natural_width(step_text(step), room.is_some()));
-                    let words = step.rule.as_ref().map(rule_words).unwrap_or_default();
+                    let words = step.rule.as_ref().map(|rule| rule_words(rule, room)).unwrap_or_default();
                     rule_width = rule_width.max(words.len()).clamp(MIN_RULE_WIDTH, MAX_RULE_WIDTH);
                 }
                 Step::Calculation(line) => {
                     let width = natural_width(line_text(line, room), room.is_some());
                     term_width = term_width.max(2 * calculation::tests(line) + width);
-                    let words = line.reason.as_ref().map(reason_words).unwrap_or_default();
+                    let words =
+                        line.reason.as_ref().map(|reason| reason_words(reason, room)).unwrap_or_default();
                     rule_width = rule_width.max(words.len()).clamp(MIN_REASON_WIDTH, MAX_RULE_WIDTH);
                     last_number = calculation::number(line).max(last_number);
                 }
@@ -173,7 +177,12 @@ impl StepColumns {
 
     fn reduction(&self, number: usize, step: &ReductionStep) -> Vec<Text> {
         let label = if number > 0 { number.to_string() } else { String::new() };
-        let rows = self.rows(&label, TermLayout::Flush, &step_text(step), step.rule.as_ref().map(rule_words));
+        let rows = self.rows(
+            &label,
+            TermLayout::Flush,
+            &step_text(step),
+            step.rule.as_ref().map(|rule| rule_words(rule, self.room)),
+        );
         self.with_carets(rows)
     }
 
@@ -181,7 +190,12 @@ impl StepColumns {
         let label = calculation::number(line).map(|number| number.to_string()).unwrap_or_default();
         let tests = calculation::tests(line).min(self.room.map_or(usize::MAX, |_| self.term_width / 8));
         let text = line_text(line, self.room.map(|_| self.term_width - 2 * tests));
-        self.rows(&label, TermLayout::Hanging { tests }, &text, line.reason.as_ref().map(reason_words))
+        self.rows(
+            &label,
+            TermLayout::Hanging { tests },
+            &text,
+            line.reason.as_ref().map(|reason| reason_words(reason, self.room)),
+        )
     }
 
     /// The reductions that lead to a line of `:explain`. Their rules need a wider column than its reason.
@@ -197,7 +211,7 @@ impl StepColumns {
         let layout = TermLayout::Hanging { tests: 0 };
         let mut rows = Vec::new();
         for reduction in &reductions.shown {
-            let mut rule = Some(rule_words(&reduction.rule));
+            let mut rule = Some(rule_words(&reduction.rule, self.room));
             for text in reduction_texts(reduction, term_width) {
                 rows.extend(columns.rows(if rule.is_some() { "·" } else { "" }, layout, &text, rule.take()));
             }

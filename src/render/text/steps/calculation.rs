@@ -35,13 +35,13 @@ pub fn tests(line: &Line) -> usize {
     if let Position::InTest { depth } = line.position { depth.min(MAX_INDENTED) } else { 0 }
 }
 
-pub fn reason_words(reason: &Reason) -> String {
+pub fn reason_words(reason: &Reason, width: Option<usize>) -> String {
     match reason {
         Reason::Call(Some(name)) => name.to_string(),
         Reason::Call(None) => "fun".into(),
         Reason::Let => "let".into(),
         Reason::Arithmetic => "arithmetic".into(),
-        Reason::Rule(rule) => rule_words(rule),
+        Reason::Rule(rule) => rule_words(rule, width),
         Reason::TooManySkipped(calls) => format!("stopped after {} other calls", words::thousands(*calls)),
     }
 }
