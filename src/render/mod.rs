@@ -3,6 +3,7 @@
 mod derivation;
 pub mod dot;
 mod heap_box;
+pub mod html;
 pub mod json;
 mod latex;
 #[cfg(feature = "terminal")]

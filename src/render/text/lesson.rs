@@ -1,7 +1,8 @@
-//! The narration and the items of a lesson.
+//! The narration, the items and the errors of a lesson.
 
 use super::layout::wrap;
-use crate::base::{Role, Text};
+use super::theme::Theme;
+use crate::base::{Diagnostic, Role, Text};
 use crate::session::PromptLabel;
 use crate::view::highlight::colour;
 
@@ -38,4 +39,34 @@ pub fn item(source: &str, label: PromptLabel, width: Option<usize>) -> Vec<Text>
         shown.push(indented);
     }
     shown
+}
+
+/// An error or a warning as lines of the lesson's own output.
+pub fn diagnostic(diagnostic: &Diagnostic, width: Option<usize>) -> Vec<Text> {
+    // annotate-snippets gives only painted text. The user's own escapes are made harmless before that.
+    let painted = super::diagnostic::render(diagnostic, Theme::Coloured, width);
+    let mut runs = painted.split("\x1b[");
+    let mut text = Text::new(Role::Plain, runs.next().unwrap_or_default());
+    let mut role = Role::Plain;
+    for run in runs {
+        let (codes, piece) = run.split_once('m').unwrap_or(("", run));
+        role = codes.split(';').fold(role, role_after);
+        text.push(role, piece);
+    }
+    text.lines()
+}
+
+/// The role that looks most like text of `role` after one more ANSI code.
+fn role_after(role: Role, code: &str) -> Role {
+    match code {
+        "0" | "" => Role::Plain,
+        "1" if role == Role::Plain => Role::Heading,
+        "2" => Role::Faint,
+        "31" | "91" => Role::Bad,
+        "32" | "92" => Role::Good,
+        "34" | "94" => Role::Property,
+        "35" | "95" => Role::Keyword,
+        "36" | "96" => Role::Literal,
+        _ => role,
+    }
 }
