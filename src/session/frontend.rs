@@ -12,7 +12,7 @@ use std::path::Path;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum InputSource {
     Prompt,
-    /// A lesson that someone is stepping through.
+    /// A lesson that the user started, and no script.
     Lesson,
     Script,
 }
@@ -20,8 +20,34 @@ pub enum InputSource {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LessonAction {
     Run,
+    /// To the item before, with everything as it was then.
+    Back,
+    /// To the prompt, until `:demo` resumes the lesson.
     Pause,
+    /// Nothing is chosen yet. The lesson pauses without a word, until `lesson::act` gives the choice.
+    #[cfg_attr(
+        not(test),
+        allow(dead_code, reason = "for a front end that cannot block, unlike the terminal")
+    )]
+    Wait,
     Quit,
+}
+
+/// What a lesson has just shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LessonPlace {
+    FirstItem,
+    LaterItem,
+    /// The closing narration. To run it is to end the lesson.
+    End,
+}
+
+/// What moves a lesson on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// A [`LessonAction`] for each item.
+    ByAction,
+    StraightThrough,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +59,7 @@ pub enum Saved {
 
 /// The defaults suit a front end with nobody to ask.
 pub trait Frontend: EventSink {
-    /// Whether someone is there to choose each step of `:step` and of a lesson.
+    /// Whether someone is there to choose each step of `:step`.
     fn is_interactive(&self) -> bool {
         false
     }
@@ -43,8 +69,22 @@ pub trait Frontend: EventSink {
         Ok(None)
     }
 
+    fn lesson_pace(&self) -> Pace {
+        if self.is_interactive() { Pace::ByAction } else { Pace::StraightThrough }
+    }
+
+    /// The events from here to [`Frontend::leave_lesson`] are a lesson's. One lesson may play another.
+    fn enter_lesson(&mut self, _pace: Pace) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// The lesson has ended, failed or paused.
+    fn leave_lesson(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
     /// What to do with the item of a lesson that was just shown.
-    fn lesson_action(&mut self) -> io::Result<LessonAction> {
+    fn lesson_action(&mut self, _place: LessonPlace) -> io::Result<LessonAction> {
         Ok(LessonAction::Run)
     }
 

@@ -20,6 +20,7 @@ pub mod file_name;
 mod frontend;
 mod host;
 pub mod lesson;
+mod lesson_progress;
 pub mod load;
 mod loaded;
 mod narration;
@@ -33,7 +34,7 @@ pub mod typed_load;
 
 pub use commands::loaded_path;
 pub use event::{DerivationFormat, Event, EventSink, HeapFormat, PromptLabel, View};
-pub use frontend::{Frontend, InputSource, LessonAction, Saved};
+pub use frontend::{Frontend, InputSource, LessonAction, LessonPlace, Pace, Saved};
 pub use host::{FileKind, Host, read_ordinary_script, read_script};
 pub use prompt::Prompt;
 pub use run::{OnError, Outcome, Tally, report, run, run_next};

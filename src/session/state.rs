@@ -3,8 +3,8 @@
 use super::event::PromptLabel;
 use super::frontend::{Frontend, InputSource};
 use super::host::Host;
+use super::lesson_progress::PausedLesson;
 use super::loaded::LoadedFiles;
-use super::script::Script;
 use super::settings::{Options, Settings};
 use crate::base::{Source, Span};
 use crate::runtime::{Cancellation, Handle};
@@ -79,12 +79,6 @@ impl CutParts {
         }
         self.parts.pop()
     }
-}
-
-/// A lesson at the item where it was paused.
-pub(super) struct PausedLesson {
-    pub script: Script,
-    pub prompt: PromptLabel,
 }
 
 impl Session {

@@ -2,12 +2,14 @@
 
 use super::console::Console;
 use super::editor::LineEditor;
-use super::keys::{Key, KeyHelp};
+use super::lesson::LessonDisplay;
 use super::{external_editor, files, step_viewer};
 use crate::base::{Colouring, Diagnostic, DiagnosticCode, words};
 use crate::render::text::events::TextRenderer;
 use crate::runtime::EvalError;
-use crate::session::{Event, EventSink, Frontend, Host, LessonAction, Saved, StepCursor, Stepping};
+use crate::session::{
+    Event, EventSink, Frontend, Host, LessonAction, LessonPlace, Pace, Saved, StepCursor, Stepping,
+};
 use crate::syntax::decode;
 use crate::system::System;
 use crate::toplevel::ItemError;
@@ -17,9 +19,6 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-const LESSON_HELP: KeyHelp =
-    KeyHelp { full: "Enter runs it, p pauses at the prompt, q ends the lesson", brief: "Enter p q" };
-
 pub struct Terminal {
     pub console: Rc<Console>,
     /// Set by Ctrl-C.
@@ -27,6 +26,7 @@ pub struct Terminal {
     /// There is none unless a person types at standard input.
     pub(super) editor: Option<LineEditor>,
     renderer: TextRenderer,
+    lesson: LessonDisplay,
 }
 
 impl Terminal {
@@ -36,6 +36,7 @@ impl Terminal {
             interrupt: Arc::default(),
             editor: None,
             renderer: TextRenderer::default(),
+            lesson: LessonDisplay::default(),
         }
     }
 
@@ -81,10 +82,11 @@ impl Terminal {
 impl EventSink for Terminal {
     fn emit(&mut self, event: Event) -> io::Result<()> {
         match event {
-            Event::Diagnostic(diagnostic) => self.console.report(diagnostic),
+            Event::Diagnostic(diagnostic) if !self.lesson.is_playing() => self.console.report(diagnostic),
             Event::LoadFailed(summary) => self.console.report_line(summary),
             Event::Colouring(colouring) => self.console.set_colouring(colouring),
             Event::Interrupted(active) => {
+                self.lesson.hand_over(&self.console)?;
                 self.console.report_interrupt(active);
                 self.clear_interrupt();
             }
@@ -92,7 +94,11 @@ impl EventSink for Terminal {
                 if let Some(editor) = &mut self.editor {
                     editor.note_properties(item);
                 }
+                self.lesson.end_item(&self.console)?;
                 self.console.finish()?;
+            }
+            event if self.lesson.is_playing() => {
+                self.lesson.render(event, &mut self.renderer, &self.console)?
             }
             event => self.renderer.render(event, &*self.console)?,
         }
@@ -106,19 +112,26 @@ impl Frontend for Terminal {
     }
 
     fn browse<'a>(&mut self, stepping: &Stepping<'a>) -> Result<Option<StepCursor<'a>>, EvalError> {
+        self.lesson.hand_over(&self.console)?;
         match &mut self.editor {
             Some(editor) => step_viewer::browse(stepping, &self.console, editor),
             None => Ok(None),
         }
     }
 
-    fn lesson_action(&mut self) -> io::Result<LessonAction> {
-        let Some(editor) = &mut self.editor else { return Ok(LessonAction::Run) };
-        Ok(match editor.read_key(&self.console, LESSON_HELP, &[Key::Letter('p')])? {
-            Key::Out => LessonAction::Quit,
-            Key::Letter('p') => LessonAction::Pause,
-            _ => LessonAction::Run,
-        })
+    fn enter_lesson(&mut self, pace: Pace) -> io::Result<()> {
+        self.lesson.enter(pace, &self.console)
+    }
+
+    fn leave_lesson(&mut self) -> io::Result<()> {
+        self.lesson.leave(&self.console)
+    }
+
+    fn lesson_action(&mut self, place: LessonPlace) -> io::Result<LessonAction> {
+        match &mut self.editor {
+            Some(editor) => self.lesson.ask(place, &self.console, editor),
+            None => Ok(LessonAction::Run),
+        }
     }
 
     fn save(&mut self, path: &Path, script: &str) -> Result<Saved, ItemError> {

@@ -36,6 +36,7 @@ pub enum Mode {
 }
 
 /// What the names meant in both languages, and which language was in use.
+#[derive(Clone)]
 pub struct Checkpoint {
     current: Snapshot,
     other: Option<Snapshot>,
