@@ -92,6 +92,9 @@ pub enum Subcommand {
     Demo {
         #[arg(value_name = "NAME|FILE")]
         lesson: Option<PathBuf>,
+        /// Print the lesson as one self-contained web page
+        #[arg(long, requires = "lesson")]
+        html: bool,
     },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },

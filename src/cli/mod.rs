@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod choices;
+mod demo;
 mod mark;
 mod status;
 pub mod test;
@@ -11,8 +12,7 @@ use crate::base::limits::{can_reserve_deep_stack, with_deep_stack};
 use crate::base::{Colouring, Diagnostic, DiagnosticCode, Origin, Source};
 use crate::platform;
 use crate::session::{
-    self, Destination, Flow, InputSource, OnError, Options, Script, Session, lesson, load, read_script,
-    typed_load,
+    self, Destination, Flow, OnError, Options, Script, Session, load, read_script, typed_load,
 };
 use crate::syntax::{Layout, decode};
 use crate::terminal::{Console, Terminal, prompt, rc_files, stdin};
@@ -21,7 +21,6 @@ use arguments::{Arguments, Subcommand};
 use clap::CommandFactory;
 use status::Status;
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
 use std::process::ExitCode;
 use std::sync::atomic::Ordering;
 
@@ -72,7 +71,7 @@ impl Invocation<'_> {
         }
         let wants_prompt = match &arguments.subcommand {
             None => arguments.reads_stdin(),
-            Some(Subcommand::Demo { lesson: Some(_) }) => terminal.console.is_terminal(),
+            Some(Subcommand::Demo { lesson: Some(_), html: false }) => terminal.console.is_terminal(),
             Some(_) => false,
         };
         Invocation { arguments, options, terminal, has_prompt: wants_prompt && io::stdin().is_terminal() }
@@ -86,7 +85,7 @@ impl Invocation<'_> {
             }
             Some(Subcommand::Test(arguments)) => test::run(arguments, &self.options, &self.terminal),
             Some(Subcommand::Mark(arguments)) => mark::run(arguments, &self.options, &self.terminal),
-            Some(Subcommand::Demo { lesson }) => self.demo(lesson.as_deref()),
+            Some(Subcommand::Demo { lesson, html }) => self.demo(lesson.as_deref(), *html),
             Some(Subcommand::Completions { shell }) => print_completions(*shell),
             None => self.run_shell(),
         };
@@ -201,25 +200,6 @@ impl Invocation<'_> {
             }
         }
         Ok(Ran::Finished(status))
-    }
-
-    fn demo(&mut self, name: Option<&Path>) -> Result<Status, ItemError> {
-        let Some(name) = name else {
-            lesson::list(&mut self.terminal)?;
-            return Ok(Status::Success);
-        };
-        let source = match lesson::find(&*self.terminal.host(), &name.to_string_lossy(), name) {
-            Ok(source) => source,
-            Err(error) => return Ok(self.unusable(&error)),
-        };
-        let session = self.open_session()?;
-        let input = if self.has_prompt { InputSource::Lesson } else { InputSource::Script };
-        let tally = lesson::start(session, source, input, &mut self.terminal)?;
-        if lesson::is_paused(session) {
-            prompt::converse(session, &mut self.terminal)?;
-            return Ok(Status::Success);
-        }
-        Ok(tally.into())
     }
 }
 

@@ -11,6 +11,7 @@ mod files;
 mod fixes;
 mod heap;
 mod history;
+mod lessons;
 mod limits;
 mod loading;
 mod machine;

@@ -196,10 +196,11 @@ fn every_example_passes_on_every_evaluator_and_is_a_lesson() {
 fn any_file_plays_straight_through_away_from_a_terminal() {
     let folder = Folder::new()
         .with("talk.dpl", "(* One and\n   one. *)\n1 + 1; // two\n// expect: 2\n\n// Oops.\n1 / 0;\n3;");
-    let ran = folder.run(&["demo", "talk.dpl"]).fails(1, "uncaught exception 0");
-    assert_eq!(
-        ran.out,
-        "\nOne and one.\n\ndPL need> 1 + 1; // two\n2\n\nOops.\n\ndPL need> 1 / 0;\ndPL need> 3;\n3\n"
+    let ran = folder.run(&["demo", "talk.dpl"]).fails(1, "1 error that it did not expect");
+    assert!(
+        ran.out
+            .starts_with("\nOne and one.\n\ndPL need> 1 + 1; // two\n2\n\nOops.\n\ndPL need> 1 / 0;\nerror")
     );
+    assert!(ran.out.contains("uncaught exception 0") && ran.out.ends_with("\ndPL need> 3;\n3\n"));
     run(&["demo", "tuor"]).fails(2, "did you mean `tour`?");
 }
