@@ -57,6 +57,29 @@ fn a_piped_lesson_keeps_whole_definitions_and_their_types() {
     assert_in_order(&shown, &["> :env\n", &format!("long = {sum}\n"), "no : bool\n"]);
 }
 
+/// A view is too long for `// expect` comments, so what the narration says of one is checked here.
+#[test]
+fn the_views_in_the_lessons_show_what_the_narration_says() {
+    let debugging = [
+        "insert 1 [2] = [1]\n",
+        "> :profile addup",
+        "MiB\n",
+        "50,000  thunks  (acc + x)",
+        "addup [] (0 + 1 + 2 + 3)",
+        "addup [] 6",
+        "> :profile addup",
+        " bytes\n",
+        "thunks  (s + x)",
+        "> :profile mean",
+        "cells",
+    ];
+    assert_in_order(&run(&["demo", "debugging"]).ok(), &debugging);
+    let derivations = ["if true\n", "thunk\n", "remembered\n", "⊥(0)", "fails\n", "∀'a. 'a -> 'a"];
+    assert_in_order(&run(&["demo", "derivations"]).ok(), &derivations);
+    let machine = ["JOFR", "RCDS 2", "idp\nY", "m=0  1 ", "(0, [X:5, Y:7])", "LDT", "FORCE"];
+    assert_in_order(&run(&["demo", "virtual-machine"]).ok(), &machine);
+}
+
 /// The names of the elements of a page, which must each be closed in turn.
 #[track_caller]
 fn elements(page: &str) -> Vec<&str> {

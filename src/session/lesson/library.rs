@@ -20,6 +20,8 @@ const LESSONS: &[(&str, &str)] = examples![
     "strategies.repl",
     "infinite-lists.repl",
     "data-types.dpl",
+    "debugging.dpl",
+    "derivations.dpl",
     "virtual-machine.repl",
     "numbers.repl",
     "finite-functions.repl",
