@@ -210,3 +210,26 @@ fn fixes_restore_most_damaged_examples() {
     println!("{restored:>4} of {reported:>4}  in all, or {}%", 100 * restored / reported);
     assert!(100 * restored >= 80 * reported);
 }
+
+#[test]
+fn every_fix_of_mangled_text_applies_and_gets_further() {
+    let cases: Vec<&str> = include_str!("../../tests/fixes/slips.txt").split("\n--- ").skip(1).collect();
+    let words: Vec<&str> = cases.iter().flat_map(|case| case.split_inclusive([' ', '(', '\n'])).collect();
+    rounds(150, |rng| {
+        let (language, case) = cases[rng.usize(..cases.len())].split_once('\n').unwrap();
+        let mut pieces: Vec<&str> =
+            case.split("\n=> ").next().unwrap().split_inclusive([' ', '(', '\n']).collect();
+        let at = rng.usize(..pieces.len());
+        pieces[at] = if rng.bool() { words[rng.usize(..words.len())] } else { "" };
+        let (path, text) = (Path::new("slip").with_extension(language), pieces.concat());
+        let Some(first) = check(&path, &text).into_iter().next() else { return };
+        for fix in &first.fixes {
+            assert!(fix.edits.windows(2).all(|pair| pair[0].span.end() <= pair[1].span.start()), "{text}");
+            let is_same = |later: &Diagnostic| {
+                later.message() == first.message()
+                    && later.labels[0].span.range() == first.labels[0].span.range()
+            };
+            assert!(!check(&path, &fix.applied()).iter().any(is_same), "{text}");
+        }
+    });
+}

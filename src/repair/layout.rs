@@ -1,18 +1,23 @@
 //! What the lines and their indentation say of a text's structure, whether or not it parses.
 
 use super::lexed::lex;
+use super::verify::Phase;
 use crate::base::{Language, Source, Span};
 use crate::syntax::token::{Kind, Token, Tokens, is_space};
 use crate::syntax::{Expectation, Layout, indentation};
 
-/// Longer text is not searched, since each candidate has all of it checked again.
-const MOST_BYTES: usize = 32 << 10;
-
 /// The text that the user meant as one item, from the start of `item` to at least `reaching`. A slip
-/// such as a stray `;` makes it more than what was read as the item.
-pub fn paragraph(item: &Span, reaching: usize, layout: Layout, language: Language) -> Option<Span> {
+/// such as a stray `;` makes it more than what was read as the item. `None` if it is longer than `most` bytes.
+pub fn paragraph(
+    item: &Span,
+    reaching: usize,
+    most: usize,
+    phase: Phase,
+    layout: Layout,
+    language: Language,
+) -> Option<Span> {
     let source = &item.source;
-    let text = &source.text[..source.text.floor_char_boundary(item.start() + MOST_BYTES)];
+    let text = &source.text[..source.text.floor_char_boundary(item.start() + most)];
     let line_start = source.line_at(item.start()).1.start;
     let is_first_on_line = text[line_start..item.start()].chars().all(is_space);
     let start = if is_first_on_line { line_start } else { item.start() };
@@ -29,7 +34,10 @@ pub fn paragraph(item: &Span, reaching: usize, layout: Layout, language: Languag
             let is_outdented =
                 || text[end..token.start].contains('\n') && indentation(source, token.start) <= indent;
             let may_end = layout == Layout::Lines || last_word == ";" || token.text == ":";
-            if may_end && is_outdented() && begins_item(text, &token, &name, language) {
+            // Only a syntax error casts doubt on a `;`.
+            let is_after_semicolon = last_word == ";" && phase != Phase::Syntax;
+            if (is_after_semicolon || may_end && is_outdented()) && begins_item(text, &token, &name, language)
+            {
                 return Some(source.span(start..end));
             }
         }

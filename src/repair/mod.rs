@@ -28,11 +28,14 @@ use rustc_hash::FxHashSet;
 use search::{Attempt, Search};
 use site::Site;
 use std::rc::{Rc, Weak};
-use verify::Verdict;
+use verify::{Phase, Verdict};
 
 /// The bytes that may be checked for one diagnostic, and for all those of one source.
 const DIAGNOSTIC_BUDGET: usize = 250_000;
 const SOURCE_BUDGET: usize = 2_000_000;
+/// Longer text is not searched, since each candidate has all of it checked again.
+const LONGEST_ITEM: usize = 32 << 10;
+const SHORT_ITEM: usize = 200;
 /// The checks that a diagnostic still gets when its source's budget is spent.
 const LEAST_CHECKS: usize = 4;
 /// The most steps of a fix that its title tells of.
@@ -136,8 +139,18 @@ impl Repairer {
         let last_mark = diagnostic.labels.iter().map(|label| label.span.start()).max()?;
         let later = advice::note_later_definition(diagnostic, item, context);
         let reaching = later.unwrap_or(if is_syntax { last_mark } else { item.end() - 1 });
-        let region = layout::paragraph(item, reaching, Layout::of(context.origin), context.program.language)?;
+        // With the budget spent, the work for a diagnostic is in proportion to its own item.
+        let most = self.budget.max(2 * item.text().len() + SHORT_ITEM).min(LONGEST_ITEM);
+        let region = layout::paragraph(
+            item,
+            reaching,
+            most,
+            Phase::of(diagnostic),
+            Layout::of(context.origin),
+            context.program.language,
+        )?;
         let verdict = Verdict::of(region.text(), context);
+        self.budget = self.budget.saturating_sub(region.text().len());
         let problem = same_problem(diagnostic, &region, &verdict)?;
         let advice = advice::for_problem(&Site::new(&verdict, &problem, context));
 

@@ -58,7 +58,8 @@ impl Verdict {
                 }
                 Err(error) => {
                     let lexed = Lexed::new(&verdict.source, language);
-                    if is_first || !lexed.starts_item(lexed.index_at(entry.span.start())) {
+                    let is_leftover = !lexed.starts_item(lexed.index_at(entry.span.start()));
+                    if verdict.error.is_none() && (is_first || is_leftover) {
                         verdict.error = Some(*error.diagnostic);
                         verdict.expected = error.expected;
                     }

@@ -21,7 +21,7 @@ pub fn candidates(site: &Site) -> Vec<Candidate> {
     if !matches!(code, TypeMismatch | InfiniteType | WrongKind | ConstructorArity | TypeArity) {
         return found;
     }
-    for atoms in calls(site) {
+    for atoms in calls(site).into_iter().take_while(|_| site.context.cancellation.poll().is_ok()) {
         let is_near = site.touches(&site.bytes(atoms[0].start..atoms[atoms.len() - 1].end));
         // A type error can show far from its cause.
         if !is_near && !matches!(code, TypeMismatch | InfiniteType) {

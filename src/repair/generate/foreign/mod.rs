@@ -45,6 +45,9 @@ pub fn candidates(site: &Site) -> Vec<Candidate> {
     let mut found = Vec::new();
     let mut near = 0;
     for index in [0].into_iter().chain(site.at.saturating_sub(REACH).max(1)..site.len().min(last + 1)) {
+        if site.context.cancellation.poll().is_err() {
+            break;
+        }
         for candidate in rules.iter().copied().flatten().filter_map(|rule| rule(site, index)) {
             let extent = candidate.extent();
             if site.touches(&extent) {
