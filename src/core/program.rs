@@ -58,6 +58,23 @@ pub enum Declared {
 }
 
 impl Declared {
+    /// The data types that it names, with repeats.
+    pub fn data_types(&self) -> Vec<DataId> {
+        let mut found = Vec::new();
+        let mut pending = vec![self];
+        while let Some(part) = pending.pop() {
+            match part {
+                Declared::Data(id, args) => {
+                    found.push(*id);
+                    pending.extend(args);
+                }
+                Declared::Function(params, result) => pending.extend(params.iter().chain([&**result])),
+                Declared::Param(_) | Declared::Unchecked => {}
+            }
+        }
+        found
+    }
+
     pub fn bytes(&self) -> usize {
         let inner = match self {
             Declared::Data(_, parts) => parts.iter().map(Declared::bytes).sum(),

@@ -63,7 +63,7 @@ impl Scope {
         }
     }
 
-    pub(super) fn bind_type(&mut self, id: DataId, program: &Program) {
+    pub fn bind_type(&mut self, id: DataId, program: &Program) {
         let data = program.data(id);
         self.types.insert(data.name.clone(), id);
         for constructor in &data.constructors {

@@ -94,6 +94,7 @@ impl Answer {
             is_misnamed,
             Reverse(self.names.len()),
             self.path.components().count(),
+            !path.contains("final"),
             Reverse(path),
         )
     }

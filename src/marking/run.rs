@@ -83,6 +83,11 @@ pub fn mark(
     if !answers.is_empty() {
         marks.notes.extend(missing_notes(&missing, &submission, &answers));
     }
+    if let Some(error) = submission.unreadable.as_ref().filter(|_| !missing.is_empty()) {
+        let place = &error.labels[0].span;
+        marks.notes.push(format!("at {}:{}, {}", place.source.origin, place.line(), error.title));
+        marks.errors.push(rendered(error));
+    }
     session.top.set_strategy(options.strategy.unwrap_or_default());
     items::walk(session, source, options.language, &mut |session, item| run.visit(session, item))?;
 
@@ -110,7 +115,15 @@ fn missing_notes(missing: &[&str], submission: &Submission, answers: &[answer::A
         missing.iter().partition(|name| submission.broken.contains_key(**name));
     let mut notes: Vec<String> = broken.iter().map(|name| why_missing(name, submission)).collect();
     if !absent.is_empty() {
-        notes.push(format!("not defined: {}", absent.join(", ")));
+        let with_near_miss =
+            |name: &str| match words::nearest(name, submission.others.iter().map(|other| &**other)) {
+                Some(other) => format!("{name} (there is a `{other}`)"),
+                None => name.to_owned(),
+            };
+        notes.push(format!(
+            "not defined: {}",
+            absent.into_iter().map(with_near_miss).collect::<Vec<_>>().join(", ")
+        ));
     }
     notes
 }

@@ -4,13 +4,14 @@ use super::answer::{self, Answer};
 use super::folder::Folder;
 use super::suite::Suite;
 use crate::base::{Diagnostic, Language, Name, Origin, Source, Span};
-use crate::core::GlobalId;
+use crate::core::{DataId, Declared, GlobalId};
 use crate::runtime::Cancellation;
 use crate::session::{self, Session};
 use crate::syntax::ast::Item;
 use crate::syntax::{Entry, Layout};
 use crate::toplevel::{ItemError, Mode, Task};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// The most files that one answer may load.
@@ -24,6 +25,10 @@ pub(super) struct Submission {
     /// The names whose definitions have an error, each with the item.
     pub broken: FxHashMap<Name, Span>,
     pub errors: Vec<Diagnostic>,
+    /// The first text that could not be read as any item. A missing definition may be lost in it.
+    pub unreadable: Option<Diagnostic>,
+    /// The names that are defined and not required.
+    pub others: Vec<Name>,
     pub notes: Vec<String>,
 }
 
@@ -66,9 +71,47 @@ impl Intake<'_> {
             }
             submission.broken.extend(own.broken);
             submission.errors.extend(own.errors);
+            submission.unreadable = submission.unreadable.or(own.unreadable);
+            submission.others.extend(own.others);
             submission.notes.extend(own.notes);
         }
+        self.resolve_constructor_clashes(&submission);
         Ok(submission)
+    }
+
+    /// Where types share a constructor's name, the tests get the one that the required definitions work
+    /// on, and else the prelude's. So a type that the student declared on the side costs no marks.
+    fn resolve_constructor_clashes(&mut self, submission: &Submission) {
+        let definitions = self.session.top.definitions_mut();
+        let declared =
+            self.suite.required.iter().filter_map(|name| definitions.scope.types.get(&**name).copied());
+        let mut pending: Vec<DataId> = declared.collect();
+        pending.extend(submission.defined.values().flat_map(|id| definitions.data_types_of(*id)));
+        let mut in_use = BTreeSet::new();
+        while let Some(id) = pending.pop() {
+            if in_use.insert(id) {
+                let fields = definitions
+                    .program
+                    .data(id)
+                    .constructors
+                    .iter()
+                    .flat_map(|constructor| &constructor.fields);
+                pending.extend(fields.flat_map(Declared::data_types));
+            }
+        }
+        let is_required = |name: &Name| self.suite.required.iter().any(|required| **required == **name);
+        let required: Vec<DataId> = definitions
+            .scope
+            .constructors
+            .values()
+            .filter(|c| is_required(&c.name))
+            .map(|c| c.data)
+            .collect();
+        // Of these, the later shadow the earlier.
+        let prelude: Vec<DataId> = definitions.prelude.types.values().copied().collect();
+        for id in prelude.into_iter().chain(required).chain(in_use) {
+            definitions.scope.bind_type(id, &definitions.program);
+        }
     }
 
     /// A dPL file that leaves out its `;` is read by lines, if that finds more of what is required.
@@ -118,11 +161,13 @@ impl Intake<'_> {
 
         let definitions = self.session.top.definitions_mut();
         let own = std::mem::replace(&mut definitions.scope.values, definitions.prelude.values.clone());
-        let is_wanted = |name: &Name, id: GlobalId| {
-            self.suite.required.iter().any(|required| **required == **name)
-                && !definitions.program.definition(id).item.in_prelude()
-        };
-        submission.defined = own.into_iter().filter(|(name, id)| is_wanted(name, *id)).collect();
+        for (name, id) in own.into_iter().filter(|(_, id)| !definitions.program.is_in_prelude(*id)) {
+            if self.suite.required.iter().any(|required| **required == *name) {
+                submission.defined.insert(name, id);
+            } else {
+                submission.others.push(name);
+            }
+        }
         Ok(submission)
     }
 
@@ -145,7 +190,11 @@ impl Intake<'_> {
                     .map(drop)
             }
             Err(error) if !names.is_empty() => Err((*error.diagnostic).into()),
-            Ok(Item::Expression(_) | Item::Command { .. }) | Err(_) => Ok(()),
+            Err(error) => {
+                submission.unreadable.get_or_insert(*error.diagnostic);
+                Ok(())
+            }
+            Ok(Item::Expression(_) | Item::Command { .. }) => Ok(()),
         };
         match taken {
             Err(ItemError::Error(error)) => {

@@ -6,7 +6,7 @@ use super::item::{ItemError, Task};
 use super::pending::PendingTypes;
 use super::sweep::Sweeper;
 use crate::base::{Diagnostic, Language, Name, Source, Span};
-use crate::core::{self, Declared, Definition, GlobalId, Program, Scope};
+use crate::core::{self, DataId, Declared, Definition, GlobalId, Program, Scope};
 use crate::repair::Repairer;
 use crate::runtime::EvalConfig;
 use crate::syntax::ast::{self, Declaration, Item};
@@ -102,6 +102,7 @@ impl Definitions {
 
     /// Takes back what `source` defined and declared.
     pub(super) fn forget(&mut self, source: &Rc<Source>) {
+        self.repairer.take();
         self.scope.forget(|item| Rc::ptr_eq(&item.source, source), &self.prelude, &self.program);
     }
 
@@ -233,6 +234,11 @@ impl Definitions {
     /// `None` in rePL.
     pub fn scheme(&self, id: GlobalId) -> Option<Rc<Declared>> {
         self.schemes.get(&self.program, id)
+    }
+
+    /// The data types in the type of a definition. There are none in rePL.
+    pub fn data_types_of(&self, id: GlobalId) -> Vec<DataId> {
+        self.scheme(id).map(|scheme| scheme.data_types()).unwrap_or_default()
     }
 
     /// `None` in rePL.

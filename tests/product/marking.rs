@@ -111,6 +111,8 @@ fn the_answer_is_found_as_a_person_would_find_it() {
         ("split/q2.repl", EVENS),
         ("two/a3.repl", DOUBLE),
         ("two/old/a3.repl", &right()),
+        ("versions/a3_final.repl", &right()),
+        ("versions/a3_v1.repl", &right().replace("* 2", "* 3")),
         ("misnamed/answer", &right()),
         ("essay.pdf", "%PDF-1.4"),
         ("twin.repl", &right()),
@@ -125,9 +127,10 @@ fn the_answer_is_found_as_a_person_would_find_it() {
     }
     assert_row(&rows, "split", "2 0.5 1", "several files");
     assert_row(&rows, "two", "2 0 0", "not clear: marked a3.repl, and not old");
+    assert_row(&rows, "versions", "2 0.5 1", "not clear: marked a3_final.repl");
     assert_row(&rows, "essay", "0 0 0", "no answer was found in essay.pdf");
     assert_row(&rows, "bare", "0 0 0", "no answer was found");
-    assert_eq!(rows.len(), 10);
+    assert_eq!(rows.len(), 11);
 }
 
 #[test]
@@ -170,6 +173,9 @@ fn dpl_tests_see_the_students_types_and_the_teachers_settings() {
             &format!("type tree = Leaf | Node tree tree;\nletrec ones = Cons 1 ones;\n{size};\nsize true;"),
         ),
         ("lines.dpl", &format!("type tree = Leaf | Node tree tree\n{size}\nlet a = 1\n")),
+        ("clash.dpl", &format!("type tree = Leaf | Node tree tree; {size}; type side = Leaf | Pair;")),
+        ("comment.dpl", &format!("/* mine\ntype tree = Leaf | Node tree tree; {size};")),
+        ("case.dpl", "type tree = Leaf | Node tree tree; let sIze = fun t -> 0 end;"),
         ("other.dpl", "type tree = Leaf | Node int; let size = fun t -> 0 end;"),
         ("untyped.dpl", "let size = fun t -> 0 end;"),
     ]);
@@ -180,6 +186,9 @@ fn dpl_tests_see_the_students_types_and_the_teachers_settings() {
     );
     assert_row(&rows, "right", "1 1 1", "");
     assert_row(&rows, "lines", "1 1 1", "read line by line");
+    assert_row(&rows, "clash", "1 1 1", "");
+    assert_row(&rows, "comment", "0 0 0", "at comment.dpl:1, this comment is never closed");
+    assert_row(&rows, "case", "0 0 0", "size (there is a `sIze`)");
     assert_row(&rows, "other", "1 0 1", "");
     assert_row(&rows, "untyped", "0 0 0", "not defined: tree");
 }

@@ -90,6 +90,7 @@ fn prepare(arguments: &MarkArguments, options: &Options, terminal: &Terminal) ->
     let MarkArguments { tests, submissions, format, feedback } = arguments;
     let students = match format {
         Format::Gradescope => Student::named(submissions).map(|student| vec![student]),
+        _ if submissions.is_file() => Student::named(submissions).map(|student| vec![student]),
         _ => students::find(
             submissions,
             &[Some(&**tests), feedback.as_deref()].into_iter().flatten().collect::<Vec<_>>(),
