@@ -167,5 +167,5 @@ fn summarise(
     if stale.is_empty() {
         return Ok(());
     }
-    events.remark(&format!("what you typed is as it was, until you type it again: {}", listed(stale)))
+    events.remark(&format!("out of date until you type it again: {}", listed(stale)))
 }

@@ -3,7 +3,7 @@
 use super::definitions::Definitions;
 use crate::base::{Origin, Source};
 use crate::core::{Definition, GlobalId};
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 /// One definition, and another that it uses.
@@ -41,14 +41,18 @@ impl Definitions {
         // A definition uses only earlier ones and those of its own item, so one pass in order is enough.
         let mut ids: Vec<GlobalId> = self.program.ids().collect();
         ids.sort();
-        let mut outdated: FxHashMap<GlobalId, GlobalId> = FxHashMap::default();
+        let mut outdated = FxHashSet::default();
         let mut found = Vec::new();
         for id in ids {
             let user = self.program.definition(id);
-            let inherited = user.uses.iter().filter_map(|used| outdated.get(used)).min().copied();
-            let Some(cause) = inherited.or(self.is_outdated(user).then_some(id)) else { continue };
-            outdated.insert(id, cause);
-            if user.item.source.origin == Origin::Prompt && self.scope.values.get(&user.name) == Some(&id) {
+            let cause = user.uses.iter().filter(|used| outdated.contains(*used)).max().copied();
+            if cause.is_some() || self.is_outdated(user) {
+                outdated.insert(id);
+            }
+            if let Some(cause) = cause
+                && user.item.source.origin == Origin::Prompt
+                && self.scope.values.get(&user.name) == Some(&id)
+            {
                 found.push(Dependency { user, used: self.program.definition(cause) });
             }
         }

@@ -129,3 +129,12 @@ fn every_lesson_runs_as_a_file() {
         }
     }
 }
+
+#[test]
+fn a_reload_forgets_which_definitions_had_errors() {
+    let folder = Folder::new().with("hw.dpl", "let a = 1 + true;");
+    let mut terminal = Terminal::open(&folder, &["-i", "hw.dpl"]);
+    folder.write("hw.dpl", "a;");
+    let report = terminal.enter(":reload");
+    assert!(report.contains("unknown name `a`") && !report.contains("had an error"), "{report}");
+}
