@@ -25,6 +25,10 @@ impl ExprInEnv {
         ExprInEnv { expr: expr.clone(), env, consumed: 0 }
     }
 
+    pub fn is_same(&self, other: &ExprInEnv) -> bool {
+        Rc::ptr_eq(&self.expr, &other.expr) && self.env == other.env && self.consumed == other.consumed
+    }
+
     /// What is left of a chain or a list after one more operator or item.
     pub fn rest(self) -> ExprInEnv {
         ExprInEnv { consumed: self.consumed + 1, ..self }

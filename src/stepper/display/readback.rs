@@ -49,6 +49,8 @@ pub struct Readback<'a> {
     pub(super) in_scope: Vec<Variable>,
     /// Those that the redex binds, if it is a `let`.
     pub(super) redex_variables: Range<Variable>,
+    /// The fields whose source is being read in place of a selection.
+    pub(super) open_fields: Vec<ExprInEnv>,
     parts_left: usize,
 }
 
@@ -64,6 +66,7 @@ impl<'a> Readback<'a> {
             variables: Vec::new(),
             in_scope: Vec::new(),
             redex_variables: 0..0,
+            open_fields: Vec::new(),
             parts_left: MAX_PARTS,
         }
     }

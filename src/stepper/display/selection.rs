@@ -33,7 +33,14 @@ impl Readback<'_> {
         }
         let field = match field {
             Subject::Object(id) => self.value(id),
-            Subject::Source(code) => self.unevaluated(&code),
+            // A field that selects itself, as the tail of `fibs` does, would be written out for ever.
+            Subject::Source(code) if self.open_fields.iter().any(|open| open.is_same(&code)) => return None,
+            Subject::Source(code) => {
+                self.open_fields.push(code.clone());
+                let field = self.unevaluated(&code);
+                self.open_fields.pop();
+                field
+            }
         };
         Some(if rest.is_empty() { field } else { selection(field, rest, Mark::None) })
     }
