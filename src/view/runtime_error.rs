@@ -6,6 +6,7 @@ mod leak;
 pub use active_functions::{ActiveFunctions, function_around};
 
 use super::value::{CUT, Printer, Seen, glimpse};
+use crate::base::limits::MEMORY_ADVICE;
 use crate::base::{
     Diagnostic, DiagnosticCode, Edit, Fix, Language, Name, Span, Strategy, Sugar, Text, words,
 };
@@ -274,15 +275,15 @@ fn memory_limit(run: AbortedRun, item: &Span, program: &Program, config: EvalCon
     match &leak {
         Some(leak) => {
             let error = error.at(place, &leak.label).maybe_help(by_value(config).filter(|_| !leak.is_chain));
-            leak.cures.iter().fold(error, Diagnostic::help).help("`--max-memory` changes the limit")
+            leak.cures.iter().fold(error, Diagnostic::help).help(MEMORY_ADVICE)
         }
         None if abort == Abort::TooDeep => error
             .at(place, "this goes ever deeper")
             .maybe_help(by_value(config).or(by_name(config)))
             .help("check that the recursion reaches a case that stops it"),
-        None => error.at(place, "").maybe_help(by_value(config)).help(
-            "is something growing without end, or is a name keeping a long list alive? `--max-memory` changes the limit",
-        ),
+        None => error.at(place, "").maybe_help(by_value(config)).help(format!(
+            "is something growing without end, or is a name keeping a long list alive? {MEMORY_ADVICE}"
+        )),
     }
 }
 

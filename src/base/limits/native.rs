@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 
 pub const SOURCE_BYTES: usize = 16 << 20;
 pub const DEFAULT_MEMORY: usize = 1 << 30;
+pub const MEMORY_ADVICE: &str = "`--max-memory` changes the limit";
 
 const LEAST_STACK: usize = 16 << 20;
 

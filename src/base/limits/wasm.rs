@@ -2,6 +2,7 @@
 
 pub const SOURCE_BYTES: usize = 1 << 20;
 pub const DEFAULT_MEMORY: usize = 128 << 20;
+pub const MEMORY_ADVICE: &str = "the shell that you can install has more memory than this page";
 
 /// The stack in WebAssembly's memory, as `.cargo/config.toml` sets it. The browser keeps return
 /// addresses on a stack of its own, of half a megabyte or so, and the limits that follow fit that too.
