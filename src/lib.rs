@@ -40,6 +40,8 @@ mod toplevel;
 mod types;
 mod view;
 mod vm;
+#[cfg(any(test, feature = "web"))]
+mod web;
 
 pub use base::{Engine, Language, Strategy};
 #[cfg(feature = "terminal")]

@@ -68,7 +68,10 @@ impl HeapBox {
             NodeKind::Data { constructor, .. } => {
                 (BoxStyle::Value, fitted(Role::Constructor, constructor, WORD_WIDTH))
             }
-            NodeKind::Thunk { source } => (BoxStyle::Thunk, fitted(Role::Plain, source, SOURCE_WIDTH)),
+            NodeKind::Thunk { source, is_running: true } => {
+                (BoxStyle::Thunk, fitted(Role::Plain, &format!("evaluating {source}"), SOURCE_WIDTH))
+            }
+            NodeKind::Thunk { source, .. } => (BoxStyle::Thunk, fitted(Role::Plain, source, SOURCE_WIDTH)),
             NodeKind::Closure { source } => (BoxStyle::Closure, fitted(Role::Plain, source, SOURCE_WIDTH)),
         };
         let name_role = if node.kind.is_code() { Role::Plain } else { Role::Property };

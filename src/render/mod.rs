@@ -1,6 +1,6 @@
 //! Renderers: each turns events and views into one kind of output, and evaluates nothing.
 
-mod derivation;
+pub mod derivation;
 pub mod dot;
 mod heap_box;
 pub mod html;

@@ -137,6 +137,11 @@ pub trait Evaluator {
     /// number just when they hold the same object.
     fn peek(&mut self, program: &Program, value: &Handle) -> (u64, Peek);
 
+    /// Whether a thunk is under evaluation, which can be seen only between the steps of a run.
+    fn is_running(&self, _value: &Handle) -> bool {
+        false
+    }
+
     /// What a thunk or a function holds. This evaluates nothing either.
     fn environment(&mut self, value: &Handle) -> Environment;
 

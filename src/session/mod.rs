@@ -11,6 +11,8 @@
 //! | the commands, and where to add one | `commands` |
 //! | entries that continue each other at a prompt | `prompt` |
 
+#[cfg(any(test, feature = "web"))]
+mod aside;
 mod commands;
 pub mod complete;
 pub mod continuation;
@@ -25,6 +27,8 @@ pub mod load;
 mod loaded;
 mod narration;
 mod prompt;
+#[cfg(any(test, feature = "web"))]
+mod restore;
 mod run;
 mod script;
 mod settings;
@@ -32,6 +36,8 @@ mod state;
 mod stepping;
 pub mod typed_load;
 
+#[cfg(any(test, feature = "web"))]
+pub use aside::Aside;
 pub use commands::loaded_path;
 pub use event::{DerivationFormat, Event, EventSink, HeapFormat, PromptLabel, View};
 pub use frontend::{Frontend, InputSource, LessonAction, LessonPlace, Pace, Saved};

@@ -6,6 +6,7 @@ use crate::base::{Span, Sugar, words};
 use crate::core::Program;
 use crate::runtime::{Abort, Bounds, Cancellation, Context, EvalError, Exception};
 use crate::view::calculation::Reductions;
+use crate::view::heap::HeapGraph;
 use crate::view::steps::{Step, Steps};
 use crate::view::uncaught::UncaughtException;
 use crate::view::value::Printer;
@@ -54,6 +55,12 @@ impl StepCursor<'_> {
 
     pub fn current(&mut self, context: Context) -> Step {
         self.steps.current(context)
+    }
+
+    /// The heap at the step that was read last.
+    #[cfg_attr(not(any(test, feature = "web")), expect(dead_code, reason = "only the page draws it"))]
+    pub fn heap(&mut self, context: Context) -> Result<Vec<HeapGraph>, EvalError> {
+        self.steps.heap(context)
     }
 
     /// Takes one step, and says whether there was one to take.
@@ -125,7 +132,7 @@ impl<'a> Stepping<'a> {
     }
 
     /// Sends the steps in a row, up to the limit.
-    pub(super) fn emit_all(&self, events: &mut dyn EventSink) -> Result<(), EvalError> {
+    pub fn emit_all(&self, events: &mut dyn EventSink) -> Result<(), EvalError> {
         let context = Context { program: self.program, cancellation: &(self.cancellation)() };
         let mut cursor = self.cursor_at(context, 0)?;
         loop {

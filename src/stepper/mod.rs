@@ -59,6 +59,7 @@ mod focus;
 mod force;
 mod heap;
 mod matching;
+mod picture;
 mod primitives;
 mod printing;
 mod reduction;
@@ -243,17 +244,24 @@ impl Evaluator for Stepper {
     }
 
     fn peek(&mut self, _: &Program, value: &Handle) -> (u64, Peek) {
-        let object = self.resolve(Id::of(value));
+        let object = self.seen_through(Id::of(value));
         let peek = match self.cell(object).map(|cell| cell.state.clone()) {
             None => Peek::Value(self.whnf(object)),
             Some(CellState::Delayed(code)) => Peek::Thunk(code.span()),
+            Some(CellState::Running(Some(source))) => Peek::Thunk(source),
             Some(_) => Peek::Thrown,
         };
         (object.number(), peek)
     }
 
+    fn is_running(&self, value: &Handle) -> bool {
+        let object = self.seen_through(Id::of(value));
+        let is_black_hole = self.cell(object).is_some_and(|cell| matches!(cell.state, CellState::Running(_)));
+        is_black_hole || self.running_by_name.contains(&object)
+    }
+
     fn environment(&mut self, value: &Handle) -> Environment {
-        let object = self.resolve(Id::of(value));
+        let object = self.seen_through(Id::of(value));
         if let Some(CellState::Delayed(code)) = self.cell(object).map(|cell| cell.state.clone()) {
             let variables = self.held_variables(&free_locals(&code.expr, code.consumed), code.env);
             return Environment { variables, ..Environment::default() };

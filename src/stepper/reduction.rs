@@ -5,8 +5,10 @@ use super::display::{Readback, StepNames, TopLevel};
 use super::heap::ExprInEnv;
 use super::printing::Printing;
 use super::state::{Control, Frame, Redex};
+use crate::base::Sugar;
 use crate::core::{GlobalId, Scope};
 use crate::runtime::{Abort, Bounds, Context, EvalConfig, EvalError, Evaluator, Handle, Id};
+use crate::view::heap::HeapGraph;
 use crate::view::steps::{ReductionStep, Rule, Step, Steps};
 
 /// An expression to watch, and how to evaluate and show it.
@@ -33,6 +35,7 @@ pub struct Reduction<'a> {
     printing: Printing,
     last_rule: Option<Rule>,
     names: StepNames,
+    sugar: Sugar,
 }
 
 impl<'a> Reduction<'a> {
@@ -44,6 +47,7 @@ impl<'a> Reduction<'a> {
             printing: Printing::new(watched.bounds),
             last_rule: None,
             names: StepNames::default(),
+            sugar: watched.config.sugar,
         };
         reduction
             .find_redex(context, watched.start(context))
@@ -89,6 +93,11 @@ impl Steps for Reduction<'_> {
         let fragment = readback.state(&self.control, self.printing.root().map(Id::of));
         let (term, bindings) = self.names.name_cells(&mut readback, &fragment);
         Step::Reduction(ReductionStep { rule: self.last_rule.clone(), term, bindings })
+    }
+
+    fn heap(&mut self, context: Context) -> Result<Vec<HeapGraph>, EvalError> {
+        let Reduction { stepper, control, printing, names, sugar, .. } = self;
+        Ok(stepper.picture(context.program, control, printing.root(), names.named_cells(), *sugar))
     }
 
     fn depth(&self) -> usize {

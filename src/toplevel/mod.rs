@@ -50,6 +50,8 @@ pub struct Toplevel {
     config: EvalConfig,
     engine: Engine,
     cache: EvaluatorCache,
+    /// The strategy of the views, while it differs from that of the definitions' values.
+    pub view_strategy: Option<Strategy>,
 }
 
 impl Toplevel {
@@ -61,6 +63,7 @@ impl Toplevel {
             config,
             engine: Engine::default(),
             cache: EvaluatorCache::default(),
+            view_strategy: None,
         }
     }
 
@@ -82,7 +85,8 @@ impl Toplevel {
 
     /// For a view's evaluator, which runs beside the usual one and gets a quarter of its memory.
     pub fn view_config(&self) -> EvalConfig {
-        EvalConfig { memory: self.config.memory / 4, ..self.config }
+        let strategy = self.view_strategy.unwrap_or(self.config.strategy);
+        EvalConfig { strategy, memory: self.config.memory / 4, ..self.config }
     }
 
     pub fn sugar(&self) -> Sugar {

@@ -51,6 +51,7 @@ pub enum NodeKind {
     Atom(String),
     Thunk {
         source: String,
+        is_running: bool,
     },
     /// A function that holds variables, or arguments that it was given already.
     Closure {
@@ -157,6 +158,29 @@ impl HeapGraph {
             }
         }
         reached
+    }
+
+    /// The indexes of the roots, in groups that reach no node in common.
+    pub fn connected_roots(&self) -> Vec<Vec<usize>> {
+        let mut reached = Vec::new();
+        // For each root, the first one that it is known to be connected with.
+        let mut leaders: Vec<usize> = (0..self.roots.len()).collect();
+        for (index, root) in self.roots.iter().enumerate() {
+            let mut own = self.reached(root.node, |_| true);
+            own.insert(root.node);
+            for earlier in (0..index).filter(|earlier| !own.is_disjoint(&reached[*earlier])) {
+                let kept = leaders[earlier].min(leaders[index]);
+                let merged = leaders[earlier].max(leaders[index]);
+                leaders.iter_mut().filter(|leader| **leader == merged).for_each(|leader| *leader = kept);
+            }
+            reached.push(own);
+        }
+        let mut groups = vec![Vec::new(); leaders.len()];
+        for (index, leader) in leaders.into_iter().enumerate() {
+            groups[leader].push(index);
+        }
+        groups.retain(|group| !group.is_empty());
+        groups
     }
 
     pub fn is_in_cycle(&self, id: NodeId) -> bool {
@@ -268,7 +292,11 @@ impl HeapSearch<'_> {
                 (Some(atom), _) => (NodeKind::Atom(atom), Vec::new()),
                 (_, Peek::Thunk(source)) => {
                     let environment = self.evaluator.environment(value);
-                    (NodeKind::Thunk { source: on_one_line(source.text()) }, self.variables(environment))
+                    let is_running = self.evaluator.is_running(value);
+                    (
+                        NodeKind::Thunk { source: on_one_line(source.text()), is_running },
+                        self.variables(environment),
+                    )
                 }
                 (_, Peek::Value(Whnf::Record(shape, parts))) if shape.is_pair() => {
                     (NodeKind::Pair, unnamed(&parts))

@@ -1,6 +1,7 @@
 //! An evaluation as a series of steps, and a step of reduction as data.
 
 use super::calculation::{Line, Reductions};
+use super::heap::HeapGraph;
 use super::machine::MachineState;
 use crate::base::{Name, Role, Span};
 use crate::core::{Infix, Prefix};
@@ -138,6 +139,11 @@ pub trait Steps {
     /// The first `most` of the reductions that the current step stands for, if it stands for several.
     fn reductions_inside(&self, _context: Context, _most: usize) -> Result<Reductions, EvalError> {
         Ok(Reductions::default())
+    }
+
+    /// The heap at the step that [`Steps::current`] gave last, in parts that share nothing.
+    fn heap(&mut self, _context: Context) -> Result<Vec<HeapGraph>, EvalError> {
+        Ok(Vec::new())
     }
 
     /// The value that is left to print after the last step, if the last state does not show it.

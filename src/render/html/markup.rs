@@ -3,7 +3,7 @@
 use crate::base::{Role, Text};
 pub(super) use crate::render::svg::escape;
 
-fn class(role: Role) -> Option<&'static str> {
+pub fn class(role: Role) -> Option<&'static str> {
     Some(match role {
         Role::Plain => return None,
         Role::Keyword => "keyword",

@@ -6,11 +6,13 @@
 
 mod handout;
 mod markup;
-mod narration;
+pub mod narration;
 mod preformatted;
 mod steps;
 
 pub use handout::Handout;
+#[cfg(any(test, feature = "web"))]
+pub use markup::class;
 
 use super::svg;
 use super::text::events::TextRenderer;

@@ -5,7 +5,7 @@ use super::markup::escape;
 const MAX_TITLE_CHARS: usize = 80;
 
 /// Whether a paragraph reads as a title: one short line that does not end as a sentence does.
-pub(super) fn is_title(paragraph: &str) -> bool {
+pub fn is_title(paragraph: &str) -> bool {
     !is_verbatim(paragraph)
         && !paragraph.contains('\n')
         && !paragraph.ends_with(['.', ':', ',', ';'])
@@ -16,7 +16,7 @@ fn is_verbatim(line: &str) -> bool {
     line.starts_with(' ')
 }
 
-pub(super) fn paragraphs(paragraphs: &[String]) -> String {
+pub fn paragraphs(paragraphs: &[String]) -> String {
     let mut html = String::new();
     for paragraph in paragraphs {
         let lines: Vec<&str> = paragraph.lines().collect();

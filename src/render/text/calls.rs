@@ -27,7 +27,7 @@ pub fn lines(tree: &CallTree, width: Option<usize>) -> Vec<Text> {
     lines
 }
 
-fn call(row: &CallRow, language: Language) -> Text {
+pub fn call(row: &CallRow, language: Language) -> Text {
     let [open, close] = if language == Language::Repl { ["(", ")"] } else { ["", ""] };
     let mut text = Text::new(Role::Plain, open);
     text.append(&row.function);
@@ -38,7 +38,7 @@ fn call(row: &CallRow, language: Language) -> Text {
     text.and(Role::Plain, close)
 }
 
-fn result(row: &CallRow) -> Text {
+pub fn result(row: &CallRow) -> Text {
     let (mut text, value) = match &row.result {
         CallResult::Value(value) => (Text::new(Role::Plain, "= "), value),
         CallResult::Throws(exception) => (Text::new(Role::Bad, "throws "), exception),

@@ -94,7 +94,7 @@ impl Drawing {
     }
 }
 
-fn legend_lines(entry: &LegendEntry, columns: usize) -> Vec<Text> {
+pub fn legend_lines(entry: &LegendEntry, columns: usize) -> Vec<Text> {
     let mut current = line(&Phrase::from(entry.name).text(" = "), usize::MAX);
     let indentation = current.width();
     let mut lines = Vec::new();

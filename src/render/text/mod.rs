@@ -1,9 +1,9 @@
 //! Lines of text marked by role, for a terminal or a pipe. Only `theme` knows about colours.
 
-mod calls;
+pub mod calls;
 pub mod capture;
 mod comparison;
-mod derivation;
+pub mod derivation;
 pub mod diagnostic;
 pub mod events;
 pub mod heap;
@@ -12,7 +12,7 @@ pub mod lesson;
 pub mod listing;
 pub mod machine;
 pub mod output;
-mod phrase;
+pub mod phrase;
 mod profile;
 mod reduction;
 mod reference;

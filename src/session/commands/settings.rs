@@ -36,14 +36,17 @@ pub fn language(session: &mut Session, call: Call, frontend: &mut dyn Frontend) 
 
 pub fn set(session: &mut Session, call: Call, frontend: &mut dyn Frontend) -> Result<(), ItemError> {
     match call.words().split_whitespace().collect::<Vec<_>>()[..] {
-        [] => {
-            let all: Vec<_> =
-                Setting::NAMES.iter().map(|&(key, name)| (name, value_of(session, key))).collect();
-            Ok(frontend.show(View::Settings(&all))?)
-        }
+        [] => Ok(frontend.show(View::Settings(&session.all_settings()))?),
         [key] => Ok(frontend.show(View::Setting(&value_of(session, choose(call, key, "setting")?)))?),
         [key, value] => change(session, call, choose(call, key, "setting")?, value, frontend),
         _ => Err(call.missing("one key and one value").into()),
+    }
+}
+
+impl Session {
+    /// Each key of `:set`, with its value as `:set` takes it.
+    pub(in crate::session) fn all_settings(&self) -> Vec<(&'static str, String)> {
+        Setting::NAMES.iter().map(|&(key, name)| (name, value_of(self, key))).collect()
     }
 }
 

@@ -22,12 +22,13 @@ pub use open_call::OpenCall;
 
 use super::Stepper;
 use super::printing::Printing;
-use super::reduction::Watched;
+use super::reduction::{Reduction, Watched};
 use super::state::{Control, Frame, Redex};
 use crate::base::Name;
 use crate::core::Prefix;
 use crate::runtime::{Abort, Context, EvalError, Evaluator, Handle, Id};
 use crate::view::calculation::{Reason, Reductions};
+use crate::view::heap::HeapGraph;
 use crate::view::steps::{Rule, Step, Steps};
 use lines::{Change, Lines};
 use reductions::Recording;
@@ -302,6 +303,20 @@ impl Steps for Calculation<'_> {
 
     fn reductions_inside(&self, context: Context, most: usize) -> Result<Reductions, EvalError> {
         Ok(self.replay(context, self.lines.current().reductions.clone(), most)?)
+    }
+
+    /// The stepper has run ahead to write the next lines, so another repeats the reductions up to this one.
+    fn heap(&mut self, context: Context) -> Result<Vec<HeapGraph>, EvalError> {
+        let mut reduction = Reduction::new(context, self.watched)?;
+        for _ in 0..self.lines.current().reductions.end {
+            match reduction.advance(context) {
+                Ok(true) => {}
+                Ok(false) | Err(EvalError::Uncaught(..)) => break,
+                Err(error) => return Err(error),
+            }
+        }
+        reduction.current(context);
+        reduction.heap(context)
     }
 
     fn result(&mut self) -> Option<Handle> {

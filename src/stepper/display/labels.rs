@@ -42,6 +42,10 @@ impl CellLabel {
         CellLabel { name: Some(name.clone()), global: Some(id), may_be_recursive: true }
     }
 
+    pub fn is_definition(&self) -> bool {
+        self.global.is_some()
+    }
+
     pub fn of_letrec_binding(local: &Local) -> CellLabel {
         let name = name_of(local).unwrap_or_else(|| "unused".into());
         CellLabel { name: Some(name), global: None, may_be_recursive: true }

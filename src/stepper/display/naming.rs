@@ -50,6 +50,15 @@ impl StepNames {
         (writer.term(fragment), bindings)
     }
 
+    /// The cells that the last term named: first those with a binding, in its order, and then by name.
+    pub fn named_cells(&self) -> Vec<(Name, Id)> {
+        let mut named: Vec<_> = self.names.iter().map(|(cell, name)| (name.shown.clone(), *cell)).collect();
+        named.sort_by_cached_key(|(name, cell)| {
+            (self.bindings.iter().position(|bound| bound == cell).unwrap_or(usize::MAX), name.clone())
+        });
+        named
+    }
+
     /// A rule in the names of the term that it applied to, which may show `x` as `x2`.
     pub fn as_shown(&self, rule: Rule, named_cell: Option<Id>) -> Rule {
         let shown = named_cell.and_then(|cell| self.names.get(&cell)).map(|name| name.shown.clone());

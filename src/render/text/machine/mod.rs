@@ -1,7 +1,7 @@
 //! The machine states of `:trace`: in columns, one after another, or one to a `screen`.
 
 mod notation;
-mod registers;
+pub mod registers;
 pub mod screen;
 
 use super::layout::columns;

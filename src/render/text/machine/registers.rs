@@ -15,21 +15,21 @@ const MARK_WIDTH: usize = 2;
 /// A note is left out if it would have fewer columns.
 const MIN_NOTE_WIDTH: usize = 10;
 
-struct Entry {
-    text: String,
+pub struct Entry {
+    pub text: String,
     /// What follows it faintly, as far as there is room.
-    note: String,
+    pub note: String,
     /// The first character that differs from the earlier state's, if any does.
-    changed_at: Option<usize>,
+    pub changed_at: Option<usize>,
     /// The most lines that it may take.
     lines: usize,
 }
 
-struct Section {
-    name: &'static str,
-    entries: Vec<Entry>,
+pub struct Section {
+    pub name: &'static str,
+    pub entries: Vec<Entry>,
     /// How many entries are left out.
-    hidden: usize,
+    pub hidden: usize,
 }
 
 /// An entry's text and its note.
@@ -129,7 +129,7 @@ fn origin(value: &MachineValue, code: &Listing) -> Option<Name> {
     }
 }
 
-fn sections(state: &MachineState, earlier: &MachineState) -> Vec<Section> {
+pub fn sections(state: &MachineState, earlier: &MachineState) -> Vec<Section> {
     let value = |value: &MachineValue| {
         (
             NOTATION.value(value),
