@@ -71,7 +71,7 @@ impl Machine {
         let closure = words[0];
         let captured = (0..closure.parts()).map(|index| closure.field(index));
         let registers = words[1..=arity].iter().copied().chain([closure]).chain(captured);
-        registers.enumerate().for_each(|(index, word)| frame.at(index).set(word));
+        registers.enumerate().for_each(|(index, word)| frame.set(Reg(index as u32), word));
         state.frame = frame;
         state.go(entry + 1)
     }

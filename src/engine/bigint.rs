@@ -1,8 +1,8 @@
 //! Integers beyond 63 bits. Their digits live in the heap. Sums, comparisons and products with one
 //! digit work on them in place, and the rest goes through the shared arithmetic.
 
-use super::heap::Address;
-use super::word::{Header, OBJECT, ObjectKind, Word};
+use super::heap::Integer;
+use super::word::{Header, ObjectKind, Word};
 use crate::core::Arithmetic;
 use dashu_int::{IBig, Sign};
 use std::borrow::Cow;
@@ -95,13 +95,13 @@ pub fn room(a: Word, b: Word) -> usize {
     length(a).max(length(b)) + 2
 }
 
-/// A sum, a difference, or a product with one digit, written at `object` if it is big. Gives `None`
-/// for any other operation. `object` must have [`room`].
+/// A sum, a difference, or a product with one digit, written to `out` if it is big. Gives `None`
+/// for any other operation. With a header, `out` must make up [`room`].
 #[inline(never)]
-pub fn in_place(operation: Arithmetic, a: Word, b: Word, object: Address) -> Option<Word> {
+pub fn in_place(operation: Arithmetic, a: Word, b: Word, out: &mut [u64]) -> Option<Integer> {
     let (mut spare_a, mut spare_b) = (0, 0);
     let (left, right) = (parts(&a, &mut spare_a), parts(&b, &mut spare_b));
-    let put = |index: usize, digit: u64| object.at(1 + index).set(Word(digit));
+    let mut put = |index: usize, digit: u64| out[index] = digit;
     let (sign, mut length) = match (operation, left.1, right.1) {
         (Arithmetic::Add, ..) => add(left, right, put),
         (Arithmetic::Subtract, ..) => add(left, (-right.0, right.1), put),
@@ -116,19 +116,17 @@ pub fn in_place(operation: Arithmetic, a: Word, b: Word, object: Address) -> Opt
         }
         _ => return None,
     };
-    while length > 0 && object.at(length).get() == Word::ZERO {
+    while length > 0 && out[length - 1] == 0 {
         length -= 1;
     }
-    let small = (length <= 1).then(|| as_small(sign, &[object.at(1).get().0][..length])).flatten();
-    object.set(header(sign, length).word());
-    small.or(Some(object.tagged(OBJECT)))
+    Some(as_small(sign, &out[..length]).map_or(Integer::Written(header(sign, length)), Integer::Existing))
 }
 
 /// Gives the sign, and how many digits it has put.
 #[inline(always)]
-fn add(a: (Sign, &[u64]), b: (Sign, &[u64]), put: impl Fn(usize, u64)) -> (Sign, usize) {
+fn add(a: (Sign, &[u64]), b: (Sign, &[u64]), mut put: impl FnMut(usize, u64)) -> (Sign, usize) {
     let (larger, smaller) = if compare_digits(a.1, b.1).is_lt() { (b, a) } else { (a, b) };
-    let run = |step: fn(u64, u64, bool) -> (u64, bool)| {
+    let mut run = |step: fn(u64, u64, bool) -> (u64, bool)| {
         let mut carry = false;
         let mut each = |index: usize, digit: u64, other: u64| {
             let sum;

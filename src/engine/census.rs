@@ -4,7 +4,7 @@
 //! constructor or shape, and shared out among the places that make them by `heap::sample`.
 
 use super::Machine;
-use super::word::{ObjectKind, Word};
+use super::word::{Header, ObjectKind, Word};
 use crate::base::{Name, Span};
 use crate::core::Program;
 use crate::runtime::{Abort, Census, Context, LiveGroup, LiveKind};
@@ -25,7 +25,7 @@ enum Class {
     Partial,
     Pair,
     /// A record or a constructed value, with its header.
-    Cell(u64),
+    Cell(Header),
     Big,
 }
 
@@ -46,7 +46,7 @@ fn classify(object: Word) -> Class {
         Speculated | Thrown => Class::FinishedThunk(header.info()),
         Closure => Class::Closure(header.info()),
         Partial | Surplus => Class::Partial,
-        Record | Data => Class::Cell(header.0),
+        Record | Data => Class::Cell(header),
         Big => Class::Big,
         Evaluated => unreachable!("a collection removes indirections"),
     }
@@ -88,7 +88,7 @@ fn spine_length(mut value: Word) -> usize {
             rest = rest.field(0);
         }
         // The collector copies a list in order, so a step back is into a cycle or a shared part.
-        if rest.0 <= value.0 {
+        if rest.bits() <= value.bits() {
             break;
         }
         value = rest;

@@ -3,12 +3,13 @@
 //! Invariant: the compiler ends every block with an instruction that leaves it, and keeps jumps,
 //! entries and lists in range. `fuel` frames of the largest size fit on the stack, and each frame
 //! that is pushed uses one unit of fuel.
-#![allow(unsafe_code)]
+// Nearly every line relies on that invariant, so the functions are unsafe as a whole.
+#![allow(unsafe_code, unsafe_op_in_unsafe_fn)]
 
 use super::Machine;
 use super::bigint;
 use super::bytecode::{Instruction, List, Offset, Op, Reg, routine};
-use super::heap::Address;
+use super::heap::{Address, build_integer};
 use super::slow_path::{Next, State};
 use super::word::{Header, IMMEDIATE, OBJECT, ObjectKind, PAIR, THUNK, Word};
 use crate::core::Arithmetic;
@@ -17,7 +18,7 @@ use crate::runtime::{Context, EvalError};
 /// Arithmetic on doubled integers, unless it overflows or divides by zero.
 #[inline(always)]
 fn small(operation: Arithmetic, a: Word, b: Word) -> Option<Word> {
-    if (a.0 | b.0) & 1 != 0 {
+    if (a.bits() | b.bits()) & 1 != 0 {
         return None;
     }
     let (a, b) = (a.doubled(), b.doubled());
@@ -28,22 +29,22 @@ fn small(operation: Arithmetic, a: Word, b: Word) -> Option<Word> {
         Arithmetic::Divide => a.checked_div(b)?.checked_mul(2),
         Arithmetic::Remainder => a.checked_rem(b),
     };
-    doubled.map(|doubled| Word(doubled as u64))
+    // SAFETY: an even number is no pointer.
+    doubled.map(|doubled| unsafe { Word::from_bits(doubled as u64) })
 }
 
 #[inline(always)]
 fn word(n: i32) -> Word {
-    Word(i64::from(n) as u64)
+    Word::from_doubled(n.into())
 }
 
 /// Copies `count` words, and up to two more. It is written so as not to become a call, a wide load or an
 /// unrolled loop, all of which are slower for so few words.
 #[inline(always)]
-fn copy(from: Address, to: Address, count: usize) {
-    // SAFETY: both runs are inside spaces, which end in slack.
-    let read = |index| unsafe {
-        std::ptr::with_exposed_provenance::<Word>(from.at(index).tagged(0).0 as usize).read_volatile()
-    };
+unsafe fn copy(from: Address, to: Address, count: usize) {
+    // Both runs are inside spaces, which end in slack.
+    let read =
+        |index| std::ptr::with_exposed_provenance::<Word>(from.at(index).bits() as usize).read_volatile();
     to.set(read(0));
     to.at(1).set(read(1));
     if count > 2 {
@@ -63,7 +64,8 @@ impl Machine {
         let mut state = State { index: routine::START, frame: self.stack.bottom(), fuel: 0 };
         state.frame.set(Reg(0), thunk);
         loop {
-            self.run_fast(&mut state);
+            // SAFETY: the state is at an instruction of this machine, by the module's invariant.
+            unsafe { self.run_fast(&mut state) };
             match self.run_slow(context, &mut state) {
                 Ok(Next::Continue) => {}
                 Ok(Next::Finished(value)) => return Ok(value),
@@ -75,17 +77,16 @@ impl Machine {
 
     /// Runs until an instruction needs more than its common case.
     #[inline(never)]
-    fn run_fast(&mut self, state: &mut State) {
+    unsafe fn run_fast(&mut self, state: &mut State) {
         let code = self.code.instructions.as_ptr();
-        // SAFETY: by the module's invariant, here and for each move of `pc` below.
-        let mut pc: &Instruction = unsafe { &*code.add(state.index) };
-        let (mut frame, mut fuel, mut next) = (state.frame, state.fuel, self.heap.next);
+        let mut pc: &Instruction = &*code.add(state.index);
+        let (mut frame, mut fuel, mut next) = (state.frame.raw(), state.fuel, self.heap.next());
 
         'run: loop {
             macro_rules! go {
                 ($target:expr) => {{
                     let target: *const Instruction = $target;
-                    pc = unsafe { &*target };
+                    pc = &*target;
                     continue 'run;
                 }};
             }
@@ -127,7 +128,7 @@ impl Machine {
             macro_rules! allocate {
                 ($words:expr) => {{
                     let (object, end) = (next, next.at($words));
-                    if end > self.heap.limit {
+                    if end > self.heap.limit() {
                         break 'run;
                     }
                     next = end;
@@ -155,7 +156,7 @@ impl Machine {
             // Fills a frame after its arguments, and starts a closure's code.
             macro_rules! enter {
                 ($closure:expr, $count:expr) => {{
-                    let header = Header($closure.load(OBJECT, 0).0);
+                    let header = $closure.load_header(OBJECT);
                     frame.at($count).set($closure);
                     copy($closure.address(OBJECT).at(1), frame.at($count + 1), header.size() - 1);
                     go!(code.wrapping_add(header.info() as usize + 1))
@@ -168,9 +169,9 @@ impl Machine {
                 let takes = |callee: Word, count: u32| {
                     callee.is_object()
                         && {
-                            let header = Header(callee.load(OBJECT, 0).0);
+                            let header = callee.load_header(OBJECT);
                             header.is(ObjectKind::Closure)
-                                && matches!(unsafe { &*code.add(header.info() as usize) }.op, Op::Enter { arity } if arity == count)
+                                && matches!((*code.add(header.info() as usize)).op, Op::Enter { arity } if arity == count)
                         }
                 };
                 let either = |a: Reg, b: Reg| if frame.get(a).is_thunk() { a } else { b };
@@ -182,11 +183,11 @@ impl Machine {
                         }
                         if bigint::is_short(a)
                             && bigint::is_short(b)
-                            && next.at(bigint::room(a, b)) <= self.heap.limit
+                            && next.at(bigint::room(a, b)) <= self.heap.limit()
                         {
                             std::hint::cold_path();
-                            if let Some(value) = bigint::in_place(Arithmetic::$operation, a, b, next) {
-                                next = next.at(bigint::size(value));
+                            let build = |out: &mut [u64]| bigint::in_place(Arithmetic::$operation, a, b, out);
+                            if let Some(value) = build_integer(&mut next, bigint::room(a, b), build) {
                                 set_result!(value)
                             }
                         }
@@ -196,7 +197,7 @@ impl Machine {
                 macro_rules! compare {
                     ($a:expr, $right:expr, $test:tt, $to:expr, $stopped:expr) => {{
                         let (a, b) = (frame.get($a), $right);
-                        if (a.0 | b.0) & 1 != 0 {
+                        if (a.bits() | b.bits()) & 1 != 0 {
                             let Some(ordering) = bigint::compare_short(a, b) else { break 'operand $stopped };
                             jump_if!((ordering as i8) $test 0, $to)
                         }
@@ -206,7 +207,7 @@ impl Machine {
                 macro_rules! equality {
                     ($a:expr, $b:expr, $test:tt, $to:expr) => {{
                         let (a, b) = (frame.get($a), frame.get($b));
-                        if (a.0 | b.0) & 1 != 0 && a.0 & b.0 & 7 != IMMEDIATE {
+                        if (a.bits() | b.bits()) & 1 != 0 && a.bits() & b.bits() & 7 != IMMEDIATE {
                             break 'operand either($a, $b);
                         }
                         if a $test b {
@@ -237,7 +238,7 @@ impl Machine {
                             advance!(2)
                         }
                         let result = pc.result;
-                        pc = unsafe { &*std::ptr::from_ref(pc).add(1) };
+                        pc = &*std::ptr::from_ref(pc).add(1);
                         break 'operand result;
                     }};
                 }
@@ -257,13 +258,10 @@ impl Machine {
                         let (callee, count) = (frame.get($callee), usize::from($count));
                         let (mut closure, mut held) = (callee, 0);
                         if !takes(closure, count as u32) {
-                            if !callee.is_object()
-                                || !Header(callee.load(OBJECT, 0).0).is(ObjectKind::Partial)
-                            {
+                            if !callee.is_object() || !callee.load_header(OBJECT).is(ObjectKind::Partial) {
                                 break 'operand $callee;
                             }
-                            (closure, held) =
-                                (callee.load(OBJECT, 1), Header(callee.load(OBJECT, 0).0).size() - 2);
+                            (closure, held) = (callee.load(OBJECT, 1), callee.load_header(OBJECT).size() - 2);
                             if !takes(closure, (held + count) as u32) {
                                 break 'run;
                             }
@@ -313,10 +311,10 @@ impl Machine {
                         if !(left.is_boolean() && right.is_boolean()) {
                             break 'operand either(a, b);
                         }
-                        set_result!(Word(if matches!(pc.op, Op::And(..)) {
-                            left.0 & right.0
+                        set_result!(Word::from_bits(if matches!(pc.op, Op::And(..)) {
+                            left.bits() & right.bits()
                         } else {
-                            left.0 | right.0
+                            left.bits() | right.bits()
                         }))
                     }
 
@@ -328,9 +326,9 @@ impl Machine {
                         if !record.is_object() {
                             break 'operand a;
                         }
-                        if record.load(OBJECT, 0).0 != header.get() {
+                        if record.load(OBJECT, 0).bits() != header.get() {
                             let Some(position) = self.code.position(record, property) else { break 'run };
-                            header.set(record.load(OBJECT, 0).0);
+                            header.set(record.load(OBJECT, 0).bits());
                             index.set(position as u32 + 1);
                         }
                         set_result_part!(record.load(OBJECT, index.get() as usize))
@@ -381,7 +379,7 @@ impl Machine {
                         let index = value!(subject)
                             .constructor()
                             .map_or(count, |id| id.wrapping_sub(first).min(count));
-                        pc = unsafe { &*std::ptr::from_ref(pc).add(1 + index as usize) };
+                        pc = &*std::ptr::from_ref(pc).add(1 + index as usize);
                         let Op::Jump(to) = pc.op else { continue 'run };
                         jump!(to)
                     }
@@ -496,11 +494,11 @@ impl Machine {
                         }
                         // The frame evaluated a thunk: update it, unless it is by name.
                         let (operand, thunk) = (frame.operand(), frame.operand().get().address(THUNK));
-                        if Header(thunk.get().0).is(ObjectKind::Blackhole) {
+                        if Header::from_word(thunk.get()).is(ObjectKind::Blackhole) {
                             thunk.set(Header::EVALUATED.word());
                             self.heap.store(thunk.at(1), value);
                         } else {
-                            thunk.set(Header(thunk.get().0).with_kind(ObjectKind::ByName).word());
+                            thunk.set(Header::from_word(thunk.get()).with_kind(ObjectKind::ByName).word());
                         }
                         operand.set(value);
                         frame = frame.caller(link);
@@ -538,7 +536,7 @@ impl Machine {
             if !thunk.is_thunk() {
                 break;
             }
-            let (thunk, header) = (thunk.address(THUNK), Header(thunk.load(THUNK, 0).0));
+            let (thunk, header) = (thunk.address(THUNK), thunk.load_header(THUNK));
             macro_rules! start_thunk {
                 ($mark:expr) => {{
                     use_fuel!();
@@ -564,7 +562,7 @@ impl Machine {
             thunk.set(Header::EVALUATED.word());
             slot.set(thunk.at(1).get());
         }
-        *state = State { index: self.code.index_of(pc), frame, fuel };
-        self.heap.next = next;
+        *state = State { index: self.code.index_of(pc), frame: state.frame.moved_to(frame), fuel };
+        self.heap.set_next(next);
     }
 }

@@ -26,7 +26,7 @@ impl Machine {
             Some(ObjectKind::Thunk | ObjectKind::ByName | ObjectKind::Closure) => value,
             Some(ObjectKind::Partial) => {
                 for index in 1..value.parts() {
-                    environment.arguments.push(self.handles.hold(value.field(index).0));
+                    environment.arguments.push(self.handles.hold(value.field(index).bits()));
                 }
                 value.field(0)
             }
@@ -41,7 +41,7 @@ impl Machine {
                 CaptureSlot::Field(index) => object.field(index),
                 CaptureSlot::Constant(constant) => self.statics[constant.index()],
             };
-            environment.variables.push(HeldVariable { name, value: self.handles.hold(held.0) });
+            environment.variables.push(HeldVariable { name, value: self.handles.hold(held.bits()) });
         }
         environment
     }

@@ -83,7 +83,7 @@ impl Machine {
         let frame = state.frame;
         let (a, b, index) = (frame.get(Reg(0)), frame.get(Reg(1)), frame.get(Reg(2)).doubled() as usize / 2);
         if index + 1 < a.parts() {
-            frame.set(Reg(2), Word(2 * (index as u64 + 1)));
+            frame.set(Reg(2), Word::from_doubled(2 * (index as i64 + 1)));
             return self.compare(state, a.part(index), b.part(index));
         }
         frame.set(Reg(0), a.part(index));

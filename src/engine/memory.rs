@@ -4,7 +4,6 @@ use super::Machine;
 use super::heap::{Collection, CollectionKind, Frame};
 use super::liveness::ProgramPoint;
 use super::slow_path::State;
-use super::word::Word;
 use crate::runtime::{Abort, Context, GcMode};
 
 /// How many calls go between two polls of the cancellation.
@@ -115,12 +114,12 @@ impl Machine {
         let stack_bytes = state.map_or(0, |state| self.stack.bytes_below(state.frame));
         let far_from_limit = self.bytes_needed(stack_bytes) < self.budget() / 4;
         if let Some(state) = state {
-            self.stack.release_above(state.frame.after(self.frame_bytes() / 8 * (state.fuel + 2)));
+            self.stack.release_above(stack_bytes + self.frame_bytes() * (state.fuel + 2));
         }
 
         self.pace_measurements();
         let mut collection = self.heap.begin(kind);
-        self.handles.update(|bits| collection.evacuate(Word(bits)).0);
+        collection.evacuate_handles(&mut self.handles);
         if kind == CollectionKind::Full {
             // Statics only ever hold old objects.
             for word in &mut self.statics {
@@ -152,7 +151,7 @@ impl Machine {
                 let index = self.code.index_of(link.instruction());
                 scan(
                     &mut collection,
-                    frame.caller(link),
+                    frame.caller(),
                     if link.is_forcing() { ProgramPoint::Before(index) } else { ProgramPoint::During(index) },
                 );
             }

@@ -99,7 +99,7 @@ impl Machine {
 
     fn view(&mut self, program: &Program, value: Word) -> Whnf {
         let parts = |handles: &mut Handles| {
-            (0..value.parts()).map(|index| handles.hold(value.part(index).0)).collect()
+            (0..value.parts()).map(|index| handles.hold(value.part(index).bits())).collect()
         };
         if value.is_integer() {
             let provenance = if value.is_character() { Provenance::Character } else { Provenance::Number };
@@ -129,21 +129,21 @@ impl Evaluator for Machine {
             self.collect_idle(context)?;
         }
         let slot = compile::global(self, context, id)?;
-        Ok(self.handles.hold(self.statics[slot.index()].0))
+        Ok(self.handles.hold(self.statics[slot.index()].bits()))
     }
 
     fn force(&mut self, context: Context, value: &Handle) -> Result<Whnf, EvalError> {
-        let mut value = Word(value.bits()).follow_indirection();
+        let mut value = self.heap.held_by(value).follow_indirection();
         if value.is_thunk() {
             let result = self.run(context, value);
-            self.stack.release_above(self.stack.bottom());
+            self.stack.release_above(0);
             value = result?;
         }
         Ok(self.view(context.program, value))
     }
 
     fn peek(&mut self, program: &Program, value: &Handle) -> (u64, Peek) {
-        let value = Word(value.bits()).follow_indirection();
+        let value = self.heap.held_by(value).follow_indirection();
         let peek = match value.kind() {
             Some(ObjectKind::Thunk | ObjectKind::ByName) => {
                 Peek::Thunk(self.code.source_at(value.header().info()))
@@ -154,11 +154,11 @@ impl Evaluator for Machine {
             Some(ObjectKind::Thrown) => Peek::Thrown,
             _ => Peek::Value(self.view(program, value)),
         };
-        (value.0, peek)
+        (value.bits(), peek)
     }
 
     fn environment(&mut self, value: &Handle) -> Environment {
-        self.environment_of(Word(value.bits()).follow_indirection())
+        self.environment_of(self.heap.held_by(value).follow_indirection())
     }
 
     fn forget(&mut self, id: GlobalId) {

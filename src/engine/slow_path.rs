@@ -38,7 +38,7 @@ impl State {
     fn read(&self, operand: Operand) -> Word {
         match operand {
             Operand::Reg(reg) => self.frame.get(reg).plain(),
-            Operand::Small(doubled) => Word(i64::from(doubled) as u64),
+            Operand::Small(doubled) => Word::from_doubled(doubled.into()),
         }
     }
 
@@ -112,7 +112,7 @@ impl Machine {
                 let parts = part(Property::FIRST).zip(part(Property::SECOND));
                 if let Some((first, second)) = parts {
                     frame.set(instruction.result, first);
-                    frame.slot(instruction.result).at(1).set(second);
+                    frame.set(Reg(instruction.result.0 + 1), second);
                 }
                 state.jump_if(parts.is_none(), otherwise)
             }
@@ -197,8 +197,8 @@ impl Machine {
         // Making room may move the operands.
         self.reserve(context, state, bigint::room(left, right))?;
         let (left, right) = (state.read(Operand::Reg(a)), state.read(b));
-        if let Some(value) = bigint::in_place(operation, left, right, self.heap.next) {
-            self.heap.take(bigint::size(value));
+        let build = |digits: &mut [u64]| bigint::in_place(operation, left, right, digits);
+        if let Some(value) = self.heap.build_integer(bigint::room(left, right), build) {
             let is_too_large = bigint::size(value) > limits::INTEGER_BITS / 64 + 1;
             return if is_too_large { Err(Abort::IntegerTooLarge) } else { self.set_result(state, value) };
         }
@@ -213,8 +213,7 @@ impl Machine {
             return self.set_result(state, small);
         }
         self.reserve(context, state, digits.len() + 1)?;
-        let object =
-            self.heap.fill(bigint::header(sign, digits.len()), digits.iter().map(|digit| Word(*digit)));
+        let object = self.heap.big(bigint::header(sign, digits.len()), &digits);
         self.set_result(state, object)
     }
 

@@ -4,7 +4,7 @@ use super::Machine;
 use super::bytecode::{Op, Reg, Site};
 use super::heap::Frame;
 use super::slow_path::{Next, State, StepResult};
-use super::word::{Header, OBJECT, ObjectKind, PAIR, THUNK, Word};
+use super::word::{ObjectKind, Word};
 use crate::base::Span;
 use crate::core::{Infix, Shape};
 use crate::runtime::{Abort, Context, EvalError, Exception, ExceptionValue, Fault, trail};
@@ -44,16 +44,14 @@ impl Machine {
                 self.heap.object(ObjectKind::Record, shape.0, &[Word::TRUE])
             }
         };
-        let thrown_pair = self.heap.take(2);
-        thrown_pair.set(exception);
-        thrown_pair.at(1).set(culprit);
-        self.unwind(context, state, index as u32, thrown_pair.tagged(PAIR))
+        let thrown_pair = self.heap.pair(exception, culprit);
+        self.unwind(context, state, index as u32, thrown_pair)
     }
 
     /// The instruction of the program that the current one works for.
     fn site_of(&self, state: &State) -> usize {
         if matches!(self.code.instructions[state.index].op, Op::ApplySurplus) {
-            return Header(state.frame.get(Reg(0)).load(OBJECT, 0).0).info() as usize;
+            return state.frame.get(Reg(0)).header().info() as usize;
         }
         let callers =
             self.stack.frames(state.frame).map(|frame| self.code.index_of(frame.link().instruction()));
@@ -70,29 +68,23 @@ impl Machine {
             if popped % (1 << 16) == (1 << 16) - 1 {
                 context.cancellation.poll()?;
             }
-            let (link, waiting) = (frame.link(), frame.link().instruction());
-            if link.is_forcing() {
-                let thunk = frame.operand().get();
+            let waiting = frame.link().instruction();
+            if let Some(thunk) = frame.thunk() {
                 if popped < 64 {
                     running.push((frame, thunk.header().info()));
                 }
-                if thunk.header().is(ObjectKind::Blackhole) {
-                    thunk.address(THUNK).set(Header::new(ObjectKind::Thrown, 1, site).word());
-                    self.heap.store(thunk.address(THUNK).at(1), thrown_pair);
-                } else {
-                    thunk.address(THUNK).set(thunk.header().with_kind(ObjectKind::ByName).word());
-                }
+                self.heap.abandon(thunk, site, thrown_pair);
             } else if let Op::Try { handler, .. } = waiting.op {
-                (state.index, state.frame) = (handler.from(self.code.index_of(waiting)), frame.caller(link));
+                (state.index, state.frame) = (handler.from(self.code.index_of(waiting)), frame.caller());
                 state.frame.set(waiting.result, thrown_pair.part(0));
                 return Ok(Next::Continue);
             }
         }
         let origin = self.code.sites[site as usize].as_ref().expect("exceptions come from sites");
         let exception = Exception {
-            value: self.handles.hold(thrown_pair.part(0).0),
+            value: self.handles.hold(thrown_pair.part(0).bits()),
             fault: fault_of(origin, thrown_pair.part(1)),
-            culprit: Some(self.handles.hold(thrown_pair.part(1).0)),
+            culprit: Some(self.handles.hold(thrown_pair.part(1).bits())),
         };
         let thunk_code = |frame| running.iter().find(|(own, _)| *own == frame).map(|(_, entry)| *entry);
         let places = std::iter::once(origin.span.clone()).chain(self.places(state, thunk_code));
@@ -114,9 +106,7 @@ impl Machine {
     pub(super) fn aborted(&self, abort: Abort, state: &State) -> EvalError {
         let reentered = if abort == Abort::SelfDependent { self.awaited_thunk(state) } else { None };
         let source = reentered.map(|thunk| self.code.source_at(state.frame.get(thunk).header().info()));
-        let thunk_code = |frame: Frame| {
-            frame.link().is_forcing().then(|| frame.operand().get().follow_forwarding().header().info())
-        };
+        let thunk_code = |frame: Frame| frame.thunk().map(|thunk| thunk.follow_forwarding().header().info());
         EvalError::Aborted(abort, trail(source.into_iter().chain(self.places(state, thunk_code))))
     }
 }

@@ -9,12 +9,13 @@
 //! | `111` | a boolean, `[]`, a constructor without arguments, a character, or a header |
 //!
 //! Every object has at least two words, which is room for a result or a forwarding address.
-
-use super::bytecode::ShapeId;
+//!
+//! Nothing here reads or writes memory. Safe code cannot make a pointer from bits: it gets one from
+//! the heap, and reads through it with the checked methods of `heap::object`.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
-pub struct Word(pub u64);
+pub struct Word(u64);
 
 pub const PAIR: u64 = 1;
 pub const THUNK: u64 = 3;
@@ -58,9 +59,9 @@ pub enum ObjectKind {
 }
 
 /// A kind, a size in words with the header counted, and 32 bits of `info`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(transparent)]
-pub struct Header(pub u64);
+pub struct Header(u64);
 
 impl Header {
     pub const EVALUATED: Header = Header::new(ObjectKind::Evaluated, 1, 0);
@@ -68,6 +69,34 @@ impl Header {
     pub const fn new(kind: ObjectKind, parts: usize, info: u32) -> Header {
         let size = if parts == 0 { 2 } else { parts as u64 + 1 };
         Header((info as u64) << 32 | size << 8 | kind as u64)
+    }
+
+    /// # Safety
+    ///
+    /// The word must be the first of an object that is no `::` cell.
+    #[allow(unsafe_code)]
+    pub unsafe fn from_word(word: Word) -> Header {
+        Header(word.0)
+    }
+
+    pub fn kind(self) -> ObjectKind {
+        use ObjectKind::*;
+        let kinds = [
+            Thunk,
+            ByName,
+            Blackhole,
+            Evaluated,
+            Speculated,
+            Thrown,
+            Closure,
+            Partial,
+            Surplus,
+            Record,
+            Data,
+            Big,
+            ByNameRunning,
+        ];
+        kinds[usize::from(self.0 as u8 - Thunk as u8) / 8]
     }
 
     pub fn is(self, kind: ObjectKind) -> bool {
@@ -108,6 +137,23 @@ impl Word {
     /// Starts an object that the collector has moved.
     pub const FORWARDED: Word = Word(0x1F);
     pub const ZERO: Word = Word(0);
+
+    /// # Safety
+    ///
+    /// If the bits have a pointer's tag, they must be the address of a whole object of that sort.
+    #[allow(unsafe_code)]
+    pub unsafe fn from_bits(bits: u64) -> Word {
+        Word(bits)
+    }
+
+    pub fn bits(self) -> u64 {
+        self.0
+    }
+
+    /// The small integer that is half of `doubled`, which is even.
+    pub fn from_doubled(doubled: i64) -> Word {
+        Word(doubled as u64 & !1)
+    }
 
     pub fn small(value: i64) -> Option<Word> {
         value.checked_mul(2).map(|doubled| Word(doubled as u64))
@@ -169,93 +215,13 @@ impl Word {
         self == Word::TRUE || self == Word::FALSE
     }
 
-    pub fn is_big(self) -> bool {
-        self.is_object() && self.header().is(ObjectKind::Big)
-    }
-
-    pub fn is_integer(self) -> bool {
-        self.is_small() || self.is_big() || self.is_character()
-    }
-
-    pub fn is_function(self) -> bool {
-        self.is_object() && (self.header().is(ObjectKind::Closure) || self.header().is(ObjectKind::Partial))
-    }
-
-    pub fn kind(self) -> Option<ObjectKind> {
-        use ObjectKind::*;
-        let kinds = [
-            Thunk,
-            ByName,
-            Blackhole,
-            Evaluated,
-            Speculated,
-            Thrown,
-            Closure,
-            Partial,
-            Surplus,
-            Record,
-            Data,
-            Big,
-            ByNameRunning,
-        ];
-        let has_header = self.is_thunk() || self.is_object();
-        has_header.then(|| kinds[usize::from(self.header().0 as u8 - Thunk as u8) / 8])
-    }
-
-    /// The value of an evaluated thunk, and any other word as it is.
-    #[inline(always)]
-    pub fn follow_indirection(self) -> Word {
-        if self.is_thunk() && self.load(THUNK, 0) == Header::EVALUATED.word() {
-            self.load(THUNK, 1)
-        } else {
-            self
-        }
-    }
-
-    pub fn constructor(self) -> Option<u32> {
-        if self.is_object() {
-            return self.header().is(ObjectKind::Data).then(|| self.header().info());
-        }
+    /// The constructor, if this is one without arguments.
+    pub fn as_nullary(self) -> Option<u32> {
         (self.0 as u8 == NULLARY as u8).then_some((self.0 >> 32) as u32)
-    }
-
-    pub fn shape(self) -> Option<ShapeId> {
-        match self.tag() {
-            PAIR => Some(ShapeId::PAIR),
-            OBJECT => self.header().is(ObjectKind::Record).then(|| ShapeId(self.header().info())),
-            _ => (self == Word::EMPTY).then_some(ShapeId::EMPTY),
-        }
-    }
-
-    /// How many fields or arguments a record or a constructed value has.
-    pub fn parts(self) -> usize {
-        match self.tag() {
-            PAIR => 2,
-            OBJECT => self.header().size() - 1,
-            _ => 0,
-        }
-    }
-
-    pub fn part(self, index: usize) -> Word {
-        if self.is_pair() { self.load(PAIR, index) } else { self.field(index) }
     }
 
     /// The first word of an object as a header, unless the object is a `::` cell.
     pub fn as_header(self) -> Option<Header> {
         (self.tag() == IMMEDIATE && self.0 as u8 >= ObjectKind::Thunk as u8).then_some(Header(self.0))
-    }
-
-    /// Where an object is, if a collection that was stopped halfway has moved it.
-    pub fn follow_forwarding(self) -> Word {
-        if self.load(self.tag(), 0) == Word::FORWARDED { self.load(self.tag(), 1) } else { self }
-    }
-
-    pub fn header(self) -> Header {
-        Header(self.load(self.tag(), 0).0)
-    }
-
-    /// A word after the header.
-    pub fn field(self, index: usize) -> Word {
-        self.load(self.tag(), index + 1)
     }
 }

@@ -17,7 +17,7 @@ use super::Machine;
 use super::bigint;
 use super::bytecode::{Block, BlockId, Global, Operand, Static};
 use super::environment::CaptureSlot;
-use super::word::{Header, OBJECT, ObjectKind, PAIR, THUNK, Word};
+use super::word::{Header, ObjectKind, Word};
 use crate::base::{Strategy, Sugar};
 use crate::core::{Expr, Function, GlobalId, Kind, Level, Program, Spine};
 use crate::runtime::{Abort, Context, EvalConfig, PEEKED_VARIABLES, Provenance};
@@ -188,11 +188,7 @@ impl Compiler<'_> {
         match bigint::as_small(sign, &digits) {
             Some(small) => small,
             None if !self.check_constant_fits(size_of_val(&*digits)) => Word::ZERO,
-            None => self
-                .machine
-                .heap
-                .constant(bigint::header(sign, digits.len()), digits.iter().map(|d| Word(*d)))
-                .tagged(OBJECT),
+            None => self.machine.heap.constant_big(bigint::header(sign, digits.len()), &digits),
         }
     }
 
@@ -208,14 +204,14 @@ impl Compiler<'_> {
             return Word::EMPTY;
         }
         let Machine { heap, config, .. } = &mut *self.machine;
-        let codes = text.chars().rev().map(|c| Self::character(*config, c).unwrap_or(Word(2 * u64::from(c))));
+        let codes = text
+            .chars()
+            .rev()
+            .map(|c| Self::character(*config, c).unwrap_or(Word::from_doubled(2 * i64::from(u32::from(c)))));
         match spine {
-            Spine::Records => {
-                codes.fold(Word::EMPTY, |rest, code| heap.constant_pair(code, rest).tagged(PAIR))
-            }
+            Spine::Records => codes.fold(Word::EMPTY, |rest, code| heap.constant_pair(code, rest)),
             Spine::Data { cons, nil } => codes.fold(Word::nullary(nil.id), |rest, code| {
                 heap.constant(Header::new(ObjectKind::Data, 2, cons.id), [code, rest].into_iter())
-                    .tagged(OBJECT)
             }),
         }
     }
@@ -240,7 +236,7 @@ impl Compiler<'_> {
         }
         for (slot, kind, block) in self.unlinked {
             let object = heap.constant(Header::new(kind, 0, entry_of(block.0)), std::iter::empty());
-            statics[slot.index()] = object.tagged(if kind == ObjectKind::Closure { OBJECT } else { THUNK });
+            statics[slot.index()] = object;
         }
     }
 }

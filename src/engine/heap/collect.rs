@@ -1,8 +1,10 @@
 //! Cheney's copying collection. A header looks like no pointer, so the scan goes word by word.
+//!
+//! Safety: every word that is evacuated is a root or a field of a live object, so the heap's invariant holds of it.
 
 use super::super::word::{Header, IMMEDIATE, ObjectKind, PAIR, Word};
 use super::{Address, Heap, MIN_OLD_BYTES};
-use crate::runtime::{Abort, Cancellation};
+use crate::runtime::{Abort, Cancellation, Handles};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum CollectionKind {
@@ -35,39 +37,41 @@ impl Copier {
         if object.bytes_from(self.from) >= self.from_bytes {
             return Some(cell);
         }
-        (object.get() == Word::FORWARDED).then(|| object.at(1).get())
+        unsafe { (object.get() == Word::FORWARDED).then(|| object.at(1).get()) }
     }
 
     #[inline(always)]
     fn evacuate(&mut self, mut word: Word) -> Word {
-        loop {
-            let tag = word.tag();
-            let object = word.address(tag);
-            if !word.is_pointer() || object.bytes_from(self.from) >= self.from_bytes {
-                return word;
+        unsafe {
+            loop {
+                let tag = word.tag();
+                let object = word.address(tag);
+                if !word.is_pointer() || object.bytes_from(self.from) >= self.from_bytes {
+                    return word;
+                }
+                let (first, second) = (object.get(), object.at(1).get());
+                if first == Word::FORWARDED {
+                    return second;
+                }
+                if first == Header::EVALUATED.word() {
+                    word = second;
+                    continue;
+                }
+                let copy = self.next;
+                copy.set(first);
+                copy.at(1).set(second);
+                let size = if tag == PAIR { 2 } else { Header::from_word(first).size() };
+                if size > 2 {
+                    // Most objects are small, and the words copied beyond one are soon overwritten.
+                    copy.at(2).set(object.at(2).get());
+                    copy.at(3).set(object.at(3).get());
+                    (4..size).for_each(|index| copy.at(index).set(object.at(index).get()));
+                }
+                self.next = copy.at(size);
+                object.set(Word::FORWARDED);
+                object.at(1).set(copy.tagged(tag));
+                return copy.tagged(tag);
             }
-            let (first, second) = (object.get(), object.at(1).get());
-            if first == Word::FORWARDED {
-                return second;
-            }
-            if first == Header::EVALUATED.word() {
-                word = second;
-                continue;
-            }
-            let copy = self.next;
-            copy.set(first);
-            copy.at(1).set(second);
-            let size = if tag == PAIR { 2 } else { Header(first.0).size() };
-            if size > 2 {
-                // Most objects are small, and the words copied beyond one are soon overwritten.
-                copy.at(2).set(object.at(2).get());
-                copy.at(3).set(object.at(3).get());
-                (4..size).for_each(|index| copy.at(index).set(object.at(index).get()));
-            }
-            self.next = copy.at(size);
-            object.set(Word::FORWARDED);
-            object.at(1).set(copy.tagged(tag));
-            return copy.tagged(tag);
         }
     }
 }
@@ -87,7 +91,7 @@ impl Heap {
         let unscanned = copier.next;
         if kind == CollectionKind::Nursery {
             for slot in &self.remembered {
-                slot.set(copier.evacuate(slot.get()));
+                unsafe { slot.set(copier.evacuate(slot.get())) };
             }
         }
         self.remembered.clear();
@@ -100,6 +104,10 @@ impl Collection<'_> {
     #[inline]
     pub fn evacuate(&mut self, root: Word) -> Word {
         self.copier.evacuate(root)
+    }
+
+    pub fn evacuate_handles(&mut self, handles: &mut Handles) {
+        handles.update(|bits| self.copier.evacuate(unsafe { Word::from_bits(bits) }).bits());
     }
 
     /// Copies all that the roots reach, and leaves room for `words` in the nursery. After an error
@@ -115,13 +123,13 @@ impl Collection<'_> {
         while unscanned < copier.next {
             let pause = unscanned.at(1 << 17);
             while unscanned < copier.next.min(pause) {
-                let (word, mut size) = (unscanned.get(), 1);
+                let (word, mut size) = (unsafe { unscanned.get() }, 1);
                 if word.tag() == IMMEDIATE {
-                    if Header(word.0).is(ObjectKind::Big) {
-                        size = Header(word.0).size();
+                    if let Some(header) = word.as_header().filter(|header| header.is(ObjectKind::Big)) {
+                        size = header.size();
                     }
                 } else if !word.is_small() {
-                    unscanned.set(copier.evacuate(word));
+                    unsafe { unscanned.set(copier.evacuate(word)) };
                 }
                 unscanned = unscanned.at(size);
             }
@@ -167,7 +175,7 @@ impl Heap {
         }
         let wipe = |start: Address, end: Address| {
             for index in 0..end.bytes_from(start) / 8 {
-                start.at(index).set(Word(u64::MAX - 2));
+                unsafe { start.at(index).set(Word::from_bits(u64::MAX - 2)) };
             }
         };
         wipe(self.nursery.start(), self.next);

@@ -6,19 +6,23 @@
 //! root it is given, and the engine holds no other word across one. Each old slot that points into the nursery
 //! is in `remembered`. Every space is followed by slack, so reading a few words past an object is
 //! harmless.
+//!
+//! All that reads or writes an address without a check is an `unsafe fn`, and only this folder and the
+//! code that runs instructions may call one.
 #![allow(unsafe_code)]
 
 mod collect;
+mod object;
 mod sample;
 mod space;
 mod stack;
 
 pub use collect::{Collection, CollectionKind};
-pub use stack::{Frame, Stack};
+pub use stack::{Frame, RawFrame, Stack};
 
-use super::word::{Header, OBJECT, ObjectKind, PAIR, Word};
+use super::word::{Header, OBJECT, ObjectKind, PAIR, THUNK, Word};
 use crate::base::limits;
-use crate::runtime::{Abort, GcMode, Statistics};
+use crate::runtime::{Abort, GcMode, Handle, Statistics};
 use sample::Samples;
 use space::Space;
 
@@ -37,21 +41,41 @@ impl Address {
         Address(self.0.wrapping_add(index))
     }
 
+    /// # Safety
+    ///
+    /// The address must be inside a space or its slack. Only a word that is live may be used.
     #[inline(always)]
-    pub fn get(self) -> Word {
-        // SAFETY: addresses are only made inside spaces, by the module's invariant.
+    pub unsafe fn get(self) -> Word {
         unsafe { self.0.read() }
     }
 
+    /// # Safety
+    ///
+    /// The address must be inside a space or its slack, and the write must keep the module's invariant.
     #[inline(always)]
-    pub fn set(self, word: Word) {
-        // SAFETY: as for `get`.
+    pub unsafe fn set(self, word: Word) {
         unsafe { self.0.write(word) }
     }
 
+    /// # Safety
+    ///
+    /// An object of the tag's sort must be here by the time that the word is read through.
     #[inline(always)]
-    pub fn tagged(self, tag: u64) -> Word {
-        Word(self.0.expose_provenance() as u64 + tag)
+    pub unsafe fn tagged(self, tag: u64) -> Word {
+        unsafe { Word::from_bits(self.bits() + tag) }
+    }
+
+    #[inline(always)]
+    pub fn bits(self) -> u64 {
+        self.0.expose_provenance() as u64
+    }
+
+    /// # Safety
+    ///
+    /// The next `count` words must be free, and nothing else may use them while the slice lives.
+    #[inline(always)]
+    pub unsafe fn free_words<'a>(self, count: usize) -> &'a mut [u64] {
+        unsafe { std::slice::from_raw_parts_mut(self.0.cast(), count) }
     }
 
     fn bytes_from(self, start: Address) -> usize {
@@ -59,29 +83,10 @@ impl Address {
     }
 }
 
-impl Word {
-    #[inline(always)]
-    pub fn address(self, tag: u64) -> Address {
-        Address(std::ptr::with_exposed_provenance_mut(self.0.wrapping_sub(tag) as usize))
-    }
-
-    #[inline(always)]
-    pub fn load(self, tag: u64, index: usize) -> Word {
-        self.address(tag).at(index).get()
-    }
-
-    /// The digits of a big integer, which must not be kept across a collection.
-    pub fn digits(&self) -> &[u64] {
-        debug_assert!(self.is_big());
-        // SAFETY: the object holds this many words after its header, and nothing writes to them.
-        unsafe { std::slice::from_raw_parts(self.address(OBJECT).at(1).0.cast(), self.header().size() - 1) }
-    }
-}
-
 pub struct Heap {
     /// The next free word of the nursery, and where allocation next takes the slow path.
-    pub next: Address,
-    pub limit: Address,
+    next: Address,
+    limit: Address,
     /// The end of the part of the nursery that is in use.
     end: Address,
     /// The usual size of that part.
@@ -153,13 +158,34 @@ impl Heap {
             if object >= end {
                 return None;
             }
-            let (tag, size) = match object.get().as_header() {
+            // SAFETY: the survivors are whole objects with no gap between them.
+            let (tag, size) = match unsafe { object.get() }.as_header() {
                 Some(header) => (header.tag(), header.size()),
                 None => (PAIR, 2),
             };
             next = object.at(size);
-            Some(object.tagged(tag))
+            Some(unsafe { object.tagged(tag) })
         })
+    }
+
+    /// The next free word of the nursery.
+    #[inline(always)]
+    pub fn next(&self) -> Address {
+        self.next
+    }
+
+    /// Where allocation next takes the slow path.
+    #[inline(always)]
+    pub fn limit(&self) -> Address {
+        self.limit
+    }
+
+    /// # Safety
+    ///
+    /// `next` must not pass the limit, and whole objects must fill the nursery up to it.
+    #[inline(always)]
+    pub unsafe fn set_next(&mut self, next: Address) {
+        self.next = next;
     }
 
     pub fn has_room(&self, words: usize) -> bool {
@@ -167,32 +193,50 @@ impl Heap {
     }
 
     /// Takes words of the nursery, which must have the room.
-    pub fn take(&mut self, words: usize) -> Address {
+    fn take(&mut self, words: usize) -> Address {
         assert!(self.has_room(words));
         let object = self.next;
         self.next = object.at(words);
         object
     }
 
+    /// The nursery must have room for this, and for what the next three methods make.
     pub fn object(&mut self, kind: ObjectKind, info: u32, parts: &[Word]) -> Word {
-        self.fill(Header::new(kind, parts.len(), info), parts.iter().copied())
+        let header = Header::new(kind, parts.len(), info);
+        // SAFETY: here and below, the words were just taken.
+        unsafe { fill(self.take(header.size()), header, parts.iter().copied()) }
     }
 
-    pub fn fill(&mut self, header: Header, parts: impl Iterator<Item = Word>) -> Word {
-        fill(self.take(header.size()), header, parts).tagged(OBJECT)
+    pub fn pair(&mut self, first: Word, second: Word) -> Word {
+        unsafe { fill_pair(self.take(2), first, second) }
+    }
+
+    pub fn big(&mut self, header: Header, digits: &[u64]) -> Word {
+        unsafe { fill_digits(self.take(header.size()), header, digits) }
+    }
+
+    /// Lends `words` of the nursery to `build`, which may start them with a big integer, and keeps that.
+    pub fn build_integer(
+        &mut self,
+        words: usize,
+        build: impl FnOnce(&mut [u64]) -> Option<Integer>,
+    ) -> Option<Word> {
+        assert!(self.has_room(words));
+        // SAFETY: the words are free.
+        unsafe { build_integer(&mut self.next, words, build) }
     }
 
     /// Puts a constant in the old space. Its parts must be old too.
-    pub fn constant(&mut self, header: Header, parts: impl Iterator<Item = Word>) -> Address {
-        let object = self.take_old(header.size());
-        fill(object, header, parts)
+    pub fn constant(&mut self, header: Header, parts: impl Iterator<Item = Word>) -> Word {
+        unsafe { fill(self.take_old(header.size()), header, parts) }
     }
 
-    pub fn constant_pair(&mut self, first: Word, second: Word) -> Address {
-        let pair = self.take_old(2);
-        pair.set(first);
-        pair.at(1).set(second);
-        pair
+    pub fn constant_pair(&mut self, first: Word, second: Word) -> Word {
+        unsafe { fill_pair(self.take_old(2), first, second) }
+    }
+
+    pub fn constant_big(&mut self, header: Header, digits: &[u64]) -> Word {
+        unsafe { fill_digits(self.take_old(header.size()), header, digits) }
     }
 
     fn take_old(&mut self, words: usize) -> Address {
@@ -209,9 +253,13 @@ impl Heap {
 
     /// Writes into an object that may be old. This is the write barrier: it records pointers from
     /// old objects into the nursery.
+    ///
+    /// # Safety
+    ///
+    /// `slot` must be a field of an object.
     #[inline(always)]
-    pub fn store(&mut self, slot: Address, value: Word) {
-        slot.set(value);
+    pub unsafe fn store(&mut self, slot: Address, value: Word) {
+        unsafe { slot.set(value) };
         if !self.is_young(slot) && self.is_young(value.address(0)) {
             self.remember(slot);
         }
@@ -220,6 +268,29 @@ impl Heap {
     #[inline(never)]
     fn remember(&mut self, slot: Address) {
         self.remembered.push(slot);
+    }
+
+    /// Ends the evaluation of a thunk that threw. It keeps `thrown`, unless it is by name.
+    pub fn abandon(&mut self, thunk: Word, site: u32, thrown: Word) {
+        let (header, object) = (thunk.header(), thunk.address(THUNK));
+        // SAFETY: a header of these kinds is a thunk's, and its size stays the same.
+        unsafe {
+            if header.is(ObjectKind::Blackhole) {
+                object.set(Header::new(ObjectKind::Thrown, 1, site).word());
+                self.store(object.at(1), thrown);
+            } else if header.is(ObjectKind::ByNameRunning) {
+                object.set(header.with_kind(ObjectKind::ByName).word());
+            }
+        }
+    }
+
+    /// The word that a handle holds. The handle must be one that this heap's machine gave out.
+    pub fn held_by(&self, handle: &Handle) -> Word {
+        // SAFETY: a machine's handles are roots, and another's are caught before the word is used.
+        let word = unsafe { Word::from_bits(handle.bits()) };
+        let spaces = [&self.nursery, &self.old, &self.semispaces[0]];
+        assert!(!word.is_pointer() || spaces.iter().any(|space| space.holds(word.address(word.tag()))));
+        word
     }
 
     /// All that is outside the nursery.
@@ -248,9 +319,63 @@ impl Heap {
     }
 }
 
-fn fill(object: Address, header: Header, parts: impl Iterator<Item = Word>) -> Address {
-    object.set(header.word());
-    object.at(1).set(Word::ZERO);
-    parts.take(header.size() - 1).enumerate().for_each(|(index, part)| object.at(index + 1).set(part));
-    object
+/// An integer that was worked out in free words.
+pub enum Integer {
+    /// One that needs no new object.
+    Existing(Word),
+    /// The header for the digits that were written.
+    Written(Header),
+}
+
+/// Gives `build` the room for the digits of an object of at most `words`, and moves `next` past what it makes.
+///
+/// # Safety
+///
+/// As many words from `next` must be free.
+#[inline(always)]
+pub unsafe fn build_integer(
+    next: &mut Address,
+    words: usize,
+    build: impl FnOnce(&mut [u64]) -> Option<Integer>,
+) -> Option<Word> {
+    let object = *next;
+    match build(&mut unsafe { object.free_words(words) }[1..])? {
+        Integer::Existing(word) => Some(word),
+        Integer::Written(header) => {
+            assert!(header.is(ObjectKind::Big) && header.size() <= words);
+            *next = object.at(header.size());
+            unsafe {
+                object.set(header.word());
+                Some(object.tagged(OBJECT))
+            }
+        }
+    }
+}
+
+/// This and the next two need as many free words at `object` as they make.
+unsafe fn fill(object: Address, header: Header, mut parts: impl Iterator<Item = Word>) -> Word {
+    unsafe {
+        object.set(header.word());
+        for index in 1..header.size() {
+            object.at(index).set(parts.next().unwrap_or(Word::ZERO));
+        }
+        object.tagged(header.tag())
+    }
+}
+
+unsafe fn fill_pair(pair: Address, first: Word, second: Word) -> Word {
+    unsafe {
+        pair.set(first);
+        pair.at(1).set(second);
+        pair.tagged(PAIR)
+    }
+}
+
+unsafe fn fill_digits(object: Address, header: Header, digits: &[u64]) -> Word {
+    assert!(header.is(ObjectKind::Big));
+    unsafe {
+        object.set(header.word());
+        object.at(1).free_words(header.size() - 1).copy_from_slice(digits);
+        object.tagged(OBJECT)
+    }
 }

@@ -79,7 +79,9 @@ impl Heap {
     /// Notes that the instruction at `site` makes the next object, a cell of `words` with this tag.
     pub fn sample_next(&mut self, site: usize, tag: u64, words: usize) {
         let weight = words.max(self.samples.interval) as u32;
-        self.samples.all.push(Sample { cell: self.next.tagged(tag), site: site as u32, weight });
+        // SAFETY: a sample is not read until a collection has found its cell alive.
+        let cell = unsafe { self.next.tagged(tag) };
+        self.samples.all.push(Sample { cell, site: site as u32, weight });
     }
 
     /// Allows `words`, which the nursery must have room for, and as many more as come before the next sample.

@@ -5,8 +5,22 @@ use crate::runtime::Abort;
 
 /// The registers of a running or waiting piece of code. Below them are its [`Link`] and, for a
 /// thunk, the address of the register that waits for the value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Frame(Address);
+///
+/// # Safety
+///
+/// No method checks anything. The frame must be on the stack with room above it, a register that
+/// is read must be live, and the bottom frame has no link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub struct RawFrame(Address);
+
+/// A frame whose methods check that they stay on the stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Frame {
+    raw: RawFrame,
+    bottom: Address,
+    end: Address,
+}
 
 /// The address of the instruction that waits for a frame, with two flags in its low bits.
 #[derive(Clone, Copy)]
@@ -14,9 +28,14 @@ pub struct Link(u64);
 
 impl Link {
     /// The instruction waits for an operand, and will run again.
-    const FORCING: u64 = 2;
+    pub const FORCING: u64 = 2;
     /// The frames below were scanned by a collection and have not run since.
-    const SCANNED: u64 = 4;
+    pub const SCANNED: u64 = 4;
+
+    #[inline(always)]
+    fn to(waiting: &Instruction) -> u64 {
+        std::ptr::from_ref(waiting).expose_provenance() as u64
+    }
 
     #[inline(always)]
     pub fn is_forcing(self) -> bool {
@@ -34,10 +53,7 @@ impl Link {
     }
 }
 
-impl Frame {
-    /// The words between one frame's registers and the next's.
-    pub const LINKAGE: usize = 2;
-
+impl RawFrame {
     #[inline(always)]
     pub fn slot(self, reg: Reg) -> Address {
         self.0.at(reg.0 as usize)
@@ -49,18 +65,13 @@ impl Frame {
     }
 
     #[inline(always)]
-    pub fn get(self, reg: Reg) -> Word {
-        self.slot(reg).get()
+    pub unsafe fn get(self, reg: Reg) -> Word {
+        unsafe { self.slot(reg).get() }
     }
 
     #[inline(always)]
-    pub fn set(self, reg: Reg, word: Word) {
-        self.slot(reg).set(word)
-    }
-
-    /// The first address past `words` registers, as a frame.
-    pub fn after(self, words: usize) -> Frame {
-        Frame(self.0.at(words))
+    pub unsafe fn set(self, reg: Reg, word: Word) {
+        unsafe { self.slot(reg).set(word) }
     }
 
     #[inline(always)]
@@ -69,44 +80,112 @@ impl Frame {
     }
 
     #[inline(always)]
-    fn linked(self, caller: &Instruction, flags: u64) -> Frame {
-        let frame = Frame(self.0.at(caller.top as usize + Frame::LINKAGE));
-        frame.below(1).set(Word(std::ptr::from_ref(caller).expose_provenance() as u64 | flags));
-        frame
+    fn above(self, caller: &Instruction) -> RawFrame {
+        RawFrame(self.0.at(caller.top as usize + Frame::LINKAGE))
+    }
+
+    #[inline(always)]
+    unsafe fn set_link(self, link: u64) {
+        unsafe { self.below(1).set(Word::from_bits(link)) }
     }
 
     /// A new frame whose result goes to `caller`'s result register.
     #[inline(always)]
-    pub fn push_call(self, caller: &Instruction) -> Frame {
-        self.linked(caller, 0)
+    pub unsafe fn push_call(self, caller: &Instruction) -> RawFrame {
+        let frame = self.above(caller);
+        unsafe { frame.set_link(Link::to(caller)) };
+        frame
     }
 
     /// A new frame that evaluates the thunk in `operand`.
     #[inline(always)]
-    pub fn push_force(self, caller: &Instruction, operand: Address) -> Frame {
-        let frame = self.linked(caller, Link::FORCING);
-        frame.below(2).set(operand.tagged(0));
+    pub unsafe fn push_force(self, caller: &Instruction, operand: Address) -> RawFrame {
+        let frame = self.above(caller);
+        unsafe {
+            frame.set_link(Link::to(caller) | Link::FORCING);
+            frame.below(2).set(operand.tagged(0));
+        }
         frame
     }
 
     #[inline(always)]
-    pub fn link(self) -> Link {
-        Link(self.below(1).get().0)
-    }
-
-    pub fn mark_scanned(self) {
-        self.below(1).set(Word(self.link().0 | Link::SCANNED));
+    pub unsafe fn link(self) -> Link {
+        Link(unsafe { self.below(1).get() }.bits())
     }
 
     /// The register that holds the thunk which this frame evaluates.
     #[inline(always)]
-    pub fn operand(self) -> Address {
-        self.below(2).get().address(0)
+    pub unsafe fn operand(self) -> Address {
+        unsafe { self.below(2).get() }.address(0)
     }
 
     #[inline(always)]
-    pub fn caller(self, link: Link) -> Frame {
-        Frame(self.below(link.instruction().top as usize + Frame::LINKAGE))
+    pub fn caller(self, link: Link) -> RawFrame {
+        RawFrame(self.below(link.instruction().top as usize + Frame::LINKAGE))
+    }
+}
+
+impl Frame {
+    /// The words between one frame's registers and the next's.
+    pub const LINKAGE: usize = 2;
+
+    pub fn raw(self) -> RawFrame {
+        self.raw
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be a frame of the same stack.
+    pub unsafe fn moved_to(self, raw: RawFrame) -> Frame {
+        Frame { raw, ..self }
+    }
+
+    #[inline(always)]
+    pub(super) fn slot(self, reg: Reg) -> Address {
+        assert!((reg.0 as usize) < self.end.bytes_from(self.raw.0) / 8);
+        self.raw.slot(reg)
+    }
+
+    /// The register must be live.
+    #[inline(always)]
+    pub fn get(self, reg: Reg) -> Word {
+        // SAFETY: here and below, the address is checked.
+        unsafe { self.slot(reg).get() }
+    }
+
+    #[inline(always)]
+    pub fn set(self, reg: Reg, word: Word) {
+        unsafe { self.slot(reg).set(word) }
+    }
+
+    /// A new frame whose result goes to `caller`'s result register.
+    pub fn push_call(self, caller: &Instruction) -> Frame {
+        self.slot(Reg(caller.top.saturating_add(Frame::LINKAGE as u32)));
+        Frame { raw: unsafe { self.raw.push_call(caller) }, ..self }
+    }
+
+    pub fn is_bottom(self) -> bool {
+        self.raw.0 == self.bottom
+    }
+
+    #[inline(always)]
+    pub fn link(self) -> Link {
+        assert!(!self.is_bottom());
+        unsafe { self.raw.link() }
+    }
+
+    pub fn mark_scanned(self) {
+        unsafe { self.raw.set_link(self.link().0 | Link::SCANNED) }
+    }
+
+    /// The thunk that this frame evaluates, if it does.
+    pub fn thunk(self) -> Option<Word> {
+        self.link().is_forcing().then(|| unsafe { self.raw.operand().get() })
+    }
+
+    #[inline(always)]
+    pub fn caller(self) -> Frame {
+        Frame { raw: self.raw.caller(self.link()), ..self }
     }
 }
 
@@ -122,11 +201,12 @@ impl Stack {
     }
 
     pub fn bottom(&self) -> Frame {
-        Frame(self.space.start())
+        let bottom = self.space.start();
+        Frame { raw: RawFrame(bottom), bottom, end: bottom.at(self.space.bytes() / 8) }
     }
 
     pub fn bytes_below(&self, frame: Frame) -> usize {
-        frame.0.bytes_from(self.space.start())
+        frame.raw.0.bytes_from(self.space.start())
     }
 
     /// How many frames of `frame_bytes` can be pushed on `frame` before the stack passes `allowed`.
@@ -146,9 +226,8 @@ impl Stack {
         frames
     }
 
-    /// Gives back the pages from `frame` up, which must hold nothing live.
-    pub fn release_above(&mut self, frame: Frame) {
-        let used = self.bytes_below(frame);
+    /// Gives back the pages past the first `used` bytes, which must hold nothing live.
+    pub fn release_above(&mut self, used: usize) {
         if self.high_water > used + self.space.kept() {
             self.space.release(used, self.high_water);
             self.high_water = used;
@@ -157,8 +236,7 @@ impl Stack {
 
     /// Each frame from `top` down to the one above the bottom.
     pub fn frames(&self, top: Frame) -> impl Iterator<Item = Frame> + use<> {
-        let bottom = self.bottom();
-        let below = move |frame: &Frame| Some(frame.caller(frame.link())).filter(|caller| *caller != bottom);
-        std::iter::successors(Some(top).filter(|top| *top != bottom), below)
+        let below = |frame: &Frame| Some(frame.caller()).filter(|caller| !caller.is_bottom());
+        std::iter::successors(Some(top).filter(|top| !top.is_bottom()), below)
     }
 }
