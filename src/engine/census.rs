@@ -42,7 +42,7 @@ fn classify(object: Word) -> Class {
     let Some(kind) = object.kind() else { return Class::Pair };
     let header = object.header();
     match kind {
-        Thunk | ByName | Blackhole | ByNameRunning => Class::Thunk(header.info()),
+        Thunk | ByName | Blackhole | ByNameRunning | Alias => Class::Thunk(header.info()),
         Speculated | Thrown => Class::FinishedThunk(header.info()),
         Closure => Class::Closure(header.info()),
         Partial | Surplus => Class::Partial,

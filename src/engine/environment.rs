@@ -41,7 +41,9 @@ impl Machine {
                 CaptureSlot::Field(index) => object.field(index),
                 CaptureSlot::Constant(constant) => self.statics[constant.index()],
             };
-            environment.variables.push(HeldVariable { name, value: self.handles.hold(held.bits()) });
+            if !held.is_trimmed() {
+                environment.variables.push(HeldVariable { name, value: self.handles.hold(held.bits()) });
+            }
         }
         environment
     }

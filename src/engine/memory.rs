@@ -1,13 +1,19 @@
 //! Decides when to collect, finds the roots, and holds the machine to its memory limit.
 
 use super::Machine;
-use super::heap::{Collection, CollectionKind, Frame};
+use super::heap::{Collection, CollectionKind, Frame, Trimming};
 use super::liveness::ProgramPoint;
 use super::slow_path::State;
 use crate::runtime::{Abort, Context, GcMode};
 
 /// How many calls go between two polls of the cancellation.
 const FUEL: usize = 8_192;
+/// With a stack or a heap smaller than this, nothing is done that saves space and could show.
+const SMALL_BYTES: usize = 1 << 20;
+/// How many frames stay at each end of a run of tail forces.
+const UNSQUEEZED_FRAMES: usize = 32;
+/// How much of each end of the stack may have the records that it holds trimmed.
+const TRIMMED_STACK_BYTES: usize = 16 << 10;
 /// The memory that the process uses before it runs anything.
 pub(super) const BASE_BYTES: usize = 4 << 20;
 
@@ -27,9 +33,18 @@ impl Machine {
         8 * (self.code.largest_frame + 2 * Frame::LINKAGE + 8)
     }
 
+    /// Whether `bytes` are enough to be worth reducing. A profile shows the space that the rules take.
+    fn is_worth_saving(&self, bytes: usize) -> bool {
+        self.peak.is_none() && (bytes > SMALL_BYTES || self.config.gc_mode != GcMode::Normal)
+    }
+
     /// Checks for cancellation and the memory limit, and allows as many calls as the stack has room for.
     pub(super) fn refuel(&mut self, context: Context, state: &mut State) -> Result<(), Abort> {
         context.cancellation.poll()?;
+        if self.is_worth_saving(self.stack.bytes_below(state.frame)) {
+            let kept = if self.config.gc_mode == GcMode::Normal { UNSQUEEZED_FRAMES } else { 1 };
+            state.frame = self.heap.squeeze(&self.code, state.frame, self.code.largest_frame, kept);
+        }
         let stack_bytes = self.stack.bytes_below(state.frame);
         if self.bytes_needed(stack_bytes) > self.budget() || self.may_be_at_new_peak(stack_bytes) {
             self.collect(context, Some(state), 0, CollectionKind::Full)?;
@@ -118,14 +133,20 @@ impl Machine {
         }
 
         self.pace_measurements();
+        let trims = kind == CollectionKind::Full && self.is_worth_saving(self.heap.old_bytes());
+        let mut trimming = trims.then(|| Trimming::new(&self.code, &mut self.demands));
         let mut collection = self.heap.begin(kind);
-        collection.evacuate_handles(&mut self.handles);
         if kind == CollectionKind::Full {
             // Statics only ever hold old objects.
             for word in &mut self.statics {
                 *word = collection.evacuate(*word);
             }
         }
+        if trims && far_from_limit {
+            // What a definition reaches can be drawn, so it stays whole until memory is short.
+            collection.scan(cancellation)?;
+        }
+        collection.evacuate_handles(&mut self.handles);
         if let Some(state) = state {
             // A deep stack mostly repeats a few instructions, so the last lookup is cached.
             let mut last = None;
@@ -134,8 +155,14 @@ impl Machine {
                 if last.replace(point) != Some(point) {
                     self.liveness.at(&self.code, point).clone_into(&mut live);
                 }
+                let depth = self.stack.bytes_below(frame);
+                let mut trimming =
+                    trimming.as_mut().filter(|_| depth.min(stack_bytes - depth) < TRIMMED_STACK_BYTES);
                 for &reg in &live {
-                    frame.set(reg, collection.evacuate(frame.get(reg)));
+                    match &mut trimming {
+                        Some(trimming) => trimming.root(collection, frame, point, reg),
+                        None => frame.set(reg, collection.evacuate(frame.get(reg))),
+                    }
                 }
             };
             scan(&mut collection, state.frame, ProgramPoint::Before(state.index));
@@ -155,6 +182,9 @@ impl Machine {
                     if link.is_forcing() { ProgramPoint::Before(index) } else { ProgramPoint::During(index) },
                 );
             }
+        }
+        if let Some(trimming) = trimming {
+            trimming.finish(&mut collection, cancellation)?;
         }
         // In a huge block, a larger nursery keeps the searches for live registers from taking quadratic time.
         let min_nursery_words = std::mem::take(&mut self.liveness.work) * 16;

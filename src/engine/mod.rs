@@ -41,6 +41,7 @@ mod bigint;
 mod bytecode;
 mod census;
 mod compile;
+mod demand;
 mod dispatch;
 mod environment;
 mod equality;
@@ -58,6 +59,7 @@ use crate::runtime::{
     Statistics, Whnf,
 };
 use bytecode::Bytecode;
+use demand::Demands;
 use heap::{Heap, Stack};
 use liveness::Liveness;
 use word::{ObjectKind, Word};
@@ -73,6 +75,7 @@ pub struct Machine {
     statics: Vec<Word>,
     handles: Handles,
     liveness: Liveness,
+    demands: Demands,
     /// A buffer for the closure and arguments of a call that `apply` makes.
     arguments: Vec<Word>,
     census_at_limit: Option<Census>,
@@ -91,6 +94,7 @@ impl Machine {
             statics: Vec::new(),
             handles: Handles::default(),
             liveness: Liveness::default(),
+            demands: Demands::default(),
             arguments: Vec::new(),
             census_at_limit: None,
             peak: None,
@@ -133,7 +137,7 @@ impl Evaluator for Machine {
     }
 
     fn force(&mut self, context: Context, value: &Handle) -> Result<Whnf, EvalError> {
-        let mut value = self.heap.held_by(value).follow_indirection();
+        let mut value = self.heap.held_by(value).follow_aliases();
         if value.is_thunk() {
             let result = self.run(context, value);
             self.stack.release_above(0);
@@ -143,7 +147,7 @@ impl Evaluator for Machine {
     }
 
     fn peek(&mut self, program: &Program, value: &Handle) -> (u64, Peek) {
-        let value = self.heap.held_by(value).follow_indirection();
+        let value = self.heap.held_by(value).follow_aliases();
         let peek = match value.kind() {
             Some(ObjectKind::Thunk | ObjectKind::ByName) => {
                 Peek::Thunk(self.code.source_at(value.header().info()))
@@ -158,7 +162,7 @@ impl Evaluator for Machine {
     }
 
     fn environment(&mut self, value: &Handle) -> Environment {
-        self.environment_of(self.heap.held_by(value).follow_indirection())
+        self.environment_of(self.heap.held_by(value).follow_aliases())
     }
 
     fn forget(&mut self, id: GlobalId) {

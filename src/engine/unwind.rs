@@ -17,14 +17,18 @@ fn fault_of(site: &Site, culprit: Word) -> Fault {
 }
 
 impl Machine {
-    /// Deals with a thunk that cannot be entered, because it is running or has thrown.
+    /// Deals with a thunk that cannot be entered, because it is running, has thrown or is an alias.
     pub(super) fn force_unenterable(
         &mut self,
         context: Context,
         state: &mut State,
         operand: Reg,
     ) -> StepResult {
-        let thunk = state.frame.get(operand);
+        let thunk = state.frame.get(operand).follow_aliases();
+        if !thunk.is_thunk() {
+            state.frame.set(operand, thunk);
+            return Ok(Next::Continue);
+        }
         if !thunk.header().is(ObjectKind::Thrown) {
             return Err(Abort::SelfDependent);
         }

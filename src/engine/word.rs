@@ -56,6 +56,8 @@ pub enum ObjectKind {
     Big = 0x9F,
     /// A `ByName` under evaluation, which keeps its variables.
     ByNameRunning = 0xA7,
+    /// A blackhole whose frame is gone. It holds another thunk, whose value will be its own.
+    Alias = 0xAF,
 }
 
 /// A kind, a size in words with the header counted, and 32 bits of `info`.
@@ -95,6 +97,7 @@ impl Header {
             Data,
             Big,
             ByNameRunning,
+            Alias,
         ];
         kinds[usize::from(self.0 as u8 - Thunk as u8) / 8]
     }
@@ -121,7 +124,8 @@ impl Header {
 
     /// The tag of an address that leads to this header.
     pub fn tag(self) -> u64 {
-        let is_thunk = self.0 as u8 <= ObjectKind::Thrown as u8 || self.is(ObjectKind::ByNameRunning);
+        let is_thunk =
+            self.0 as u8 <= ObjectKind::Thrown as u8 || self.0 as u8 >= ObjectKind::ByNameRunning as u8;
         if is_thunk { THUNK } else { OBJECT }
     }
 
@@ -136,6 +140,8 @@ impl Word {
     pub const EMPTY: Word = Word(0x17);
     /// Starts an object that the collector has moved.
     pub const FORWARDED: Word = Word(0x1F);
+    /// Stands for a part of a record that no code will read.
+    pub const DROPPED: Word = Word(0x37);
     pub const ZERO: Word = Word(0);
 
     /// # Safety

@@ -2,9 +2,11 @@
 //!
 //! Safety: every word that is evacuated is a root or a field of a live object, so the heap's invariant holds of it.
 
-use super::super::word::{Header, IMMEDIATE, ObjectKind, PAIR, Word};
+use super::super::word::{Header, IMMEDIATE, ObjectKind, PAIR, THUNK, Word};
 use super::{Address, Heap, MIN_OLD_BYTES};
 use crate::runtime::{Abort, Cancellation, Handles};
+
+const WORDS_PER_POLL: usize = 1 << 17;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum CollectionKind {
@@ -18,16 +20,17 @@ pub enum CollectionKind {
 pub struct Collection<'a> {
     heap: &'a mut Heap,
     kind: CollectionKind,
-    copier: Copier,
-    unscanned: Address,
+    pub(super) copier: Copier,
+    pub(super) unscanned: Address,
+    next_poll: Address,
 }
 
 #[derive(Clone, Copy)]
-struct Copier {
+pub(super) struct Copier {
     /// The range of addresses whose objects move.
     from: Address,
     from_bytes: usize,
-    next: Address,
+    pub next: Address,
 }
 
 impl Copier {
@@ -95,7 +98,7 @@ impl Heap {
             }
         }
         self.remembered.clear();
-        Collection { heap: self, kind, copier, unscanned }
+        Collection { heap: self, kind, copier, unscanned, next_poll: unscanned.at(WORDS_PER_POLL) }
     }
 }
 
@@ -110,33 +113,57 @@ impl Collection<'_> {
         handles.update(|bits| self.copier.evacuate(unsafe { Word::from_bits(bits) }).bits());
     }
 
+    /// Copies all that the roots so far reach.
+    pub fn scan(&mut self, cancellation: &Cancellation) -> Result<(), Abort> {
+        self.scan_to_thunk(cancellation, false).map(|_| ())
+    }
+
+    /// The same, but if `stops` it passes over the next unevaluated thunk and gives that to be scanned.
+    #[inline(always)]
+    pub(super) fn scan_to_thunk(
+        &mut self,
+        cancellation: &Cancellation,
+        stops: bool,
+    ) -> Result<Option<Word>, Abort> {
+        let (mut copier, mut unscanned, mut thunk) = (self.copier, self.unscanned, None);
+        'scan: while unscanned < copier.next {
+            while unscanned < copier.next.min(self.next_poll) {
+                let (slot, word) = (unscanned, unsafe { unscanned.get() });
+                unscanned = slot.at(1);
+                if word.tag() != IMMEDIATE {
+                    if !word.is_small() {
+                        unsafe { slot.set(copier.evacuate(word)) };
+                    }
+                } else if let Some(header) = word.as_header() {
+                    if header.is(ObjectKind::Big) {
+                        unscanned = slot.at(header.size());
+                    } else if stops && header.is(ObjectKind::Thunk) {
+                        unscanned = slot.at(header.size());
+                        thunk = Some(unsafe { slot.tagged(THUNK) });
+                        break 'scan;
+                    }
+                }
+            }
+            if unscanned >= self.next_poll {
+                self.next_poll = unscanned.at(WORDS_PER_POLL);
+                cancellation.poll()?;
+            }
+        }
+        (self.copier, self.unscanned) = (copier, unscanned);
+        Ok(thunk)
+    }
+
     /// Copies all that the roots reach, and leaves room for `words` in the nursery. After an error
     /// the heap must not be used again.
     pub fn finish(
-        self,
+        mut self,
         cancellation: &Cancellation,
         words: usize,
         stack_bytes: usize,
         far_from_limit: bool,
     ) -> Result<(), Abort> {
-        let Collection { heap, kind, mut copier, mut unscanned } = self;
-        while unscanned < copier.next {
-            let pause = unscanned.at(1 << 17);
-            while unscanned < copier.next.min(pause) {
-                let (word, mut size) = (unsafe { unscanned.get() }, 1);
-                if word.tag() == IMMEDIATE {
-                    if let Some(header) = word.as_header().filter(|header| header.is(ObjectKind::Big)) {
-                        size = header.size();
-                    }
-                } else if !word.is_small() {
-                    unsafe { unscanned.set(copier.evacuate(word)) };
-                }
-                unscanned = unscanned.at(size);
-            }
-            if unscanned >= pause {
-                cancellation.poll()?;
-            }
-        }
+        self.scan(cancellation)?;
+        let Collection { heap, kind, copier, .. } = self;
         heap.samples.update(kind == CollectionKind::Full, |cell| copier.survivor(cell));
         heap.statistics = heap.statistics();
         heap.statistics.collections += 1;

@@ -15,10 +15,13 @@ mod collect;
 mod object;
 mod sample;
 mod space;
+mod squeeze;
 mod stack;
+mod trim;
 
 pub use collect::{Collection, CollectionKind};
-pub use stack::{Frame, RawFrame, Stack};
+pub use stack::{Frame, Stack};
+pub use trim::Trimming;
 
 use super::word::{Header, OBJECT, ObjectKind, PAIR, THUNK, Word};
 use crate::base::limits;

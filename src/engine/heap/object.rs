@@ -73,6 +73,19 @@ impl Word {
         }
     }
 
+    /// The same, and what an alias stands for.
+    pub fn follow_aliases(mut self) -> Word {
+        while self.kind() == Some(ObjectKind::Alias) {
+            self = self.field(0);
+        }
+        self.follow_indirection()
+    }
+
+    /// Whether this is a record of which the collector has dropped some part.
+    pub fn is_trimmed(self) -> bool {
+        !self.is_big() && (0..self.parts()).any(|index| self.part(index) == Word::DROPPED)
+    }
+
     /// Where an object is, if a collection that was stopped halfway has moved it.
     pub fn follow_forwarding(self) -> Word {
         // SAFETY: as for `follow_indirection`.

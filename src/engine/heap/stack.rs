@@ -187,6 +187,34 @@ impl Frame {
     pub fn caller(self) -> Frame {
         Frame { raw: self.raw.caller(self.link()), ..self }
     }
+
+    /// Moves this frame, and those above it up to `top`, down to the place of `lower`. Gives the new top.
+    ///
+    /// # Safety
+    ///
+    /// Both frames must evaluate thunks, and nothing may need those from `lower` up to this one.
+    pub(super) unsafe fn replace(self, lower: Frame, top: Frame, top_words: usize) -> Frame {
+        let distance = self.raw.0.bytes_from(lower.raw.0) / 8;
+        let words = top.raw.0.bytes_from(self.raw.0) / 8 + top_words;
+        let new_top = RawFrame(top.raw.below(distance));
+        unsafe {
+            lower.raw.operand().set(self.raw.operand().get());
+            std::ptr::copy(self.raw.0.0, lower.raw.0.0, words);
+            let mut frame = new_top;
+            loop {
+                let link = frame.link();
+                // The register that waits for `lower` has changed since any scan.
+                frame.set_link(link.0 & !Link::SCANNED);
+                if frame == lower.raw {
+                    return top.moved_to(new_top);
+                }
+                if link.is_forcing() {
+                    frame.below(2).set(RawFrame(frame.operand()).below(distance).tagged(0));
+                }
+                frame = frame.caller(link);
+            }
+        }
+    }
 }
 
 pub struct Stack {
