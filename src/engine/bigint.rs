@@ -1,6 +1,7 @@
-//! Integers beyond 63 bits. Their digits live in the heap. Sums, comparisons and products with one
-//! digit work on them in place, and the rest goes through the shared arithmetic.
+//! Integers beyond 63 bits. Their digits live in the heap. What takes linear time works on them in
+//! place, through `digits`, and the rest goes through the shared arithmetic.
 
+use super::digits;
 use super::heap::Integer;
 use super::word::{Header, ObjectKind, Word};
 use crate::core::Arithmetic;
@@ -67,16 +68,12 @@ pub fn fuel_cost(a: Word, b: Word) -> usize {
     length(a) * length(b) / 64
 }
 
-fn compare_digits(a: &[u64], b: &[u64]) -> Ordering {
-    a.len().cmp(&b.len()).then_with(|| a.iter().rev().cmp(b.iter().rev()))
-}
-
 #[inline]
 pub fn compare(a: Word, b: Word) -> Ordering {
     let (mut spare_a, mut spare_b) = (0, 0);
     match (parts(&a, &mut spare_a), parts(&b, &mut spare_b)) {
-        ((Sign::Positive, a), (Sign::Positive, b)) => compare_digits(a, b),
-        ((Sign::Negative, a), (Sign::Negative, b)) => compare_digits(b, a),
+        ((Sign::Positive, a), (Sign::Positive, b)) => digits::compare(a, b),
+        ((Sign::Negative, a), (Sign::Negative, b)) => digits::compare(b, a),
         ((Sign::Positive, _), _) => Ordering::Greater,
         _ => Ordering::Less,
     }
@@ -86,7 +83,7 @@ pub fn compare(a: Word, b: Word) -> Ordering {
 #[inline(always)]
 pub fn compare_short(a: Word, b: Word) -> Option<Ordering> {
     let is_plain = |word: Word| word.is_big() && word.header().info() == 0 && is_short(word);
-    (is_plain(a) && is_plain(b)).then(|| compare_digits(a.digits(), b.digits()))
+    (is_plain(a) && is_plain(b)).then(|| digits::compare(a.digits(), b.digits()))
 }
 
 /// The words that [`in_place`] may need for its result.
@@ -95,24 +92,31 @@ pub fn room(a: Word, b: Word) -> usize {
     length(a).max(length(b)) + 2
 }
 
-/// A sum, a difference, or a product with one digit, written to `out` if it is big. Gives `None`
-/// for any other operation. With a header, `out` must make up [`room`].
+/// A sum or a difference, a product, quotient or remainder with one digit, or a quotient of one digit.
+/// Gives `None` for any other operation. With a header, `out` must make up [`room`].
 #[inline(never)]
 pub fn in_place(operation: Arithmetic, a: Word, b: Word, out: &mut [u64]) -> Option<Integer> {
     let (mut spare_a, mut spare_b) = (0, 0);
-    let (left, right) = (parts(&a, &mut spare_a), parts(&b, &mut spare_b));
-    let mut put = |index: usize, digit: u64| out[index] = digit;
-    let (sign, mut length) = match (operation, left.1, right.1) {
-        (Arithmetic::Add, ..) => add(left, right, put),
-        (Arithmetic::Subtract, ..) => add(left, (-right.0, right.1), put),
-        (Arithmetic::Multiply, &[factor], digits) | (Arithmetic::Multiply, digits, &[factor]) => {
-            let carry = digits.iter().enumerate().fold(0, |carry, (index, digit)| {
-                let (low, carry) = digit.carrying_mul(factor, carry);
-                put(index, low);
-                carry
-            });
-            put(digits.len(), carry);
-            (left.0 * right.0, digits.len() + 1)
+    let ((sign_a, a), (sign_b, b)) = (parts(&a, &mut spare_a), parts(&b, &mut spare_b));
+    let (sign, mut length) = match (operation, a, b) {
+        (Arithmetic::Add, ..) => add((sign_a, a), (sign_b, b), out),
+        (Arithmetic::Subtract, ..) => add((sign_a, a), (-sign_b, b), out),
+        (Arithmetic::Multiply, [], _) | (Arithmetic::Multiply, _, []) => (Sign::Positive, 0),
+        (Arithmetic::Multiply, &[factor], long) | (Arithmetic::Multiply, long, &[factor]) => {
+            digits::multiply(long, factor, out);
+            (sign_a * sign_b, long.len() + 1)
+        }
+        (Arithmetic::Divide, _, &[divisor]) => {
+            digits::divide(a, divisor, out);
+            (sign_a * sign_b, a.len())
+        }
+        (Arithmetic::Divide, _, [_, _, ..]) => {
+            out[0] = digits::short_quotient(a, b)?;
+            (sign_a * sign_b, 1)
+        }
+        (Arithmetic::Remainder, _, &[divisor]) => {
+            out[0] = digits::remainder(a, divisor);
+            (sign_a, 1)
         }
         _ => return None,
     };
@@ -122,32 +126,17 @@ pub fn in_place(operation: Arithmetic, a: Word, b: Word, out: &mut [u64]) -> Opt
     Some(as_small(sign, &out[..length]).map_or(Integer::Written(header(sign, length)), Integer::Existing))
 }
 
-/// Gives the sign, and how many digits it has put.
+/// Gives the sign, and how many digits it has written.
 #[inline(always)]
-fn add(a: (Sign, &[u64]), b: (Sign, &[u64]), mut put: impl FnMut(usize, u64)) -> (Sign, usize) {
-    let (larger, smaller) = if compare_digits(a.1, b.1).is_lt() { (b, a) } else { (a, b) };
-    let mut run = |step: fn(u64, u64, bool) -> (u64, bool)| {
-        let mut carry = false;
-        let mut each = |index: usize, digit: u64, other: u64| {
-            let sum;
-            (sum, carry) = step(digit, other, carry);
-            put(index, sum);
-        };
-        larger
-            .1
-            .iter()
-            .zip(smaller.1)
-            .enumerate()
-            .for_each(|(index, (digit, other))| each(index, *digit, *other));
-        larger.1.iter().enumerate().skip(smaller.1.len()).for_each(|(index, digit)| each(index, *digit, 0));
-        put(larger.1.len(), carry.into());
-    };
-    if a.0 == b.0 {
-        run(u64::carrying_add)
+fn add(a: (Sign, &[u64]), b: (Sign, &[u64]), out: &mut [u64]) -> (Sign, usize) {
+    let is_sum = a.0 == b.0;
+    let ((sign, larger), (_, smaller)) = if digits::compare(a.1, b.1).is_lt() { (b, a) } else { (a, b) };
+    if is_sum {
+        digits::add(larger, smaller, out);
     } else {
-        run(u64::borrowing_sub)
+        digits::subtract(larger, smaller, out);
     }
-    (larger.0, larger.1.len() + 1)
+    (sign, larger.len() + 1)
 }
 
 pub fn as_small(sign: Sign, digits: &[u64]) -> Option<Word> {
@@ -167,4 +156,57 @@ pub fn header(sign: Sign, digits: usize) -> Header {
 #[inline(always)]
 pub fn size(integer: Word) -> usize {
     if integer.is_small() { 0 } else { integer.header().size() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::heap::Heap;
+    use super::*;
+    use crate::runtime::{GcMode, arithmetic};
+    use fastrand::Rng;
+
+    /// Carries and corrections need digits near zero or near the largest, which are rare by chance.
+    fn integer(rng: &mut Rng) -> IBig {
+        let length = [rng.usize(0..3), rng.usize(0..4), rng.usize(0..50)][rng.usize(..3)];
+        let mut digit =
+            || [rng.u64(..), rng.u64(..) >> rng.u32(..64), rng.u64(..3), !rng.u64(..3)][rng.usize(..4)];
+        let digits: Vec<u64> = (0..length).map(|_| digit()).collect();
+        from_digits(Sign::from(rng.bool()), &digits)
+    }
+
+    #[test]
+    fn work_in_place_agrees_with_the_shared_arithmetic() {
+        use Arithmetic::*;
+        let mut rng = Rng::with_seed(0);
+        let mut heap = Heap::new(1 << 30, GcMode::Normal).unwrap();
+        let mut short_quotients = 0;
+        for _ in 0..20_000 {
+            heap.empty_nursery(0);
+            heap.skip_to_next_sample(1_000);
+            let b = integer(&mut rng);
+            // A near multiple is the hard case for a quotient.
+            let a = if rng.bool() {
+                integer(&mut rng)
+            } else {
+                &b * (rng.i64(..) >> rng.u32(..64)) + &b / 3 * rng.u8(..2) + rng.i8(-1..=1)
+            };
+            let [left, right] = [&a, &b].map(|value| {
+                let (sign, digits) = to_digits(value);
+                as_small(sign, &digits).unwrap_or_else(|| heap.big(header(sign, digits.len()), &digits))
+            });
+            for operation in [Add, Subtract, Multiply, Divide, Remainder] {
+                let build = |out: &mut [u64]| in_place(operation, left, right, out);
+                if let Some(result) = heap.build_integer(room(left, right), build) {
+                    assert_eq!(
+                        Ok(to_big(result)),
+                        arithmetic::calculate(operation, &a, &b),
+                        "{a} {operation:?} {b}"
+                    );
+                    short_quotients +=
+                        usize::from(operation == Divide && length(right) > 1 && result != Word::ZERO);
+                }
+            }
+        }
+        assert!(short_quotients > 500, "{short_quotients}");
+    }
 }

@@ -42,6 +42,7 @@ mod bytecode;
 mod census;
 mod compile;
 mod demand;
+mod digits;
 mod dispatch;
 mod environment;
 mod equality;

@@ -68,7 +68,9 @@ impl Copier {
                     // Most objects are small, and the words copied beyond one are soon overwritten.
                     copy.at(2).set(object.at(2).get());
                     copy.at(3).set(object.at(3).get());
-                    (4..size).for_each(|index| copy.at(index).set(object.at(index).get()));
+                    if size > 4 {
+                        std::ptr::copy_nonoverlapping(object.at(4).0, copy.at(4).0, size - 4);
+                    }
                 }
                 self.next = copy.at(size);
                 object.set(Word::FORWARDED);

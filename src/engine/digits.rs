@@ -1,0 +1,167 @@
+//! Arithmetic on magnitudes: slices of 64-bit digits, least significant first.
+//!
+//! Each result goes to the start of `out`, and may have zeros at its top.
+
+use std::cmp::Ordering;
+
+/// A loop that takes this many digits at a turn keeps its carry in the processor's flag.
+const RUN: usize = 8;
+
+/// Neither may have zeros at its top.
+#[inline]
+pub fn compare(a: &[u64], b: &[u64]) -> Ordering {
+    a.len().cmp(&b.len()).then_with(|| a.iter().rev().cmp(b.iter().rev()))
+}
+
+#[cfg(target_arch = "x86_64")]
+mod carry {
+    // The portable forms do not compile to a chain of `adc`, and take three times as long.
+    use std::arch::x86_64::{_addcarry_u64, _subborrow_u64};
+
+    #[inline(always)]
+    pub fn add(a: u64, b: u64, carry: bool) -> (u64, bool) {
+        let mut sum = 0;
+        let carry = _addcarry_u64(carry.into(), a, b, &mut sum);
+        (sum, carry != 0)
+    }
+
+    #[inline(always)]
+    pub fn subtract(a: u64, b: u64, borrow: bool) -> (u64, bool) {
+        let mut difference = 0;
+        let borrow = _subborrow_u64(borrow.into(), a, b, &mut difference);
+        (difference, borrow != 0)
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+mod carry {
+    pub fn add(a: u64, b: u64, carry: bool) -> (u64, bool) {
+        a.carrying_add(b, carry)
+    }
+
+    pub fn subtract(a: u64, b: u64, borrow: bool) -> (u64, bool) {
+        a.borrowing_sub(b, borrow)
+    }
+}
+
+/// Writes one digit more than `long` has.
+#[inline(always)]
+pub fn add(long: &[u64], short: &[u64], out: &mut [u64]) {
+    combine(long, short, out, carry::add);
+}
+
+/// The same. `larger` must be at least `smaller`.
+#[inline(always)]
+pub fn subtract(larger: &[u64], smaller: &[u64], out: &mut [u64]) {
+    combine(larger, smaller, out, carry::subtract);
+}
+
+#[inline(always)]
+fn combine(long: &[u64], short: &[u64], out: &mut [u64], step: impl Fn(u64, u64, bool) -> (u64, bool)) {
+    let mut carry = false;
+    let runs = long.as_chunks::<RUN>().0.iter().zip(short.as_chunks::<RUN>().0);
+    for ((a, b), out) in runs.zip(out.as_chunks_mut::<RUN>().0) {
+        for index in 0..RUN {
+            (out[index], carry) = step(a[index], b[index], carry);
+        }
+    }
+    for index in short.len() / RUN * RUN..long.len() {
+        (out[index], carry) = step(long[index], short.get(index).copied().unwrap_or(0), carry);
+    }
+    out[long.len()] = carry.into();
+}
+
+/// Writes one digit more than `digits` has.
+#[inline(always)]
+pub fn multiply(digits: &[u64], factor: u64, out: &mut [u64]) {
+    let mut high = 0;
+    let (runs, rest) = digits.as_chunks::<4>();
+    for (run, out) in runs.iter().zip(out.as_chunks_mut::<4>().0) {
+        // The products come first, since a multiplication would clear the carry.
+        let products = run.map(|digit| digit.carrying_mul(factor, 0));
+        let mut carry = false;
+        for (out, (low, next)) in out.iter_mut().zip(products) {
+            (*out, carry) = carry::add(low, high, carry);
+            high = next;
+        }
+        high = carry::add(high, 0, carry).0;
+    }
+    for (digit, out) in rest.iter().zip(&mut out[4 * runs.len()..]) {
+        (*out, high) = digit.carrying_mul(factor, high);
+    }
+    out[digits.len()] = high;
+}
+
+fn join(high: u64, low: u64) -> u128 {
+    u128::from(high) << 64 | u128::from(low)
+}
+
+/// Writes as many digits as `digits` has. It multiplies by a reciprocal, by the method of Möller and
+/// Granlund, "Improved division by invariant integers".
+pub fn divide(digits: &[u64], divisor: u64, out: &mut [u64]) {
+    let shift = divisor.leading_zeros();
+    let divisor = divisor << shift;
+    let reciprocal = (u128::MAX / u128::from(divisor)) as u64;
+    // It is shifted as the divisor is.
+    let mut remainder = 0;
+    for (digit, out) in digits.iter().zip(out).rev() {
+        let shifted = u128::from(*digit) << shift;
+        let (high, low) = (remainder | (shifted >> 64) as u64, shifted as u64);
+        let estimate = (u128::from(reciprocal) * u128::from(high)).wrapping_add(join(high, low));
+        let mut quotient = ((estimate >> 64) as u64).wrapping_add(1);
+        remainder = low.wrapping_sub(quotient.wrapping_mul(divisor));
+        let is_over = remainder > estimate as u64;
+        quotient = quotient.wrapping_sub(is_over.into());
+        remainder = std::hint::select_unpredictable(is_over, remainder.wrapping_add(divisor), remainder);
+        if remainder >= divisor {
+            std::hint::cold_path();
+            quotient += 1;
+            remainder -= divisor;
+        }
+        *out = quotient;
+    }
+}
+
+pub fn remainder(digits: &[u64], divisor: u64) -> u64 {
+    let reduce = |value: u128| (value % u128::from(divisor)) as u64;
+    let append = |remainder: u64, digit: &u64| reduce(join(remainder, *digit));
+    if digits.len() < 3 * RUN || divisor >= 1 << 60 {
+        return digits.iter().rev().fold(0, append);
+    }
+    // Each digit of a run is multiplied by the remainder of its place value, so no product waits for another.
+    let mut places = [1; RUN + 2];
+    for index in 1..places.len() {
+        places[index] = reduce(join(places[index - 1], 0));
+    }
+    let times = |digit: u64, place: usize| u128::from(digit) * u128::from(places[place]);
+    let (runs, top) = digits.as_chunks::<RUN>();
+    // The sum of ten products of 124 bits fits.
+    let mut sum = u128::from(top.iter().rev().fold(0, append));
+    for run in runs.iter().rev() {
+        let own = (1..RUN).fold(u128::from(run[0]), |own, place| own + times(run[place], place));
+        sum = own + times(sum as u64, RUN) + times((sum >> 64) as u64, RUN + 1);
+    }
+    reduce(sum)
+}
+
+/// The quotient by a divisor of several digits, if it is one digit that the leading digits alone decide.
+pub fn short_quotient(dividend: &[u64], divisor: &[u64]) -> Option<u64> {
+    if dividend.len() < divisor.len() {
+        return Some(0);
+    }
+    // Both lose the same low bits, which leaves the dividend 127.
+    let top = dividend.len() - 1;
+    let dropped = (64 * top + dividend[top].ilog2() as usize).checked_sub(126)?;
+    let leading = |digits: &[u64]| {
+        let digit = |offset| digits.get(dropped / 64 + offset).copied().unwrap_or(0);
+        let shifted = |offset| (join(digit(offset + 1), digit(offset)) >> (dropped % 64)) as u64;
+        join(shifted(1), shifted(0))
+    };
+    if dividend.len() == divisor.len() && dividend[top] < divisor[top] {
+        return Some(0);
+    }
+    let (a, b) = (leading(dividend), leading(divisor));
+    // The true quotient lies between these two.
+    let (most, least) = (a.checked_div(b)?, a / b.checked_add(1)?);
+    u64::try_from(most).ok().filter(|_| most == least)
+}
