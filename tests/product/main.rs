@@ -24,5 +24,6 @@ mod runaways;
 mod signals;
 mod small_machines;
 mod snapshots;
+mod space;
 mod sugar;
 mod views;
