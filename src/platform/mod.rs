@@ -9,9 +9,13 @@ pub mod memory;
 mod cgroup;
 #[cfg(all(feature = "terminal", unix))]
 mod unix;
+#[cfg(all(feature = "terminal", windows))]
+mod windows;
 
 #[cfg(all(feature = "terminal", unix))]
 pub use unix::*;
+#[cfg(all(feature = "terminal", windows))]
+pub use windows::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct WindowSize {
@@ -23,14 +27,16 @@ pub struct WindowSize {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exposure {
     OwnedByOther,
+    #[cfg_attr(windows, allow(dead_code, reason = "only the owner is looked at"))]
     WritableByOthers,
 }
 
-/// The memory past which the system would kill the process, as in a container.
+/// The memory past which the system would kill the process or refuse it more, as in a container.
 #[cfg(feature = "terminal")]
 pub fn memory_limit() -> Option<usize> {
     cfg_select! {
         target_os = "linux" => { cgroup::memory_limit() }
+        windows => { windows::available_memory() }
         _ => { None }
     }
 }

@@ -1,12 +1,13 @@
 //! Linux, macOS and the BSDs.
 
 use super::{Exposure, WindowSize};
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::event::{FdSetElement, Timespec, fd_set_insert, select};
 use rustix::io::{Errno, ioctl_fionbio};
 use rustix::process::{geteuid, getpgrp};
-use rustix::stdio::{stderr, stdin, stdout};
+use rustix::stdio::{raw_stdin, stderr, stdin, stdout};
 use rustix::termios::{self, LocalModes, OptionalActions, Termios};
 use rustix::time::{ClockId, clock_gettime};
+use rustyline::error::ReadlineError;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 use signal_hook::{flag, low_level};
 use std::ffi::{OsStr, OsString};
@@ -17,7 +18,7 @@ use std::path::Path;
 use std::process::{Command, ExitStatus};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 // Signals
 
@@ -72,7 +73,7 @@ impl TerminalMode {
     }
 
     /// Until [`TerminalMode::restore`], keys can be read at once and are not echoed.
-    pub fn enter_raw_mode(&self) {
+    fn enter_raw_mode(&self) {
         let mut raw = self.0.clone();
         raw.make_raw();
         TerminalMode(raw).restore();
@@ -85,7 +86,7 @@ impl TerminalMode {
             TerminalMode::current().is_some_and(|now| !now.0.local_modes.contains(LocalModes::ICANON));
         if is_ours && is_raw {
             self.restore();
-            if is_ready(PollFlags::OUT, Timespec::default()) {
+            if is_ready(Direction::Out, Timespec::default()) {
                 rustix::io::write(stdin(), BRACKETED_PASTE_OFF).ok();
             }
         }
@@ -101,6 +102,16 @@ pub fn make_terminal_blocking() {
     }
 }
 
+/// A terminal here needs no mode for them.
+pub fn enable_escape_sequences() -> bool {
+    true
+}
+
+/// Whether the line editor can read single keys.
+pub fn can_read_keys() -> bool {
+    true
+}
+
 /// The terminal itself, wherever standard output goes.
 pub fn open_terminal() -> io::Result<File> {
     OpenOptions::new().write(true).open("/dev/tty")
@@ -112,14 +123,28 @@ pub fn window_size() -> Option<WindowSize> {
     (size.ws_col > 0).then(|| WindowSize { columns: size.ws_col.into(), rows: size.ws_row.into() })
 }
 
-fn is_ready(direction: PollFlags, patience: Timespec) -> bool {
-    let mut streams = [PollFd::from_borrowed_fd(stdin(), direction)];
-    !matches!(poll(&mut streams, Some(&patience)), Ok(0) | Err(Errno::INTR))
+enum Direction {
+    In,
+    Out,
+}
+
+/// Whether standard input can be used without waiting, or has failed.
+#[allow(unsafe_code, reason = "`poll` is safe, but on macOS it does not work on a terminal")]
+fn is_ready(direction: Direction, patience: Timespec) -> bool {
+    let mut streams = [FdSetElement::default()];
+    fd_set_insert(&mut streams, raw_stdin());
+    let (readers, writers) = match direction {
+        Direction::In => (Some(&mut streams[..]), None),
+        Direction::Out => (None, Some(&mut streams[..])),
+    };
+    // SAFETY: standard input stays open.
+    let ready = unsafe { select(raw_stdin() + 1, readers, writers, None, Some(&patience)) };
+    !matches!(ready, Ok(0) | Err(Errno::INTR))
 }
 
 /// Reads standard input, or gives `None` after a moment so that the caller can look for Ctrl-C.
 pub fn read_briefly(buffer: &mut [u8]) -> io::Result<Option<&[u8]>> {
-    if !is_ready(PollFlags::IN, Timespec { tv_sec: 0, tv_nsec: 30_000_000 }) {
+    if !is_ready(Direction::In, Timespec { tv_sec: 0, tv_nsec: 30_000_000 }) {
         return Ok(None);
     }
     // Ctrl-C makes a terminal discard the line that was just ready, and then a read would wait.
@@ -138,7 +163,37 @@ pub fn read_briefly(buffer: &mut [u8]) -> io::Result<Option<&[u8]>> {
     }
 }
 
+/// Drops the keys that arrive until none has come for `pause`.
+pub fn discard_keys(pause: Duration) {
+    let Some(mode) = TerminalMode::current() else { return };
+    mode.enter_raw_mode();
+    let mut last_arrival = Instant::now();
+    while last_arrival.elapsed() < pause {
+        match read_briefly(&mut [0; 4096]) {
+            Ok(Some([])) | Err(_) => break,
+            Ok(Some(_)) => last_arrival = Instant::now(),
+            Ok(None) => {}
+        }
+    }
+    mode.restore();
+}
+
+/// Text that is not Unicode gives [`io::ErrorKind::InvalidData`].
+pub fn line_editor_error(error: ReadlineError) -> io::Error {
+    match error {
+        ReadlineError::Io(error) => error,
+        ReadlineError::Errno(number) => number.into(),
+        other => io::Error::other(other),
+    }
+}
+
 // Files and programs
+
+/// The editor for a user who has set none. A newcomer could not leave `vi`.
+pub const DEFAULT_EDITOR: Option<&str> = None;
+
+/// Whether `HW1` and `hw1` are taken to name one file.
+pub const NAMES_IGNORE_CASE: bool = false;
 
 /// Runs a command line of the user's through the shell, with `file` as one more argument.
 pub fn run_with_file(command_line: &OsStr, file: &Path) -> io::Result<ExitStatus> {
@@ -164,6 +219,16 @@ pub fn create_privately(options: &mut OpenOptions) -> &mut OpenOptions {
 /// A temporary file with the permissions that any new file would get.
 pub fn ordinary_temporary_file(folder: &Path) -> io::Result<tempfile::NamedTempFile> {
     tempfile::Builder::new().permissions(fs::Permissions::from_mode(0o666)).tempfile_in(folder)
+}
+
+/// The file to lock while changing `path`, which must exist.
+pub fn open_lock(path: &Path) -> io::Result<File> {
+    OpenOptions::new().append(true).open(path)
+}
+
+/// Renames `new` over `path` in one step.
+pub fn replace(new: tempfile::TempPath, path: &Path) -> io::Result<()> {
+    Ok(new.persist(path)?)
 }
 
 pub fn exposure(path: &Path) -> io::Result<Option<Exposure>> {

@@ -9,6 +9,7 @@ use crate::render::text::theme::{self, Theme};
 use crate::view::runtime_error::ActiveFunctions;
 use std::cell::{Cell, RefCell};
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 pub struct Console {
@@ -25,19 +26,23 @@ pub struct Console {
     shows_progress: Cell<bool>,
 }
 
+/// Whether the terminal would show an escape sequence as text.
 fn is_dumb() -> bool {
-    std::env::var_os("TERM").is_some_and(|term| term == "dumb")
+    static IS_DUMB: LazyLock<bool> = LazyLock::new(|| {
+        !platform::enable_escape_sequences() || std::env::var_os("TERM").is_some_and(|term| term == "dumb")
+    });
+    *IS_DUMB
 }
 
 fn theme_for(colouring: Colouring, is_terminal: bool) -> Theme {
     let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty());
+    // Asked whatever the colouring, since the first call is what turns the sequences on.
+    let is_screen = is_terminal && !is_dumb();
     let is_coloured = match colouring {
         Colouring::Always => true,
         Colouring::Never => false,
         Colouring::Auto if variable("NO_COLOR").is_some() => false,
-        Colouring::Auto => {
-            variable("CLICOLOR_FORCE").is_some_and(|value| value != "0") || is_terminal && !is_dumb()
-        }
+        Colouring::Auto => variable("CLICOLOR_FORCE").is_some_and(|value| value != "0") || is_screen,
     };
     if is_coloured { Theme::Coloured } else { Theme::Plain }
 }

@@ -7,7 +7,7 @@ use super::helper::{Helper, Purpose};
 use super::keys::{Key, KeyHelp, KeyListener};
 use super::{external_editor, history};
 use crate::base::{Diagnostic, DiagnosticCode, Role, Span, Text, printable, words};
-use crate::platform::{self, TerminalMode, read_briefly};
+use crate::platform::{self, line_editor_error, read_briefly};
 use crate::render::text::output::Output;
 use crate::syntax::decode;
 use crate::toplevel::Definitions;
@@ -18,7 +18,7 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// A paste is taken to have ended when nothing comes for this long.
 const PASTE_PAUSE: Duration = Duration::from_millis(500);
@@ -43,36 +43,12 @@ enum Input {
 fn is_capable() -> bool {
     let is_dumb =
         std::env::var("TERM").is_ok_and(|term| ["dumb", "cons25", "emacs"].contains(&&*term.to_lowercase()));
-    !is_dumb && (io::stdout().is_terminal() || platform::open_terminal().is_ok())
-}
-
-/// Reads and drops the rest of a paste, which would otherwise run as keys.
-fn discard_paste() {
-    let Some(mode) = TerminalMode::current() else { return };
-    mode.enter_raw_mode();
-    let mut last_arrival = Instant::now();
-    while last_arrival.elapsed() < PASTE_PAUSE {
-        match read_briefly(&mut [0; 4096]) {
-            Ok(Some([])) | Err(_) => break,
-            Ok(Some(_)) => last_arrival = Instant::now(),
-            Ok(None) => {}
-        }
-    }
-    mode.restore();
-}
-
-fn io_error(error: ReadlineError) -> io::Error {
-    match error {
-        ReadlineError::Io(error) => error,
-        #[cfg(unix)]
-        ReadlineError::Errno(number) => number.into(),
-        other => io::Error::other(other),
-    }
+    !is_dumb && platform::can_read_keys() && (io::stdout().is_terminal() || platform::open_terminal().is_ok())
 }
 
 impl LineEditor {
     pub fn new(interrupt: Arc<AtomicBool>) -> io::Result<LineEditor> {
-        let config = Config::builder().max_history_size(history::ENTRIES).map_err(io_error)?;
+        let config = Config::builder().max_history_size(history::ENTRIES).map_err(line_editor_error)?;
         // The helper paints with the theme, which may be plain, and also keeps control characters off the screen.
         let config = config
             .behavior(if io::stdout().is_terminal() { Behavior::Stdio } else { Behavior::PreferTerm })
@@ -81,7 +57,7 @@ impl LineEditor {
             .keyseq_timeout(Some(200))
             .build();
         let entries = MemHistory::with_config(&config);
-        let mut editor = Editor::with_history(config, entries).map_err(io_error)?;
+        let mut editor = Editor::with_history(config, entries).map_err(line_editor_error)?;
         let keys = KeyListener::default();
         editor.set_helper(Some(Helper::default()));
         editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(keys.clone())));
@@ -89,7 +65,7 @@ impl LineEditor {
         editor.bind_sequence(EntryKeys::editor_sequence(), entry_keys);
         let history = history::path();
         for entry in history.as_deref().map(history::load).unwrap_or_default() {
-            editor.add_history_entry(entry).map_err(io_error)?;
+            editor.add_history_entry(entry).map_err(line_editor_error)?;
         }
         platform::restore_terminal_on_termination();
         platform::survive_file_size_limit();
@@ -143,12 +119,13 @@ impl LineEditor {
                 Ok(line) => return Ok(Input::Line(line)),
                 Err(ReadlineError::Eof) => break,
                 Err(ReadlineError::Interrupted | ReadlineError::Signal(_)) => return Ok(Input::Cancelled),
-                Err(error) => io_error(error),
+                Err(error) => line_editor_error(error),
             };
             match error.kind() {
                 io::ErrorKind::WouldBlock => platform::make_terminal_blocking(),
                 io::ErrorKind::InvalidData => {
-                    discard_paste();
+                    // The rest of a paste would otherwise run as keys.
+                    platform::discard_keys(PASTE_PAUSE);
                     let title = "the terminal sent bytes that are not UTF-8, so the entry was dropped";
                     let help = "set the terminal's encoding to UTF-8, or `:load` the text from a file";
                     console.report(&Diagnostic::error(DiagnosticCode::Io, title).help(help));

@@ -15,7 +15,8 @@ fn error(title: String) -> Diagnostic {
 /// Waits until the user leaves the editor.
 pub fn edit_file(path: &Path) -> Result<(), Diagnostic> {
     let mut settings = ["VISUAL", "EDITOR"].into_iter().filter_map(std::env::var_os);
-    let Some(editor) = settings.find(|editor| !editor.to_string_lossy().trim().is_empty()) else {
+    let chosen = settings.find(|editor| !editor.to_string_lossy().trim().is_empty());
+    let Some(editor) = chosen.or(platform::DEFAULT_EDITOR.map(Into::into)) else {
         return Err(error("no editor is set".to_owned())
             .help("set `VISUAL` or `EDITOR` before starting, as in `EDITOR=nano repl`"));
     };

@@ -61,7 +61,9 @@ fn lock_briefly(file: &File) -> bool {
 
 /// Adds an entry, and drops the oldest from a full file. If that fails, the file is as it was.
 pub fn add(path: &Path, entry: &str) -> io::Result<()> {
-    let lock = open(path)?;
+    // This creates the file if there is none.
+    open(path)?;
+    let lock = platform::open_lock(path)?;
     let is_locked = lock_briefly(&lock);
     let bytes = fs::read(path)?;
     let text = String::from_utf8_lossy(&bytes);
@@ -93,13 +95,32 @@ fn append(path: &Path, lines: &str) -> io::Result<()> {
     let mut file = open(path)?;
     let length = file.metadata()?.len();
     file.write_all(lines.as_bytes()).inspect_err(|_| {
-        file.set_len(length).ok();
+        // On Windows, a file that is open to append cannot be cut.
+        file.set_len(length).or_else(|_| OpenOptions::new().write(true).open(path)?.set_len(length)).ok();
     })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_full_file_drops_its_oldest_and_a_held_lock_loses_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("history");
+        add(&path, "first").unwrap();
+        append(&path, &"filler\n".repeat(ENTRIES - 1)).unwrap();
+
+        let lock = platform::open_lock(&path).unwrap();
+        lock.lock().unwrap();
+        add(&path, "while locked").unwrap();
+        assert_eq!(load(&path)[0], "first");
+        drop(lock);
+
+        add(&path, "last").unwrap();
+        let entries = load(&path);
+        assert_eq!(entries[ENTRIES - 3..], ["filler", "while locked", "last"]);
+    }
 
     #[test]
     fn every_entry_reads_back() {
