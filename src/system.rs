@@ -5,7 +5,7 @@ use crate::runtime::Clock;
 use crate::session::{FileKind, Host};
 use std::fs::{self, File};
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -43,6 +43,13 @@ impl Clock for System {
     }
 }
 
+/// A name such as `CON` or `NUL` means a device in every folder, and has no metadata to say so.
+fn is_windows_device(path: &Path) -> bool {
+    let Ok(path) = std::path::absolute(path) else { return false };
+    let Some(Component::Prefix(prefix)) = path.components().next() else { return false };
+    matches!(prefix.kind(), Prefix::DeviceNS(_))
+}
+
 impl Host for System {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
@@ -51,6 +58,9 @@ impl Host for System {
     }
 
     fn file_kind(&self, path: &Path) -> FileKind {
+        if is_windows_device(path) {
+            return FileKind::Special;
+        }
         match fs::metadata(path) {
             Ok(metadata) if metadata.is_file() => FileKind::File,
             Ok(metadata) if metadata.is_dir() => FileKind::Folder,

@@ -46,7 +46,11 @@ pub fn text<'a>(name: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>, Diagnostic>
 
 /// An I/O error in words, without its number.
 pub fn reason(error: &io::Error) -> String {
-    error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
+    // Each system has its own words for the commonest reason.
+    if error.kind() == io::ErrorKind::NotFound {
+        return "no such file or directory".to_owned();
+    }
+    error.to_string().split(" (os error").next().unwrap_or_default().trim_end_matches('.').to_lowercase()
 }
 
 /// The kind of UTF-16 that `bytes` start like: by its mark, or by the zero bytes of ASCII letters.
