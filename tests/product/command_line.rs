@@ -1,7 +1,7 @@
 //! Files, `-e`, pipes, the subcommands, and the commands that work away from a terminal.
 
 use crate::common::{Folder, ROOT, pipe, run, squeezed};
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::Read;
 
 #[test]
 fn files_run_before_texts_and_share_a_top_level() {
@@ -122,7 +122,10 @@ fn colour_follows_the_flag_and_the_environment() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_pipe_is_answered_as_it_arrives_and_ctrl_c_is_reported_and_then_kills() {
+    use std::io::{BufRead, BufReader, Write};
+
     let folder = Folder::new();
     let mut child = folder.command(&[]).spawn().unwrap();
     let (mut stdin, mut stdout) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
@@ -179,7 +182,8 @@ fn test_reports_each_mismatch_with_its_place() {
         .with("class/deeper/b.repl", "mine\n// expect error: unknown name\n:quit\n1\n// expect: 1")
         .with("class/notes.txt", "not a script");
     let ran = folder.run(&["test", "class"]);
-    let failures: Vec<&str> = ran.out.lines().filter(|line| line.starts_with("FAIL")).collect();
+    let report = ran.out.replace(std::path::MAIN_SEPARATOR, "/");
+    let failures: Vec<&str> = report.lines().filter(|line| line.starts_with("FAIL")).collect();
     assert_eq!(
         failures,
         [
@@ -221,7 +225,8 @@ fn load_is_relative_to_its_script_and_undone_when_it_fails() {
         .fails(1, "unknown name `z`");
     assert_eq!(ran.out, "repl\n2\n");
     folder.run(&["ring.repl"]).fails(1, "a cycle of loads: ring.repl loads ring.repl");
-    folder.run(&["-e", ":load /dev/stdin"]).fails(1, "not an ordinary file");
+    let device = if cfg!(windows) { "con" } else { "/dev/stdin" };
+    folder.run(&["-e", &format!(":load {device}")]).fails(1, "not an ordinary file");
     assert_eq!(folder.pipe(&[], ":load lib/main.repl\nlet x = 0\n:r\nx").ok(), "2\n");
 }
 

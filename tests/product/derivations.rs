@@ -58,6 +58,7 @@ fn a_timeout_leaves_the_derivation_so_far() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn control_c_stops_a_derivation() {
     let folder = Folder::new();
     let mut terminal = Terminal::open(&folder, &["--max-memory", "16G"]);

@@ -28,6 +28,7 @@ fn scripts_give_what_they_say() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn transcripts_are_what_the_screen_shows() {
     for block in blocks("transcript") {
         let folder = Folder::new();

@@ -65,7 +65,8 @@ fn marks_line_up_after_tabs_and_wide_characters() {
 
 #[test]
 fn control_characters_never_come_out_raw() {
-    let name = "a\x1b[31m\u{9b}.repl";
+    // Windows allows no ASCII control character in a name.
+    let name = if cfg!(windows) { "a\u{9b}.repl" } else { "a\x1b[31m\u{9b}.repl" };
     let script = "// \x1b]0;title\x07\nlet s = (length \"\x1b[2J\u{9b}\")\n:info s\n:env\n:draw s\n:step \"\x1b\"\n:asm (length \"\x07\" :: [])\n:text 27 :: 155 :: []\ns // expect: \x1b\n\"\x1b\u{85}\" + 1\n";
     let folder = Folder::new().with(name, script);
     for args in [

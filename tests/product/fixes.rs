@@ -203,6 +203,7 @@ fn the_last_of_many_errors_still_gets_a_plain_fix() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn the_prompt_offers_the_mended_entry() {
     let folder = Folder::new();
     let mut terminal = Terminal::open(&folder, &[]);

@@ -153,6 +153,7 @@ fn with_sugar_lists_read_as_lists_and_properties_have_names() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn at_a_terminal_each_state_replaces_the_last_and_marks_what_changed() {
     let folder = Folder::new();
     let mut terminal = Terminal::open(&folder, &["--lang", "dpl", "--strategy", "value"]);

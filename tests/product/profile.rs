@@ -62,6 +62,7 @@ fn the_counts_so_far_are_shown_after_an_exception_or_a_limit() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn ctrl_c_shows_the_counts_on_one_screen() {
     let functions: String = (1..30).map(|n| format!("let f{n} = fun x -> (f{} x) end\n", n - 1)).collect();
     let folder = Folder::new().with("many.repl", format!("let f0 = recfun f0 x -> (f0 x) end\n{functions}"));

@@ -116,6 +116,7 @@ fn a_wrong_expectation_fails_in_either_spelling() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn a_terminal_starts_with_sugar() {
     let folder = Folder::new();
     let mut terminal = Terminal::open(&folder, &[]);
@@ -124,6 +125,7 @@ fn a_terminal_starts_with_sugar() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn an_element_is_shown_while_the_rest_of_its_list_is_awaited() {
     let folder = Folder::new();
     let mut terminal = Terminal::open(&folder, &["--lang", "dpl"]);

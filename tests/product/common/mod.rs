@@ -9,6 +9,7 @@ use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_repl");
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+pub const HOME_VARIABLE: &str = if cfg!(windows) { "USERPROFILE" } else { "HOME" };
 pub const COLOUR_VARIABLES: [&str; 3] = ["NO_COLOR", "CLICOLOR_FORCE", "CLICOLOR"];
 
 #[derive(Debug)]
@@ -72,7 +73,7 @@ impl Folder {
 
     pub fn command(&self, args: &[&str]) -> Command {
         let mut command = Command::new(BINARY);
-        command.args(args).current_dir(self.path()).env("HOME", self.path());
+        command.args(args).current_dir(self.path()).env(HOME_VARIABLE, self.path());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         COLOUR_VARIABLES.iter().for_each(|name| _ = command.env_remove(name));
         command

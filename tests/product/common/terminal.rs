@@ -1,6 +1,6 @@
 //! Runs the binary on a pseudo-terminal, and reads its screen as a user would.
 
-use super::{BINARY, COLOUR_VARIABLES, Folder};
+use super::{BINARY, COLOUR_VARIABLES, Folder, HOME_VARIABLE};
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 use std::io::{Read, Write};
 use std::sync::mpsc::{Receiver, channel};
@@ -50,7 +50,7 @@ impl Terminal {
         let pair =
             native_pty_system().openpty(PtySize { rows, cols, pixel_width: 0, pixel_height: 0 }).unwrap();
         command.cwd(folder.path());
-        command.env("HOME", folder.path());
+        command.env(HOME_VARIABLE, folder.path());
         command.env("TERM", "xterm-256color");
         COLOUR_VARIABLES.iter().chain(&["VISUAL", "EDITOR"]).for_each(|name| command.env_remove(name));
         variables.iter().for_each(|(name, value)| command.env(name, value));

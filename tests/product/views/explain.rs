@@ -210,6 +210,7 @@ fn await_rows(terminal: &mut Terminal, row: usize, keys: &str, holds: impl Fn(&[
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn keys_move_through_the_lines_and_open_their_reductions() {
     let folder = Folder::new();
     let mut terminal = Terminal::open(&folder, &["--strategy", "value"]);
@@ -228,6 +229,7 @@ fn keys_move_through_the_lines_and_open_their_reductions() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn a_long_step_mentions_explain_and_a_long_line_is_shortened_for_the_screen() {
     let folder = Folder::new();
     let mut terminal = Terminal::open(&folder, &[]);
@@ -248,6 +250,7 @@ fn a_long_step_mentions_explain_and_a_long_line_is_shortened_for_the_screen() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn a_function_that_a_skipped_line_gave_is_given_again() {
     let folder = Folder::new();
     let mut terminal = Terminal::open(&folder, &[]);
