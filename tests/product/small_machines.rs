@@ -35,7 +35,8 @@ fn the_limits_on_recursion_shrink_with_the_stack() {
     let nested = |depth| format!("{}1{}", "(1 * ".repeat(depth), ")".repeat(depth));
     assert_eq!(run_within(1024 * MIB, "--lang dpl", &nested(1_240)).ok(), "1\n");
     run_within(1024 * MIB, "", &nested(4_000)).fails(1, "the limit is 1,250 levels");
-    let doubling = "let f = fun x -> f (f x) end\n".repeat(20);
-    let script = format!("let f = fun x -> Some x end\n{doubling}");
+    let doubling: String =
+        (0..20).map(|n| format!("let f{} = fun x -> f{n} (f{n} x) end\n", n + 1)).collect();
+    let script = format!("let f0 = fun x -> Some x end\n{doubling}");
     run_within(1024 * MIB, "--lang dpl", &script).fails(1, "the limit is 25,000 parts");
 }
