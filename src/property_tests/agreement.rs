@@ -13,7 +13,9 @@ fn the_evaluators_agree() {
         let setups = EVALUATORS
             .map(|evaluator| (evaluator, GcMode::Normal))
             .into_iter()
-            .chain([((Engine::BigStep, Records::Indexed), GcMode::Normal), (EVALUATORS[1], GcMode::Stress)]);
+            .chain([(EVALUATORS[1], GcMode::Stress)]);
+        let mut big_step =
+            session(&options(language, strategy, (Engine::BigStep, Records::Indexed), GcMode::Normal));
         let mut sessions: Vec<_> = setups
             .map(|(evaluator, gc_mode)| {
                 (evaluator, session(&options(language, strategy, evaluator, gc_mode)))
@@ -37,6 +39,12 @@ fn the_evaluators_agree() {
                     "the stepper and {evaluator:?} differ by {strategy} in {language} on\n{script}"
                 );
             }
+            // The notes' big-step rules give an exception no place.
+            assert_eq!(
+                outcome(&mut sessions[0].1, &script),
+                outcome(&mut big_step, &script),
+                "the stepper and the big-step rules differ by {strategy} in {language} on\n{script}"
+            );
             assert!(
                 !outcomes[0].contains("type error") && !outcomes[0].contains("expected"),
                 "{}\n{script}",
