@@ -8,6 +8,7 @@ fn one_line(text: &str) -> String {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn a_reload_forgets_what_is_no_longer_in_the_file() {
     let folder = Folder::new().with("hw.dpl", "type t = A | B; let helper = 1; let main = helper + 1;");
     let mut terminal = Terminal::open(&folder, &["-i", "hw.dpl"]);
@@ -22,6 +23,7 @@ fn a_reload_forgets_what_is_no_longer_in_the_file() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn what_a_file_shadowed_comes_back_when_the_file_drops_it() {
     let folder = Folder::new().with("hw.dpl", "type option = Nothing | Some int; let sum = 0; let mine = 2;");
     let mut terminal = Terminal::open(&folder, &["--lang", "dpl"]);
@@ -46,6 +48,7 @@ fn two_files_can_load_one_library() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn a_library_is_forgotten_with_the_last_file_that_loads_it() {
     let folder = Folder::new()
         .with("lib.repl", "let shared = 1")
@@ -67,6 +70,7 @@ fn a_reload_starts_from_the_settings_that_the_file_first_met() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn a_typed_load_goes_on_and_says_what_is_missing() {
     let file = "let a = 1\nlet b = 1 + ;\nlet reverse = nowhere\n1 / 0\ntype t = A | A\nlet c = a + 1\n";
     let folder = Folder::new().with("hw.repl", file);
@@ -85,6 +89,7 @@ fn a_typed_load_goes_on_and_says_what_is_missing() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn an_interrupted_load_keeps_what_came_before() {
     let folder =
         Folder::new().with("hw.repl", "letrec loop = fun n -> (loop n) end\n\"go\"\n(loop 0)\nlet after = 1");
@@ -98,6 +103,7 @@ fn an_interrupted_load_keeps_what_came_before() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn what_was_typed_keeps_its_meaning_across_a_reload_and_a_save() {
     let folder = Folder::new().with("hw.dpl", "type old = Old int; let sum = 5; let kept = 1;");
     let mut terminal = Terminal::open(&folder, &["-i", "hw.dpl"]);
@@ -131,6 +137,7 @@ fn every_lesson_runs_as_a_file() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix terminal")]
 fn a_reload_forgets_which_definitions_had_errors() {
     let folder = Folder::new().with("hw.dpl", "let a = 1 + true;");
     let mut terminal = Terminal::open(&folder, &["-i", "hw.dpl"]);
