@@ -31,7 +31,7 @@ impl Leak {
         let blamed = match chain {
             Some(chain) if is_own(&chain) || census.holder.is_none() || abort == Abort::TooDeep => chain,
             _ if abort == Abort::TooDeep => return None,
-            _ => large.clone().find(is_own).or(large.next()).or(census.groups.first())?,
+            _ => large.clone().find(is_own).or(chain).or(large.next()).or(census.groups.first())?,
         };
 
         let mut cures = Vec::new();
