@@ -30,6 +30,11 @@ pub struct Definition {
 }
 
 impl Definition {
+    /// Whether it is an item's expression, which has no name but `it`.
+    pub fn is_expression(&self) -> bool {
+        &*self.name == "it"
+    }
+
     /// Whether it only stands in for one that did not check.
     pub fn is_placeholder(&self) -> bool {
         self.bytes == 0 && !self.item.in_prelude()

@@ -15,8 +15,9 @@ pub struct Capture {
 #[derive(Clone, Copy)]
 pub enum CaptureSlot {
     Field(usize),
-    /// A function that captures nothing is a constant, and takes no field.
+    /// What the compiler knows takes no field: a function that captures nothing, or a literal.
     Constant(Static),
+    Immediate(Word),
 }
 
 impl Machine {
@@ -36,11 +37,16 @@ impl Machine {
         if object.is_function() {
             environment.function = Some(block.function().clone());
         }
+        let read = |slot| match slot {
+            CaptureSlot::Field(index) => object.field(index),
+            CaptureSlot::Constant(constant) => self.statics[constant.index()],
+            CaptureSlot::Immediate(word) => word,
+        };
+        environment
+            .arguments
+            .splice(..0, block.given.iter().map(|slot| self.handles.hold(read(*slot).bits())));
         for Capture { name, slot } in block.captures() {
-            let held = match slot {
-                CaptureSlot::Field(index) => object.field(index),
-                CaptureSlot::Constant(constant) => self.statics[constant.index()],
-            };
+            let held = read(slot);
             if !held.is_trimmed() {
                 environment.variables.push(HeldVariable { name, value: self.handles.hold(held.bits()) });
             }

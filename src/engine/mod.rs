@@ -47,12 +47,20 @@ mod dispatch;
 mod environment;
 mod equality;
 mod heap;
+mod ir;
 mod liveness;
 mod memory;
+mod optimise;
 mod profile;
 mod slow_path;
 mod unwind;
 mod word;
+
+#[cfg(test)]
+pub use {
+    compile::log::Log,
+    optimise::{REWRITES, Rewrite},
+};
 
 use crate::core::{GlobalId, Program};
 use crate::runtime::{
@@ -116,8 +124,10 @@ impl Machine {
         if let Some(shape) = value.shape() {
             return Whnf::Record(self.code.shape(shape).clone(), parts(&mut self.handles));
         }
-        let label =
-            |closure: Word, given| self.code.block_at(closure.header().info()).function().label(given);
+        let label = |closure: Word, given| {
+            let block = self.code.block_at(closure.header().info());
+            block.function().label(block.given.len() + given)
+        };
         match value.kind() {
             Some(ObjectKind::Closure) => Whnf::Function(label(value, 0)),
             Some(ObjectKind::Partial) => Whnf::Function(label(value.field(0), value.header().size() - 2)),

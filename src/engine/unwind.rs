@@ -91,7 +91,7 @@ impl Machine {
             culprit: Some(self.handles.hold(thrown_pair.part(1).bits())),
         };
         let thunk_code = |frame| running.iter().find(|(own, _)| *own == frame).map(|(_, entry)| *entry);
-        let places = std::iter::once(origin.span.clone()).chain(self.places(state, thunk_code));
+        let places = std::iter::once(origin.place.span.clone()).chain(self.places(state, thunk_code));
         Ok(Next::Uncaught(EvalError::Uncaught(Box::new(exception), trail(places))))
     }
 
@@ -100,10 +100,10 @@ impl Machine {
     fn places(&self, state: &State, thunk_code: impl Fn(Frame) -> Option<u32>) -> impl Iterator<Item = Span> {
         let callers = self.stack.frames(state.frame).flat_map(move |frame| {
             let thunk = thunk_code(frame).map(|entry| self.code.source_at(entry));
-            let waiting = self.code.span(self.code.index_of(frame.link().instruction()) as u32);
-            thunk.into_iter().chain(waiting.cloned())
+            let waiting = self.code.index_of(frame.link().instruction());
+            thunk.into_iter().chain(self.code.places(waiting, !frame.link().is_forcing()))
         });
-        self.code.span(state.index as u32).cloned().into_iter().chain(callers)
+        self.code.places(state.index, false).chain(callers)
     }
 
     /// A value that depends on itself is marked first. Any other abort may have stopped a collection halfway.

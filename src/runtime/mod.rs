@@ -35,6 +35,7 @@ pub struct EvalConfig {
     /// The bytes that heap and stack may take together.
     pub memory: usize,
     pub gc_mode: GcMode,
+    pub effort: Effort,
     /// How views show values. Without sugar, an evaluator need not tell characters from numbers.
     pub sugar: Sugar,
 }
@@ -46,9 +47,21 @@ impl Default for EvalConfig {
             records: Records::Indexed,
             memory: limits::DEFAULT_MEMORY,
             gc_mode: GcMode::Normal,
+            effort: Effort::Usual,
             sugar: Sugar::Off,
         }
     }
+}
+
+/// Which code the engine optimises fully.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// None, which the tests compare with.
+    Nothing,
+    /// That which can run more than once.
+    Usual,
+    /// All of it, so that small tests reach every pass.
+    Everything,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

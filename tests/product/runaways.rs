@@ -44,7 +44,7 @@ let twice = fun n -> 2 * (spin n) end\n";
 
 #[test]
 fn a_lazy_accumulator_is_named_whether_the_heap_or_the_stack_runs_out() {
-    for (count, title) in [(4_000_000, "out of memory in total:"), (480_000, "recursion too deep in total:")]
+    for (count, title) in [(4_000_000, "out of memory in total:"), (640_000, "recursion too deep in total:")]
     {
         let error = out_of_room(&[], &format!("{SUM_SQUARES}(total {count} 0)"), title);
         assert_eq!(marked(&error), "acc + (square 2)");

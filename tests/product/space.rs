@@ -72,3 +72,13 @@ p.X.First\nlet xs = (range 1 {work})\n(length xs) > 0\n:peek p\n:draw p"
     };
     assert_eq!(views(1), views(600_000));
 }
+
+#[test]
+fn the_notes_map_and_fold_keep_no_cell_that_they_have_passed() {
+    let script =
+        "let map = recfun map xs f -> if empty xs then [] else (f xs.First) :: (map xs.Second f) end end
+let fold = recfun fold xs f start -> if empty xs then start else (f xs.First (fold xs.Second f start)) end end
+match (map (range 1 900000) abs) with first :: rest -> (length rest) + first end
+(fold (range 1 900000) :: [] fun xs total -> (length xs) + total end 0)";
+    assert_eq!(in_little_memory("repl", script), "900000\n900000\n");
+}

@@ -1,13 +1,21 @@
 //! The bytecode, and the tables that go with it.
 
+#[cfg(test)]
+mod listing;
 mod operands;
+mod place;
+#[cfg(test)]
+mod verify;
 
-pub use operands::Operand;
+pub use operands::{Flow, Operand};
+pub use place::{Callers, Place};
 
 use super::environment::{Capture, CaptureSlot};
 use super::word::{Header, Word};
 use crate::base::{Name, Span};
-use crate::core::{Arithmetic, Expr, FIRST, Function, GlobalId, Kind, Level, SECOND, Shape, free_locals};
+use crate::core::{
+    Arithmetic, Expr, FIRST, Function, GlobalId, Kind, Level, Node, SECOND, Shape, free_locals,
+};
 use crate::runtime::Fault;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
@@ -37,7 +45,7 @@ pub struct List {
     pub len: u32,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Static(pub u32);
 
 impl Static {
@@ -288,8 +296,10 @@ const _: () = assert!(size_of::<Instruction>() == 32);
 /// Where an instruction comes from, and what it means when its operands are wrong.
 #[derive(Clone)]
 pub struct Site {
-    pub span: Span,
+    pub place: Place,
     pub fault: Fault,
+    /// It is written as a tail call, and waits only because its function was inlined.
+    pub is_tail_call: bool,
 }
 
 /// The routines at the start of the code.
@@ -304,6 +314,14 @@ pub mod routine {
     pub const COMPARE: usize = 5;
 }
 
+/// A string or a big integer.
+pub struct Literal {
+    /// Keeps the address by which it is found from being used again.
+    pub _source: Expr,
+    pub slot: Static,
+}
+
+#[derive(Clone, Copy)]
 pub struct Global {
     pub slot: Static,
     /// Its code, if the definition is a function.
@@ -315,12 +333,28 @@ pub struct Block {
     pub expr: Expr,
     /// Where its closure or thunk keeps the first few of its free variables.
     pub captured: Box<[(Level, CaptureSlot)]>,
+    /// If its closure stands for a partial application, where that keeps the arguments so far.
+    pub given: Box<[CaptureSlot]>,
     /// The block that it is written in, unless it is a definition's.
     pub outer: BlockId,
     pub entry: u32,
+    /// How many registers are filled when it starts.
+    pub inputs: u32,
 }
 
 impl Block {
+    /// A block that has no instructions yet.
+    pub fn new(expr: &Expr, outer: BlockId) -> Block {
+        Block {
+            expr: expr.clone(),
+            captured: Box::default(),
+            given: Box::default(),
+            outer,
+            entry: u32::MAX,
+            inputs: 0,
+        }
+    }
+
     pub fn function(&self) -> &Rc<Function> {
         let Kind::Function(function) = &self.expr.kind else { unreachable!("the block is a function's") };
         function
@@ -346,6 +380,9 @@ pub struct Bytecode {
     /// In the order of their entries.
     pub blocks: Vec<Block>,
     pub globals: FxHashMap<GlobalId, Global>,
+    /// The copies of functions whose thunks no definition can come to hold.
+    pub private_functions: FxHashMap<GlobalId, Global>,
+    pub literals: FxHashMap<*const Node, Literal>,
     /// The most registers that any frame has.
     pub largest_frame: usize,
     properties: FxHashMap<Name, Property>,
@@ -436,7 +473,14 @@ impl Bytecode {
     }
 
     pub fn span(&self, index: u32) -> Option<&Span> {
-        self.sites[index as usize].as_ref().map(|site| &site.span)
+        self.sites[index as usize].as_ref().map(|site| &site.place.span)
+    }
+
+    /// The places under way at an instruction, innermost first, as if nothing had been inlined.
+    pub fn places(&self, index: usize, has_called: bool) -> impl Iterator<Item = Span> {
+        let site = self.sites[index].iter();
+        site.flat_map(move |site| site.place.spans().skip(usize::from(has_called && site.is_tail_call)))
+            .cloned()
     }
 
     /// The block that holds an instruction.

@@ -1,99 +1,129 @@
-//! Compiles the core tree to bytecode.
+//! Compiles a definition, and those that it uses and that have no code yet.
 //!
-//! Each function, thunk and `try` body is a block with a frame of its own. Blocks wait in a queue and
-//! are compiled one after another, together with the definitions they use that have no code yet.
-//! Then `link` tells instructions and constants where the blocks ended up.
+//! `translate` turns a definition into the intermediate form, `optimise` improves that, and `lower`
+//! makes a block of bytecode for each function, thunk and `try` body. Blocks wait in a queue and are
+//! lowered one after another. Then `link` tells instructions and constants where the blocks ended up.
 
-mod analysis;
-mod builder;
-mod call;
-mod condition;
-mod delay;
-mod expr;
+mod constants;
 mod instrument;
-mod matching;
+#[cfg(test)]
+pub mod log;
+mod lower;
+mod translate;
 
 use super::Machine;
-use super::bigint;
 use super::bytecode::{Block, BlockId, Global, Operand, Static};
-use super::environment::CaptureSlot;
+use super::ir::{Code, Names, Var, Visibility};
+use super::optimise::{self, Allowance, Library};
 use super::word::{Header, ObjectKind, Word};
-use crate::base::{Strategy, Sugar};
-use crate::core::{Expr, Function, GlobalId, Kind, Level, Program, Spine};
-use crate::runtime::{Abort, Context, EvalConfig, PEEKED_VARIABLES, Provenance};
-use analysis::FreeVariables;
-use builder::{Builder, Location, Variable};
-use dashu_int::IBig;
+use crate::base::Strategy;
+use crate::core::{Expr, GlobalId, Kind, Program};
+use crate::runtime::{Abort, Cancellation, Context};
+use lower::Variable;
+use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::rc::Rc;
+use translate::FreeVariables;
 
-/// What a block is the code of.
-enum Body {
-    /// With the constant that holds it, if it captures nothing.
-    Function(Option<Static>),
-    Thunk,
-    Try,
-    /// Keeps its frame during calls, so that an error can show the user's own line.
-    Definition,
+/// How many small pieces of work go between two polls of the cancellation.
+const POLL_INTERVAL: usize = 1_024;
+
+/// A block that waits to be lowered.
+enum Job {
+    /// It has not been translated yet.
+    Definition(GlobalId, Visibility),
+    Nested(Nested),
 }
 
-struct Job {
-    body: Body,
-    /// The variables from outside. Those in registers are numbered from 0, in the order captured.
-    outside: Vec<(Level, Variable)>,
+struct Nested {
+    code: Rc<Code>,
+    visibility: Visibility,
+    /// The constant that holds it, if it is a function that captures nothing.
+    constant: Option<Static>,
+    /// Where the enclosing block has each of `code.free`.
+    outside: Vec<(Var, Variable)>,
 }
 
 struct Compiler<'a> {
     machine: &'a mut Machine,
     program: &'a Program,
+    cancellation: &'a Cancellation,
     queue: VecDeque<Job>,
-    /// The block being compiled.
+    /// The block being lowered.
     current: BlockId,
     /// The constant closures and thunks, which are made once their code has an address.
     unlinked: Vec<(Static, ObjectKind, BlockId)>,
     free: FreeVariables,
-    out_of_memory: bool,
+    names: Names,
+    /// The functions that the optimiser has asked for, as translated.
+    translated: FxHashMap<(GlobalId, Visibility), Rc<Code>>,
+    /// For `:profile`, the length of each string that no instruction has loaded yet.
+    unsampled_strings: FxHashMap<Static, usize>,
+    work: usize,
+    /// Once this is set, all work is cut short and its results are not used.
+    failure: Option<Abort>,
 }
 
 /// Sets up a definition and all that it uses.
 pub fn global(machine: &mut Machine, context: Context, id: GlobalId) -> Result<Static, Abort> {
-    let first = machine.code.instructions.len();
-    let ((queue, unlinked), free) = (Default::default(), FreeVariables::new(machine.budget() / 2));
+    let first_instruction = machine.code.instructions.len();
+    let first_block = machine.code.blocks.len();
+    let mut allowance = Allowance::new(machine.config.effort);
     let mut compiler = Compiler {
+        free: FreeVariables::new(machine.budget() / 2),
         machine,
         program: context.program,
-        queue,
-        current: BlockId(0),
-        unlinked,
-        free,
-        out_of_memory: false,
+        cancellation: context.cancellation,
+        queue: VecDeque::new(),
+        current: BlockId(first_block as u32),
+        unlinked: Vec::new(),
+        names: Names::default(),
+        translated: FxHashMap::default(),
+        unsampled_strings: FxHashMap::default(),
+        work: 0,
+        failure: None,
     };
-    let mut block = compiler.machine.code.blocks.len();
-    let (slot, _) = compiler.global(id);
+    let slot = compiler.global(id, Visibility::Inspectable).slot;
     while let Some(job) = compiler.queue.pop_front() {
-        let code = &mut compiler.machine.code;
-        code.blocks[block].entry = code.instructions.len() as u32;
-        let expr = code.blocks[block].expr.clone();
-        compiler.current = BlockId(block as u32);
-        Builder::compile(&mut compiler, BlockId(block as u32), job, &expr);
-        block += 1;
-        if block.is_multiple_of(256) {
-            context.cancellation.poll()?;
+        let nested = match job {
+            Job::Definition(id, visibility) => compiler.prepare(id, visibility, &mut allowance),
+            Job::Nested(nested) => nested,
+        };
+        if compiler.may_go_on() {
+            lower::block(&mut compiler, nested);
         }
+        compiler.current.0 += 1;
         // Jumps are 32-bit distances in bytes.
-        if compiler.out_of_memory
-            || compiler.free.is_exhausted()
-            || !compiler.fits(16 * compiler.unlinked.len())
-            || compiler.machine.code.bytes() > 1 << 31
-        {
+        if !compiler.fits(16 * compiler.unlinked.len()) || compiler.machine.code.bytes() > 1 << 31 {
             return Err(Abort::OutOfMemory);
         }
+        if let Some(abort) = compiler.failure {
+            return Err(abort);
+        }
     }
-    if compiler.out_of_memory {
-        return Err(Abort::OutOfMemory);
+    compiler.link(first_instruction);
+    #[cfg(test)]
+    {
+        machine.code.assert_valid(first_block);
+        let blocks = first_block..machine.code.blocks.len();
+        log::Log::write(|log| log.bytecode.extend(blocks.map(|block| machine.code.listing(block))));
     }
-    compiler.link(first);
     Ok(slot)
+}
+
+impl Library for Compiler<'_> {
+    fn function(&mut self, id: GlobalId, visibility: Visibility) -> Rc<Code> {
+        if let Some(code) = self.translated.get(&(id, visibility)) {
+            return code.clone();
+        }
+        let code = translate::definition(self, id, visibility);
+        self.translated.insert((id, visibility), code.clone());
+        code
+    }
+
+    fn names(&mut self) -> &mut Names {
+        &mut self.names
+    }
 }
 
 impl Compiler<'_> {
@@ -109,42 +139,44 @@ impl Compiler<'_> {
         2 * (self.machine.heap.old_bytes() + bytes) < self.machine.budget() + self.machine.budget() / 8
     }
 
-    fn enqueue(&mut self, body: Body, expr: &Expr, outside: Vec<(Level, Variable)>) -> BlockId {
-        let mut captured = Vec::new();
-        let mut fields = 0;
-        for (level, variable) in outside.iter().take(PEEKED_VARIABLES) {
-            let slot = match variable.location {
-                Location::Static(constant) => CaptureSlot::Constant(constant),
-                Location::Reg(_) => {
-                    fields += 1;
-                    CaptureSlot::Field(fields - 1)
-                }
-            };
-            captured.push((*level, slot));
+    /// Counts a small piece of work, and says whether no limit or interrupt has ended the compilation.
+    fn may_go_on(&mut self) -> bool {
+        self.work += 1;
+        if self.free.is_exhausted() {
+            self.failure = Some(Abort::OutOfMemory);
         }
-        self.queue.push_back(Job { body, outside });
-        let blocks = &mut self.machine.code.blocks;
-        blocks.push(Block {
-            expr: expr.clone(),
-            captured: captured.into(),
-            outer: self.current,
-            entry: u32::MAX,
+        if self.failure.is_none() && self.work.is_multiple_of(POLL_INTERVAL) {
+            self.failure = self.cancellation.poll().err();
+        }
+        self.failure.is_none()
+    }
+
+    /// Translates and optimises a definition.
+    fn prepare(&mut self, id: GlobalId, visibility: Visibility, allowance: &mut Allowance) -> Nested {
+        let mut code = match self.translated.get(&(id, visibility)) {
+            Some(code) => code.clone(),
+            None => translate::definition(self, id, visibility),
+        };
+        if self.optimises() && self.may_go_on() {
+            code = optimise::definition(code, visibility, self, allowance);
+        }
+        #[cfg(test)]
+        log::Log::write(|log| {
+            log.intermediate +=
+                &format!("{} = {}", self.program.definition(id).name, code.print(self.program));
         });
-        BlockId(blocks.len() as u32 - 1)
+        Nested { code, visibility, constant: None, outside: Vec::new() }
+    }
+
+    fn enqueue(&mut self, job: Job, block: Block) -> BlockId {
+        self.queue.push_back(job);
+        self.machine.code.blocks.push(block);
+        BlockId(self.machine.code.blocks.len() as u32 - 1)
     }
 
     /// The block that the next `enqueue` makes, after `skipped` others.
     fn upcoming_block(&self, skipped: usize) -> BlockId {
         BlockId((self.machine.code.blocks.len() + skipped) as u32)
-    }
-
-    fn function_of(&self, block: BlockId) -> Rc<Function> {
-        self.machine.code.blocks[block.0 as usize].function().clone()
-    }
-
-    fn add_static(&mut self, word: Word) -> Static {
-        self.machine.statics.push(word);
-        Static(self.machine.statics.len() as u32 - 1)
     }
 
     fn static_object(&mut self, kind: ObjectKind, block: BlockId) -> Static {
@@ -153,67 +185,29 @@ impl Compiler<'_> {
         slot
     }
 
-    /// Where a definition's value is, and its code if it is a function.
-    fn global(&mut self, id: GlobalId) -> (Static, Option<BlockId>) {
-        if let Some(global) = self.machine.code.globals.get(&id) {
-            return (global.slot, global.block);
+    /// Where a definition's value is, and its code if it is a function, for code of some visibility.
+    fn global(&mut self, id: GlobalId, user: Visibility) -> Global {
+        let definition = self.program.definition(id);
+        let expr: &Expr = &definition.expr;
+        let is_function = matches!(expr.kind, Kind::Function(_));
+        let is_copy = is_function && user == Visibility::Private;
+        let code = &self.machine.code;
+        if let Some(global) = if is_copy { &code.private_functions } else { &code.globals }.get(&id) {
+            return *global;
         }
-        let (expr, block) = (&self.program.definition(id).expr, self.upcoming_block(0));
-        let (slot, body, known) = match &expr.kind {
-            Kind::Int(value) => {
-                let value = self.integer(value);
-                let slot = self.add_static(value);
-                self.machine.code.globals.insert(id, Global { slot, block: None });
-                return (slot, None);
-            }
-            Kind::Function(_) => {
-                let slot = self.static_object(ObjectKind::Closure, block);
-                (slot, Body::Function(Some(slot)), Some(block))
-            }
-            _ => (self.static_object(self.thunk_kind(), block), Body::Definition, None),
+        let global = if let Kind::Int(value) = &expr.kind {
+            let value = self.integer(value);
+            Global { slot: self.add_static(value), block: None }
+        } else {
+            let is_private = is_copy || (definition.is_expression() && self.omits_thunks());
+            let visibility = if is_private { Visibility::Private } else { Visibility::Inspectable };
+            let block = self.enqueue(Job::Definition(id, visibility), Block::new(expr, self.current));
+            let kind = if is_function { ObjectKind::Closure } else { self.thunk_kind() };
+            Global { slot: self.static_object(kind, block), block: is_function.then_some(block) }
         };
-        self.enqueue(body, expr, Vec::new());
-        self.machine.code.globals.insert(id, Global { slot, block: known });
-        (slot, known)
-    }
-
-    /// Whether a constant of `bytes` fits the memory limit. If not, the failure is recorded.
-    fn check_constant_fits(&mut self, bytes: usize) -> bool {
-        self.out_of_memory |= !self.fits(bytes);
-        !self.out_of_memory
-    }
-
-    fn integer(&mut self, value: &IBig) -> Word {
-        let (sign, digits) = bigint::to_digits(value);
-        match bigint::as_small(sign, &digits) {
-            Some(small) => small,
-            None if !self.check_constant_fits(size_of_val(&*digits)) => Word::ZERO,
-            None => self.machine.heap.constant_big(bigint::header(sign, digits.len()), &digits),
-        }
-    }
-
-    /// The word for a character of a string, if it is not just that of its code.
-    fn character(config: EvalConfig, character: char) -> Option<Word> {
-        let is_marked =
-            config.sugar == Sugar::On && Provenance::in_string(character) == Provenance::Character;
-        is_marked.then(|| Word::character(character))
-    }
-
-    fn string(&mut self, text: &str, spine: &Spine) -> Word {
-        if !self.check_constant_fits(24 * text.len()) {
-            return Word::EMPTY;
-        }
-        let Machine { heap, config, .. } = &mut *self.machine;
-        let codes = text
-            .chars()
-            .rev()
-            .map(|c| Self::character(*config, c).unwrap_or(Word::from_doubled(2 * i64::from(u32::from(c)))));
-        match spine {
-            Spine::Records => codes.fold(Word::EMPTY, |rest, code| heap.constant_pair(code, rest)),
-            Spine::Data { cons, nil } => codes.fold(Word::nullary(nil.id), |rest, code| {
-                heap.constant(Header::new(ObjectKind::Data, 2, cons.id), [code, rest].into_iter())
-            }),
-        }
+        let code = &mut self.machine.code;
+        if is_copy { &mut code.private_functions } else { &mut code.globals }.insert(id, global);
+        global
     }
 
     /// Replaces block numbers by entries, in the instructions from `first` on.

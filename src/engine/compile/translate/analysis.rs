@@ -46,17 +46,13 @@ impl FreeVariables {
         levels.retain(|level| first_bound.is_none_or(|bound| *level < bound.level));
         levels.sort_unstable();
         levels.dedup();
-        // Each variable is listed here, and again in the instruction that captures it.
-        self.room = self.room.and_then(|room| room.checked_sub(3 * size_of_val(&levels[..])));
+        // Each variable is listed here, in the intermediate form, and in the instruction that captures it.
+        self.room = self.room.and_then(|room| room.checked_sub(4 * size_of_val(&levels[..])));
         if self.is_exhausted() {
             levels.clear();
         }
         self.known.entry(Rc::as_ptr(expr)).or_insert(levels.into()).clone()
     }
-}
-
-pub fn is_selection_from_name(expr: &Expr) -> bool {
-    matches!(&expr.kind, Kind::Select(subject, _) if matches!(subject.kind, Kind::Local(_)))
 }
 
 /// Strictness analysis: the parameters that a function forces, in order, before anything else that
