@@ -1,5 +1,7 @@
 //! Random programs that end. They are built by type, with slips of type at a chosen rate.
 
+mod higher_order;
+
 use crate::base::Language;
 use fastrand::Rng;
 
@@ -39,6 +41,8 @@ pub struct Generator<'a> {
     /// One expression in this many is of some other type than is wanted.
     pub slips: Option<u32>,
     pub catches: bool,
+    /// Whether to add the forms of `higher_order`.
+    pub is_higher_order: bool,
     scope: Vec<(String, Type)>,
 }
 
@@ -49,6 +53,11 @@ fn function(params: &[Type], result: &Type) -> Type {
         .fold(result.clone(), |result, param| Type::Function(Box::new(param.clone()), Box::new(result)))
 }
 
+/// The type of a name that no expression may use.
+fn unusable() -> Type {
+    function(&[const { Type::Bool }; 9], &Type::Bool)
+}
+
 impl<'a> Generator<'a> {
     pub fn new(rng: &'a mut Rng, language: Language) -> Generator<'a> {
         Generator {
@@ -56,6 +65,7 @@ impl<'a> Generator<'a> {
             language,
             slips: (language == Language::Repl).then_some(60),
             catches: true,
+            is_higher_order: false,
             scope: Vec::new(),
         }
     }
@@ -128,6 +138,9 @@ impl<'a> Generator<'a> {
         {
             return name;
         }
+        if self.is_higher_order && depth > 0 && self.rng.u8(..3) == 0 {
+            return self.higher_order_expr(wanted, inner);
+        }
         match if depth == 0 { 99 } else { self.rng.u8(..24) } {
             0..=1 => format!(
                 "if {} then {} else {} end",
@@ -178,9 +191,7 @@ impl<'a> Generator<'a> {
         let mut bindings = Vec::new();
         for (index, (name, own)) in names.iter().enumerate() {
             // In a `letrec` each sees the ones before it, and no value stands for the others' names.
-            let unusable = names[index..]
-                .iter()
-                .map(|(name, _)| (name.clone(), function(&[const { Type::Bool }; 9], &Type::Bool)));
+            let unusable = names[index..].iter().map(|(name, _)| (name.clone(), unusable()));
             let seen: Vec<_> = names[..index].iter().cloned().chain(unusable).filter(|_| recursive).collect();
             bindings.push(format!("{name} = {}", self.under(&seen, own, depth)));
         }

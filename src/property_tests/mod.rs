@@ -11,6 +11,7 @@ mod drawing;
 mod generate;
 mod language;
 mod machine;
+mod optimiser;
 mod profile;
 mod robustness;
 mod slips;
@@ -18,7 +19,7 @@ mod slips;
 use crate::base::limits::with_deep_stack;
 use crate::base::{Diagnostic, DiagnosticCode, Engine, Language, Origin, Records, Source, Strategy};
 use crate::render::text::capture::Capture;
-use crate::runtime::{EvalConfig, GcMode};
+use crate::runtime::{Effort, EvalConfig, GcMode};
 use crate::session::{self, Options, Outcome, Script, Session};
 use crate::syntax::{Layout, decode};
 use crate::system::System;
@@ -41,12 +42,13 @@ fn options(
     (engine, records): (Engine, Records),
     gc_mode: GcMode,
 ) -> Options {
+    let effort = if gc_mode == GcMode::Stress { Effort::Everything } else { Effort::Usual };
     Options {
         language: Some(language),
         strategy: Some(strategy),
         engine: Some(engine),
         timeout: Some(Duration::from_secs(20)),
-        config: EvalConfig { records, gc_mode, memory: 16 << 20, ..EvalConfig::default() },
+        config: EvalConfig { records, gc_mode, effort, memory: 16 << 20, ..EvalConfig::default() },
         ..Options::default()
     }
 }
