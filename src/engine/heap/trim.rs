@@ -75,10 +75,10 @@ impl<'a> Trimming<'a> {
     /// `slot` holds what the code at `point` finds in `reg`.
     fn visit(&mut self, collection: &mut Collection, slot: Address, point: ProgramPoint, reg: Reg) {
         let word = unsafe { slot.get() };
+        self.effort = self.effort.saturating_sub(1);
         if let Some(record) = unmoved_record(word)
             && let Some(demand @ (Demand::Parts(_) | Demand::Selects(_))) = self.demand(point, reg, record)
         {
-            self.effort = self.effort.saturating_sub(1);
             self.waiting.push(Waiting { slot, record, demand });
         } else {
             unsafe { slot.set(collection.evacuate(word)) }
