@@ -172,6 +172,9 @@ impl Collection<'_> {
         heap.nursery.release(0, heap.next.bytes_from(heap.nursery.start()));
         #[cfg(test)]
         heap.poison(kind);
+        let first_copy =
+            if kind == CollectionKind::Full { heap.semispaces[1].start() } else { heap.old_next };
+        heap.resize_nursery(copier.next.bytes_from(first_copy) / 8);
         heap.empty_nursery(words);
         if kind == CollectionKind::Nursery {
             heap.old_next = copier.next;

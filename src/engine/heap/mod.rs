@@ -28,8 +28,10 @@ use crate::base::limits;
 use crate::runtime::{Abort, GcMode, Handle, Statistics};
 use sample::Samples;
 use space::Space;
+use std::ops::RangeInclusive;
 
 const NURSERY_BYTES: usize = 512 << 10;
+const GROWN_NURSERY_BYTES: usize = 4 << 20;
 const MIN_OLD_BYTES: usize = 8 << 20;
 /// How many allocations are sampled in as many bytes as the memory limit.
 const SAMPLES_IN_MEMORY: usize = 1_024;
@@ -94,6 +96,8 @@ pub struct Heap {
     end: Address,
     /// The usual size of that part.
     nursery_words: usize,
+    /// The sizes that it moves between.
+    nursery_range: RangeInclusive<usize>,
     samples: Samples,
     nursery: Space,
     old: Space,
@@ -122,6 +126,8 @@ impl Heap {
             limit: nursery.start(),
             end: nursery.start(),
             nursery_words: NURSERY_BYTES / 8,
+            nursery_range: NURSERY_BYTES / 8
+                ..=(memory / 64).min(largest).clamp(NURSERY_BYTES, GROWN_NURSERY_BYTES) / 8,
             samples: Samples::every(memory / 8 / SAMPLES_IN_MEMORY),
             old_next: old.start(),
             old_high_water: 0,
@@ -145,6 +151,19 @@ impl Heap {
         self.next = self.nursery.start();
         self.end = self.next.at(words.max(usual));
         self.set_limit(until_sample);
+    }
+
+    /// Where much survives, a larger nursery gives objects time to die. Where little does, a small one fits the cache.
+    fn resize_nursery(&mut self, surviving_words: usize) {
+        let words = self.nursery_words;
+        let wanted = if surviving_words > words / 16 {
+            2 * words
+        } else if surviving_words < words / 128 {
+            words / 2
+        } else {
+            words
+        };
+        self.nursery_words = wanted.clamp(*self.nursery_range.start(), *self.nursery_range.end());
     }
 
     /// Whether `words` fit without a collection.

@@ -61,6 +61,7 @@ impl Heap {
     /// Collects after at most `nursery_words`, and samples every `interval` words, from now on.
     pub fn set_pace(&mut self, nursery_words: usize, interval: usize) {
         self.nursery_words = nursery_words.min(NURSERY_BYTES / 8);
+        self.nursery_range = self.nursery_words..=self.nursery_words;
         self.samples.interval = interval;
         let until_sample = self.limit.at(self.samples.remaining).bytes_from(self.next) / 8;
         self.set_limit(until_sample.min(2 * interval));
