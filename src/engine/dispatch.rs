@@ -10,7 +10,7 @@ use super::Machine;
 use super::bigint;
 use super::bytecode::{Instruction, List, Offset, Op, Reg, routine};
 use super::heap::{Address, build_integer};
-use super::slow_path::{Next, State};
+use super::slow_path::{Entrance, Next, State, Transfer};
 use super::word::{Header, IMMEDIATE, OBJECT, ObjectKind, PAIR, THUNK, Word};
 use crate::core::Arithmetic;
 use crate::runtime::{Context, EvalError};
@@ -63,10 +63,24 @@ impl Machine {
     pub(super) fn run(&mut self, context: Context, thunk: Word) -> Result<Word, EvalError> {
         let mut state = State { index: routine::START, frame: self.stack.bottom(), fuel: 0 };
         state.frame.set(Reg(0), thunk);
+        self.native.check_code(&self.code);
         loop {
             // SAFETY: the state is at an instruction of this machine, by the module's invariant.
-            unsafe { self.run_fast(&mut state) };
-            match self.run_slow(context, &mut state) {
+            let hot = unsafe {
+                if self.native.is_counting() {
+                    self.run_fast::<true>(&mut state)
+                } else {
+                    self.run_fast::<false>(&mut state)
+                }
+            };
+            let next = match hot {
+                // SAFETY: nothing has changed since the transfer.
+                Some(transfer) => {
+                    unsafe { self.run_native(context, &mut state, transfer) }.map(|()| Next::Continue)
+                }
+                None => self.run_slow(context, &mut state),
+            };
+            match next {
                 Ok(Next::Continue) => {}
                 Ok(Next::Finished(value)) => return Ok(value),
                 Err(abort) => return Err(self.aborted(abort, &state)),
@@ -75,9 +89,9 @@ impl Machine {
         }
     }
 
-    /// Runs until an instruction needs more than its common case.
+    /// Runs until an instruction needs more than its common case or, if `COUNTS`, until a transfer is hot.
     #[inline(never)]
-    unsafe fn run_fast(&mut self, state: &mut State) {
+    unsafe fn run_fast<const COUNTS: bool>(&mut self, state: &mut State) -> Option<Transfer> {
         let code = self.code.instructions.as_ptr();
         let mut pc: &Instruction = &*code.add(state.index);
         let (mut frame, mut fuel, mut next) = (state.frame.raw(), state.fuel, self.heap.next());
@@ -88,6 +102,21 @@ impl Machine {
                     let target: *const Instruction = $target;
                     pc = &*target;
                     continue 'run;
+                }};
+            }
+            macro_rules! leave_if_hot {
+                ($entrance:expr, $index:expr, $word:expr) => {
+                    if COUNTS && self.native.is_hot($entrance, $index) {
+                        *state = State { index: $index, frame: state.frame.moved_to(frame), fuel };
+                        self.heap.set_next(next);
+                        return Some(Transfer { entrance: $entrance, word: $word });
+                    }
+                };
+            }
+            macro_rules! start {
+                ($entry:expr) => {{
+                    leave_if_hot!(Entrance::Start, $entry as usize, Word::ZERO);
+                    go!(code.wrapping_add($entry as usize))
                 }};
             }
             macro_rules! advance {
@@ -150,13 +179,14 @@ impl Machine {
                     let values = $args.map(|arg| frame.get(arg));
                     frame = $callee_frame;
                     values.into_iter().enumerate().for_each(|(index, value)| frame.at(index).set(value));
-                    go!(code.wrapping_add($entry as usize))
+                    start!($entry)
                 }};
             }
             // Fills a frame after its arguments, and starts a closure's code.
             macro_rules! enter {
                 ($closure:expr, $count:expr) => {{
                     let header = $closure.load_header(OBJECT);
+                    leave_if_hot!(Entrance::Enter, header.info() as usize, $closure);
                     frame.at($count).set($closure);
                     copy($closure.address(OBJECT).at(1), frame.at($count + 1), header.size() - 1);
                     go!(code.wrapping_add(header.info() as usize + 1))
@@ -458,7 +488,7 @@ impl Machine {
                             Op::CallKnownMany { .. } => frame = above,
                             _ => copy(above.at(0), frame.at(0), args.len as usize),
                         }
-                        go!(code.wrapping_add(entry as usize))
+                        start!(entry)
                     }
                     Op::CallOne { callee, arg } => call!(callee, 1_u8, [arg], frame.push_call(pc)),
                     Op::TailCallOne { callee, arg } => call!(callee, 1_u8, [arg], frame),
@@ -483,11 +513,13 @@ impl Machine {
                         let above = frame.push_call(pc);
                         gather(variables, above.at(0));
                         frame = above;
-                        go!(code.wrapping_add(entry as usize))
+                        start!(entry)
                     }
                     Op::Return(reg) => {
                         let (value, link) = (value!(reg), frame.link());
                         pc = link.instruction();
+                        let entrance = if link.is_forcing() { Entrance::Update } else { Entrance::Return };
+                        leave_if_hot!(entrance, self.code.index_of(pc), value);
                         if !link.is_forcing() {
                             frame = frame.caller(link);
                             set_result!(value)
@@ -541,6 +573,7 @@ impl Machine {
                 ($mark:expr) => {{
                     use_fuel!();
                     frame = frame.push_force(pc, slot);
+                    leave_if_hot!(Entrance::Enter, header.info() as usize, thunk.tagged(THUNK));
                     copy(thunk.at(1), frame.at(0), header.size() - 1);
                     $mark;
                     go!(code.wrapping_add(header.info() as usize))
@@ -564,5 +597,6 @@ impl Machine {
         }
         *state = State { index: self.code.index_of(pc), frame: state.frame.moved_to(frame), fuel };
         self.heap.set_next(next);
+        None
     }
 }

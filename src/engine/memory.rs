@@ -41,6 +41,7 @@ impl Machine {
     /// Checks for cancellation and the memory limit, and allows as many calls as the stack has room for.
     pub(super) fn refuel(&mut self, context: Context, state: &mut State) -> Result<(), Abort> {
         context.cancellation.poll()?;
+        self.warm_up();
         if self.is_worth_saving(self.stack.bytes_below(state.frame)) {
             let kept = if self.config.gc_mode == GcMode::Normal { UNSQUEEZED_FRAMES } else { 1 };
             state.frame = self.heap.squeeze(&self.code, state.frame, self.code.largest_frame, kept);

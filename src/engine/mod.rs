@@ -23,6 +23,7 @@
 //! | compare | `=` meets two structures | compare part by part, forcing as needed | `equality` |
 //! | throw | `Raise`, or a wrong operand | pop frames to the nearest `Try`; each thunk on the way keeps the exception | `unwind` |
 //! | collect | the nursery is full | copy what is live, and run the instruction again | `memory` |
+//! | go native | a call, a force or a return has happened often | run machine code until it meets something uncommon | `native` |
 //! | refuel | the fuel is used up | check for cancellation, and the memory limit | `memory` |
 //!
 //! Forcing a blackhole means that a value depends on itself, which ends the run. The strategy only
@@ -50,12 +51,17 @@ mod heap;
 mod ir;
 mod liveness;
 mod memory;
+// Only x86-64 has been tried. Other processors would also need their instruction caches flushed.
+#[cfg_attr(not(all(feature = "native", unix, target_arch = "x86_64")), path = "native/absent.rs")]
+mod native;
 mod optimise;
 mod profile;
 mod slow_path;
 mod unwind;
 mod word;
 
+#[cfg(all(test, feature = "native", unix, target_arch = "x86_64"))]
+pub use native::COMPILED_FRAGMENTS;
 #[cfg(test)]
 pub use {
     compile::log::Log,
@@ -71,6 +77,7 @@ use bytecode::Bytecode;
 use demand::Demands;
 use heap::{Heap, Stack};
 use liveness::Liveness;
+use native::Native;
 use word::{ObjectKind, Word};
 
 pub struct Machine {
@@ -85,6 +92,7 @@ pub struct Machine {
     handles: Handles,
     liveness: Liveness,
     demands: Demands,
+    native: Native,
     /// A buffer for the closure and arguments of a call that `apply` makes.
     arguments: Vec<Word>,
     census_at_limit: Option<Census>,
@@ -104,6 +112,7 @@ impl Machine {
             handles: Handles::default(),
             liveness: Liveness::default(),
             demands: Demands::default(),
+            native: Native::default(),
             arguments: Vec::new(),
             census_at_limit: None,
             peak: None,

@@ -18,6 +18,27 @@ pub struct State {
     pub fuel: usize,
 }
 
+/// The ways in which control can come to an instruction from another block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entrance {
+    /// The current frame has a value for the instruction that called it.
+    Return,
+    /// The current frame has the value of a thunk that the instruction waits for.
+    Update,
+    /// The frame is ready for the instruction.
+    Start,
+    /// The instruction heads the code of a thunk or a closure, whose variables are not in the frame yet.
+    Enter,
+}
+
+/// A transfer of control that is half done, for native code to finish.
+#[derive(Clone, Copy)]
+pub struct Transfer {
+    pub entrance: Entrance,
+    /// The value, the thunk or the closure.
+    pub word: Word,
+}
+
 pub enum Next {
     Continue,
     Finished(Word),

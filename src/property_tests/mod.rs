@@ -11,6 +11,8 @@ mod drawing;
 mod generate;
 mod language;
 mod machine;
+#[cfg(all(feature = "native", unix, target_arch = "x86_64"))]
+mod native;
 mod optimiser;
 mod profile;
 mod robustness;

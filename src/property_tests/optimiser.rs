@@ -16,7 +16,7 @@ fn engine(language: Language, strategy: Strategy, effort: Effort, gc_mode: GcMod
 }
 
 /// Definitions, and an expression that may use them.
-fn script(rng: &mut Rng, language: Language) -> (String, String) {
+pub fn script(rng: &mut Rng, language: Language) -> (String, String) {
     let sugar = if rng.bool() { "on" } else { "off" };
     let depth = rng.usize(2..6);
     let mut generator = Generator::new(rng, language);

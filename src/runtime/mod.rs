@@ -31,6 +31,7 @@ use std::rc::Rc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct EvalConfig {
     pub strategy: Strategy,
+    pub native: NativeMode,
     pub records: Records,
     /// The bytes that heap and stack may take together.
     pub memory: usize,
@@ -44,6 +45,7 @@ impl Default for EvalConfig {
     fn default() -> EvalConfig {
         EvalConfig {
             strategy: Strategy::Need,
+            native: NativeMode::WhenHot,
             records: Records::Indexed,
             memory: limits::DEFAULT_MEMORY,
             gc_mode: GcMode::Normal,
@@ -70,6 +72,15 @@ pub enum GcMode {
     /// Collects at every allocation and polls for cancellation at every call.
     #[cfg(test)]
     Stress,
+}
+
+/// When the engine compiles bytecode to native code, where it can.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NativeMode {
+    WhenHot,
+    /// At its first use, so that small tests run natively.
+    #[cfg(all(test, feature = "native", unix, target_arch = "x86_64"))]
+    AtOnce,
 }
 
 #[derive(Clone, Copy)]

@@ -447,6 +447,14 @@ impl Bytecode {
         &self.shapes[id.0 as usize]
     }
 
+    /// Each shape in the order of their numbers, with the property's position in it.
+    #[cfg(all(feature = "native", unix, target_arch = "x86_64"))]
+    pub fn positions_of(&self, property: Property) -> impl Iterator<Item = (ShapeId, Option<usize>)> {
+        (0..self.shapes.len() as u32)
+            .map(ShapeId)
+            .map(move |shape| (shape, self.look_up(shape, property).map(|position| position as usize)))
+    }
+
     /// Which part of `value` the property is, if `value` is a record that has it.
     #[inline(always)]
     pub fn position(&self, value: Word, property: Property) -> Option<usize> {

@@ -21,6 +21,8 @@ mod trim;
 
 pub use collect::{Collection, CollectionKind};
 pub use stack::{Frame, Stack};
+#[cfg_attr(not(all(feature = "native", unix, target_arch = "x86_64")), allow(unused_imports))]
+pub use stack::{Link, RawFrame};
 pub use trim::Trimming;
 
 use super::word::{Header, OBJECT, ObjectKind, PAIR, THUNK, Word};
@@ -38,6 +40,7 @@ const SAMPLES_IN_MEMORY: usize = 1_024;
 
 /// The address of a word in the heap or the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
 pub struct Address(*mut Word);
 
 impl Address {
@@ -271,6 +274,13 @@ impl Heap {
     #[inline(always)]
     fn is_young(&self, address: Address) -> bool {
         self.nursery.holds(address)
+    }
+
+    /// The addresses of young objects, for native code's own write barrier.
+    #[cfg(all(feature = "native", unix, target_arch = "x86_64"))]
+    pub fn young_addresses(&self) -> std::ops::Range<u64> {
+        let start = self.nursery.start().bits();
+        start..start + self.nursery.bytes() as u64
     }
 
     /// Writes into an object that may be old. This is the write barrier: it records pointers from

@@ -1,0 +1,314 @@
+//! Calls, forcing and returns: the code that ends a fragment, and the code that starts one.
+
+use super::super::bytecode::{Instruction, Op, Reg};
+use super::super::heap::{Frame, Link};
+use super::super::slow_path::{Entrance, Transfer};
+use super::super::word::{Header, OBJECT, ObjectKind, THUNK, Word};
+use super::builder::{Builder, Class};
+use super::{Exit, REMEMBERED, Shared};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{Block, InstBuilder, MemFlags, Value};
+use std::mem::offset_of;
+
+/// Where the two words below a frame are.
+const LINK: i32 = -8;
+const OPERAND: i32 = -16;
+const INSTRUCTION_SHIFT: i64 = size_of::<Instruction>().ilog2() as i64;
+/// `Op` is `repr(u8)`, so the field of `Enter` is at the first aligned place after the tag.
+const ARITY: i32 = (offset_of!(Instruction, op) + align_of::<u32>()) as i32;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Call {
+    Nested,
+    Tail,
+}
+
+impl Builder<'_> {
+    /// Finishes the transfer that leads to the fragment, and gives the first instruction to run.
+    pub fn entrance(&mut self, transfer: Transfer, word: Value) -> usize {
+        match (transfer.entrance, &self.instruction().op) {
+            (Entrance::Start, _) => {
+                let start = self.block(3);
+                self.cursor.ins().jump(start, &[self.frame, self.path.next, self.fuel]);
+                [self.frame, self.path.next, self.fuel] = self.switch_to(start);
+                self.own_start = Some((self.index, start));
+                self.index
+            }
+            (Entrance::Enter, Op::Enter { arity }) => {
+                self.learn(word, Class::Object);
+                self.set(Reg(*arity), word);
+                self.unpack(word, transfer.word.header(), arity + 1);
+                self.index + 1
+            }
+            (Entrance::Enter, _) => {
+                self.unpack(word, transfer.word.header(), 0);
+                let blackhole =
+                    self.constant(Header::new(ObjectKind::Blackhole, 1, self.index as u32).word().bits());
+                let nothing = self.word(Word::ZERO);
+                self.store(word, -(THUNK as i32), blackhole);
+                self.store(word, 8 - THUNK as i32, nothing);
+                self.index
+            }
+            (Entrance::Return, _) => {
+                self.frame = self.frame_at(-self.frame_bytes());
+                self.learn(word, Class::Any);
+                self.set(self.instruction().result, word);
+                self.index + 1
+            }
+            (Entrance::Update, op) => {
+                self.update(word, op.forced());
+                self.index
+            }
+        }
+    }
+
+    /// Copies the variables of a thunk or a closure to the registers from `first` on.
+    fn unpack(&mut self, object: Value, header: Header, first: u32) {
+        for index in 1..header.size() {
+            let variable = self.load_word(object, header.tag(), index);
+            self.store(self.frame, 8 * (first as i32 + index as i32 - 1), variable);
+            // Many values held at once would only be spilled.
+            if header.size() <= 4 {
+                self.note(Reg(first + index as u32 - 1), variable);
+            }
+        }
+    }
+
+    /// Overwrites the thunk that the frame evaluated, and pops the frame.
+    fn update(&mut self, value: Value, forced: [Option<Reg>; 2]) {
+        let caller = self.frame_at(-self.frame_bytes());
+        let (base, offset) = match forced {
+            [Some(only), None] => (caller, 8 * only.0 as i32),
+            _ => (self.load(self.frame, OPERAND), 0),
+        };
+        let (thunk, full) = (self.load(base, offset), self.cold_block());
+        self.store_field(thunk, 8 - THUNK as i32, value, full);
+        let evaluated = self.constant(Header::EVALUATED.word().bits());
+        self.store(thunk, -(THUNK as i32), evaluated);
+        self.store(base, offset, value);
+        let updated = self.block(0);
+        self.cursor.ins().jump(updated, &[]);
+
+        let [] = self.switch_to(full);
+        self.exit(Exit::At(Entrance::Update), self.frame, value);
+
+        let [] = self.switch_to(updated);
+        self.frame = caller;
+        self.learn(value, Class::Any);
+        if let [Some(only), None] = forced {
+            self.note(only, value);
+        }
+    }
+
+    fn is_young(&mut self, word: Value) -> Value {
+        let young = &self.addresses.young;
+        let offset = self.cursor.ins().iadd_imm(word, (young.start as i64).wrapping_neg());
+        self.cursor.ins().icmp_imm(IntCC::UnsignedLessThan, offset, (young.end - young.start) as i64)
+    }
+
+    /// Writes into an object, with the write barrier. Goes to `full`, having done nothing, if that has no room.
+    pub fn store_field(&mut self, object: Value, offset: i32, value: Value, full: Block) {
+        let (old, write) = (self.cold_block(), self.block(0));
+        let is_young = self.is_young(object);
+        self.cursor.ins().brif(is_young, write, &[], old, &[]);
+
+        let [] = self.switch_to(old);
+        let holds_young = self.is_young(value);
+        self.require(holds_young, write);
+        let shared = self.constant(self.addresses.shared as u64);
+        let count = self.load(shared, offset_of!(Shared, remembered_count) as i32);
+        let is_full = self.equals(count, REMEMBERED as u64);
+        self.forbid(is_full, full);
+        let place = self.cursor.ins().ishl_imm(count, 3);
+        let place = self.cursor.ins().iadd(shared, place);
+        let slot = self.cursor.ins().iadd_imm(object, i64::from(offset));
+        self.store(place, offset_of!(Shared, remembered) as i32, slot);
+        let count = self.cursor.ins().iadd_imm(count, 1);
+        self.store(shared, offset_of!(Shared, remembered_count) as i32, count);
+        self.cursor.ins().jump(write, &[]);
+
+        let [] = self.switch_to(write);
+        self.store(object, offset, value);
+    }
+
+    /// From the current frame to one that the current instruction pushes.
+    fn frame_bytes(&self) -> i64 {
+        8 * (i64::from(self.instruction().top) + Frame::LINKAGE as i64)
+    }
+
+    fn frame_at(&mut self, bytes: i64) -> Value {
+        self.cursor.ins().iadd_imm(self.frame, bytes)
+    }
+
+    fn push_frame(&mut self, flags: u64) -> Value {
+        let link = self.addresses.instructions + self.index * size_of::<Instruction>();
+        let link = self.constant(link as u64 | flags);
+        self.store(self.frame, self.frame_bytes() as i32 + LINK, link);
+        self.frame_at(self.frame_bytes())
+    }
+
+    /// The value of a register, which is evaluated if need be. Unless it is of the class, the fragment is left.
+    pub fn force(&mut self, reg: Reg, class: Class) -> Value {
+        let word = self.get(reg);
+        if self.is_known(word, class) {
+            return word;
+        }
+        if self.is_known(word, Class::Any) {
+            let (fits, wrong) = (self.is(word, class), self.bailing());
+            self.require(fits, wrong);
+            self.learn(word, class);
+            return word;
+        }
+        let (test, misfit, unevaluated, done) = (self.block(1), self.block(0), self.block(0), self.block(0));
+        self.cursor.ins().jump(test, &[word]);
+        let [word] = self.switch_to(test);
+        let fits = self.is(word, class);
+        self.cursor.ins().brif(fits, done, &[], misfit, &[]);
+
+        let [] = self.switch_to(misfit);
+        if class != Class::Any {
+            let (is_thunk, wrong) = (self.has_tag(word, THUNK), self.bailing());
+            self.require(is_thunk, wrong);
+        }
+        // The two kinds that hold their value are neighbours.
+        let kind = self.kind(word, THUNK);
+        let past = self.cursor.ins().iadd_imm(kind, -(ObjectKind::Evaluated as i64));
+        let distance = ObjectKind::Speculated as i64 - ObjectKind::Evaluated as i64;
+        let has_value = self.cursor.ins().icmp_imm(IntCC::UnsignedLessThanOrEqual, past, distance);
+        self.require(has_value, unevaluated);
+        let evaluated = self.constant(Header::EVALUATED.word().bits());
+        self.store(word, -(THUNK as i32), evaluated);
+        let value = self.load_word(word, THUNK, 1);
+        self.store(self.frame, 8 * reg.0 as i32, value);
+        self.cursor.ins().jump(test, &[value]);
+
+        // The stack has room for this frame even without fuel.
+        let [] = self.switch_to(unevaluated);
+        let operand = self.cursor.ins().iadd_imm(self.frame, 8 * i64::from(reg.0));
+        self.store(self.frame, self.frame_bytes() as i32 + OPERAND, operand);
+        let frame = self.push_frame(Link::FORCING);
+        self.cursor.ins().jump(self.start_thunk, &[self.path.next, frame, word]);
+
+        let [] = self.switch_to(done);
+        self.learn(word, class);
+        self.note(reg, word);
+        word
+    }
+
+    pub fn fill_start_thunk(&mut self) {
+        let [next, frame, thunk] = self.switch_to(self.start_thunk);
+        self.path.next = next;
+        let (kind, unforced) = (self.kind(thunk, THUNK), self.cold_block());
+        let is_ready = self.equals(kind, ObjectKind::Thunk as u64);
+        self.require(is_ready, unforced);
+        let fuel = self.use_fuel(unforced);
+        self.enter(thunk, THUNK, frame, fuel);
+
+        let [] = self.switch_to(unforced);
+        self.exit(Exit::Unforced, frame, thunk);
+    }
+
+    /// Gives the fuel that is left.
+    fn use_fuel(&mut self, empty: Block) -> Value {
+        self.require(self.fuel, empty);
+        self.cursor.ins().iadd_imm(self.fuel, -1)
+    }
+
+    /// The address of the entry of a thunk's or a closure's code, in a table with rows as large as instructions.
+    fn row(&mut self, table: usize, object: Value, tag: u64) -> Value {
+        let entry = self.info(object, tag);
+        let offset = self.cursor.ins().ishl_imm(entry, INSTRUCTION_SHIFT);
+        self.cursor.ins().iadd_imm(offset, table as i64)
+    }
+
+    fn enter(&mut self, object: Value, tag: u64, frame: Value, fuel: Value) {
+        let row = self.row(self.addresses.table, object, tag);
+        let target = self.load(row, 8 * Entrance::Enter as i32);
+        self.tail_call(target, frame, fuel, object);
+    }
+
+    pub fn return_value(&mut self, value: Value) {
+        const { assert!(Link::FORCING << 2 == 8 * Entrance::Update as u64 && Entrance::Return as u64 == 0) };
+        let link = self.load(self.frame, LINK);
+        let waiting = self.cursor.ins().band_imm(link, !7);
+        let row = self
+            .cursor
+            .ins()
+            .iadd_imm(waiting, self.addresses.table.wrapping_sub(self.addresses.instructions) as i64);
+        let forcing = self.cursor.ins().band_imm(link, Link::FORCING as i64);
+        let column = self.cursor.ins().ishl_imm(forcing, 2);
+        let entry = self.cursor.ins().iadd(row, column);
+        let target = self.load(entry, 0);
+        self.tail_call(target, self.frame, self.fuel, value);
+    }
+
+    /// Runs the code at `entry` with `args` as its first registers.
+    pub fn call_known(&mut self, call: Call, entry: u32, args: &[Reg]) {
+        let empty = self.bailing();
+        let fuel = self.use_fuel(empty);
+        let mut moves = Vec::new();
+        for (index, arg) in args.iter().enumerate() {
+            if call == Call::Nested || arg.0 as usize != index {
+                moves.push((index as i32, self.get(*arg)));
+            }
+        }
+        let offset = if call == Call::Nested { self.frame_bytes() as i32 } else { 0 };
+        for (index, value) in moves {
+            self.store(self.frame, offset + 8 * index, value);
+        }
+        let frame = if call == Call::Nested { self.push_frame(0) } else { self.frame };
+        match self.own_start {
+            Some((index, start)) if index == entry as usize => {
+                _ = self.cursor.ins().jump(start, &[frame, self.path.next, fuel])
+            }
+            _ => self.start(entry as usize, frame, fuel),
+        }
+    }
+
+    fn arity(&mut self, closure: Value) -> Value {
+        let enter = self.row(self.addresses.instructions, closure, OBJECT);
+        self.cursor.ins().uload32(MemFlags::trusted(), enter, ARITY)
+    }
+
+    /// Calls a closure, or a partial application, that takes just these arguments.
+    pub fn call_closure(&mut self, call: Call, callee: Reg, args: &[Reg]) {
+        let callee = self.force(callee, Class::Object);
+        let (other, partial, ready) = (self.bailing(), self.block(0), self.block(2));
+        let fuel = self.use_fuel(other);
+        let values: Vec<Value> = args.iter().map(|arg| self.get(*arg)).collect();
+        let frame = if call == Call::Nested { self.push_frame(0) } else { self.frame };
+        let kind = self.kind(callee, OBJECT);
+        let is_closure = self.equals(kind, ObjectKind::Closure as u64);
+        self.require(is_closure, partial);
+        let arity = self.arity(callee);
+        let fits = self.equals(arity, args.len() as u64);
+        self.cursor.ins().brif(fits, ready, &[callee, frame], other, &[]);
+
+        let [] = self.switch_to(partial);
+        let is_partial = self.equals(kind, ObjectKind::Partial as u64);
+        self.require(is_partial, other);
+        let closure = self.load_word(callee, OBJECT, 1);
+        let arity = self.arity(closure);
+        let low = self.cursor.ins().uload32(MemFlags::trusted(), callee, -(OBJECT as i32));
+        let size = self.cursor.ins().ushr_imm(low, 8);
+        let given = self.cursor.ins().iadd_imm(size, args.len() as i64 - 2);
+        let fits = self.cursor.ins().icmp(IntCC::Equal, arity, given);
+        self.require(fits, other);
+        // It holds at least one argument, after its header and its closure.
+        let copy = self.block(3);
+        self.cursor.ins().jump(copy, &[callee, frame, size]);
+        let [from, to, left] = self.switch_to(copy);
+        let held = self.load_word(from, OBJECT, 2);
+        self.store(to, 0, held);
+        let [from, to] = [from, to].map(|address| self.cursor.ins().iadd_imm(address, 8));
+        let left = self.cursor.ins().iadd_imm(left, -1);
+        let is_done = self.equals(left, 2);
+        self.cursor.ins().brif(is_done, ready, &[closure, to], copy, &[from, to, left]);
+
+        let [closure, first_argument] = self.switch_to(ready);
+        for (index, value) in values.into_iter().enumerate() {
+            self.store(first_argument, 8 * index as i32, value);
+        }
+        self.enter(closure, OBJECT, frame, fuel);
+    }
+}
