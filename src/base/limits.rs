@@ -11,15 +11,10 @@ pub const PRINTED_PARTS: usize = 10_000;
 /// The process needs about half of this before it runs anything.
 pub const LEAST_MEMORY: usize = 8 << 20;
 
-/// The limits on recursion that a native stack of [`FULL_STACK`] holds.
+/// The nesting that a native stack of [`FULL_STACK`] holds.
 const FULL_NESTING: usize = 5_000;
-const FULL_TYPE_PARTS: usize = 100_000;
 const FULL_STACK: usize = 512 << 20;
 
 pub fn nesting() -> usize {
     FULL_NESTING / (FULL_STACK / stack_bytes())
-}
-
-pub fn type_parts() -> usize {
-    FULL_TYPE_PARTS / (FULL_STACK / stack_bytes())
 }

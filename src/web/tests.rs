@@ -186,6 +186,15 @@ fn every_step_of_every_strategy_has_a_heap_with_no_false_exception() {
 }
 
 #[test]
+fn a_list_that_selects_from_itself_has_short_lines_by_name() {
+    let mut tab = Tab::new();
+    tab.enter("letrec fibs = 0 :: 1 :: (zipwith fibs fibs.Second fun a b -> a + b end)");
+    let reply = tab.view(":explain (take fibs 3)", "name", 2);
+    let line = plain(&reply.result["shown"]["lines"][2]["term"]);
+    assert!(line.starts_with("0 :: 1 :: ") && line.len() < 200, "{line}");
+}
+
+#[test]
 fn checking_runs_nothing_and_teaches_completion() {
     let mut tab = Tab::new();
     let files = json!([{ "name": "a.repl", "text": "let total = 1 / 0\ntotal\ntotl" }]);

@@ -102,7 +102,13 @@ pageTest("the deepest source and the largest types fit the browser's stack", asy
   const chains = [`1${" + 1".repeat(5_000)}`, `[${"1, ".repeat(2_000)}1]`];
   const views = ["", ":step ", ":explain ", ":derive ", ":derive --type ", ":desugar ", ":calls ", ":trace "];
   const items = [...nested, ...chains].flatMap((source) => views.map((view) => `${view}${source};`));
-  const types = ["let f0 = fun x -> [x] end;", ...doublings, "f10 1;", ":derive --type f10 1;", "f10 1 + 1;"];
+  const types = [
+    "let f0 = fun x -> [x] end;",
+    ...doublings,
+    "f9 (f7 1);",
+    ":derive --type f9 (f7 1);",
+    "f9 (f7 1) + 1;",
+  ];
   for (const [name, lines] of Object.entries({ items, types })) {
     await user.runFile(`${name}.dpl`, `:set steps 2\n${lines.join("\n")}\n`);
     const output = await user.lastOutput();
@@ -110,4 +116,9 @@ pageTest("the deepest source and the largest types fit the browser's stack", asy
     assert.ok(output.includes(`loaded ${name}.dpl`), output.slice(-500));
   }
   assert.match(await user.lastOutput(), /type too large/);
+
+  await user.enter(":lang repl\nletrec wrap = fun a -> (wrap [A: a]) end");
+  await user.view("explain", "(wrap 0)");
+  await user.press("End");
+  assert.doesNotMatch(await user.find("#columns").innerText(), /view failed/);
 });

@@ -6,8 +6,12 @@ use std::sync::LazyLock;
 
 pub const SOURCE_BYTES: usize = 16 << 20;
 pub const DEFAULT_MEMORY: usize = 1 << 30;
+/// The parts of a state that a line of `:explain` reads.
+pub const CALCULATION_PARTS: usize = 6_000;
 pub const MEMORY_ADVICE: &str = "`--max-memory` changes the limit";
 
+/// The largest type that a native stack of [`FULL_STACK`] holds.
+const FULL_TYPE_PARTS: usize = 100_000;
 const LEAST_STACK: usize = 16 << 20;
 
 /// The size of the native stack: at most a quarter of the addresses that are left, as under `ulimit -v`.
@@ -20,6 +24,10 @@ static STACK: LazyLock<usize> = LazyLock::new(|| {
     bytes
 });
 
+pub fn type_parts() -> usize {
+    FULL_TYPE_PARTS / (FULL_STACK / stack_bytes())
+}
+
 pub fn stack_bytes() -> usize {
     *STACK
 }
@@ -30,7 +38,7 @@ pub fn can_reserve_deep_stack() -> bool {
 }
 
 /// Runs `work` on a native stack that holds any recursion over source within [`super::nesting`] and types
-/// within [`super::type_parts`]. Only the pages that are touched take memory.
+/// within [`type_parts`]. Only the pages that are touched take memory.
 pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
     with_stack(*STACK, work)
 }

@@ -18,7 +18,7 @@ use std::rc::Rc;
 
 /// A folded call takes several frames, so this is more than `:step` reads.
 const MAX_FRAMES: usize = 1_000;
-pub const MAX_PARTS: usize = 6_000;
+pub const MAX_PARTS: usize = crate::base::limits::CALCULATION_PARTS;
 
 pub struct Folding<'a> {
     control: &'a Control,
