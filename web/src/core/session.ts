@@ -62,7 +62,16 @@ export class Session {
 
   /** `listener` is told of errors, and of the item where a lesson waits. */
   restore(saved: SavedSession, listener: Listener, stop?: AbortSignal): Promise<void> {
-    return this.queue.add(() => this.rebuild(saved, listener, stop));
+    return this.queue.add(async () => {
+      try {
+        await this.rebuild(saved, listener, stop);
+      } catch (error) {
+        // What was stored must not be replaced by the part of it that was restored.
+        this.state = { ...FRESH, script: saved.script };
+        await this.recover(null);
+        throw error;
+      }
+    });
   }
 
   private async call<R extends Request>(

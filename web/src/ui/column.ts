@@ -20,7 +20,11 @@ function termLine(line: TermLine, isCurrent: boolean): HTMLElement {
     const keyword = element("span", "keyword", index === 0 ? "where" : "");
     body.append(element("div", "where", keyword, element("div", "term", spans(binding))));
   }
-  if (line.reason) body.prepend(element("span", "rule", line.reason));
+  if (line.reason) {
+    const rule = element("span", "rule", line.reason);
+    rule.title = line.reason;
+    body.prepend(rule);
+  }
   body.style.setProperty("--tests", String(Math.min(line.tests, MAX_TESTS)));
   return element(
     "div",

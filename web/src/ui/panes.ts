@@ -36,6 +36,10 @@ export class Panes {
     this.update([pane, ...(isCrowded ? others.slice(0, 1) : others)]);
   }
 
+  showAlone(pane: Pane): void {
+    this.update([pane]);
+  }
+
   private bringForward(pane: Pane): void {
     this.open = [pane, ...this.open.filter((each) => each !== pane)];
   }

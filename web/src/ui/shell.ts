@@ -85,7 +85,7 @@ export class Shell {
   }
 
   playLesson(name: string): void {
-    this.options.panes.show("prompt");
+    this.options.panes.showAlone("prompt");
     this.enter(`:demo ${name}`);
     this.prompt.focus();
   }
@@ -145,6 +145,8 @@ export class Shell {
       } else if (message.kind === "lessonWaits") {
         byId("lesson-run").textContent = message.isAtEnd ? "Finish" : "Run it";
       } else {
+        const isError = message.kind === "diagnostic" && message.problem.severity === "error";
+        if (isError && !panes.isVisible("prompt")) panes.show("prompt");
         this.transcript.show(output, message);
       }
     };
