@@ -39,7 +39,7 @@ pageTest("a link carries a program and a view, and leaves the reader's work alon
   await user.fill("#editor", "let shared = 20 + 1");
   await user.click("#run");
   await user.view("step", "shared * 2");
-  await user.press("End");
+  await user.goToLastStep();
   const link = await user.share();
   await user.fill("#editor", "let mine = 1");
   await user.click("#run");
