@@ -55,8 +55,15 @@ export class User {
   }
 
   async press(key: string, times = 1): Promise<void> {
-    for (let count = 0; count < times; count += 1) await this.page.keyboard.press(key);
-    await this.idle();
+    for (let count = 0; count < times; count += 1) {
+      await this.page.keyboard.press(key);
+      await this.idle();
+    }
+  }
+
+  /** On a busy machine the steps are counted a few at a time, so one press may not reach the end. */
+  async goToLastStep(): Promise<void> {
+    await this.press("End", 3);
   }
 
   async show(pane: "editor" | "prompt" | "viewer"): Promise<void> {

@@ -2,13 +2,14 @@
 // whose path is the argument. `docs/web.md` has the method and the figures.
 
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { loadavg } from "node:os";
 import { resolve } from "node:path";
 import { launch, User } from "./browser.ts";
 import { compressedSize, scriptsIn } from "./built.ts";
 import { serve } from "./server.ts";
 
-const ROUNDS = 3;
+const ROUNDS = 2;
 const STARTS = 7;
 
 const [native] = process.argv.slice(2);
@@ -33,6 +34,13 @@ function nativeSeconds(path: string, binary: string): number {
   return user + system;
 }
 
+/** The page's files have no folders, so what a workload loads takes the place of its `:load`. */
+function selfContained(text: string): string {
+  return text.replace(/^:load (\S+?);?$/gm, (_, path: string) =>
+    readFileSync(`../benches/workloads/${path}`, "utf8"),
+  );
+}
+
 async function firstResult(): Promise<number> {
   const page = await browser.newPage();
   await page.addInitScript(() => {
@@ -54,7 +62,7 @@ async function firstResult(): Promise<number> {
 async function pageSeconds(name: string, text: string): Promise<number | null> {
   const user = new User(await browser.newPage());
   await user.visit(site.url);
-  await user.openFile(name, text);
+  await user.openFile(name, selfContained(text));
   await user.page.waitForTimeout(1000);
   const before = await rendererSeconds();
   await user.click("#run");

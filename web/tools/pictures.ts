@@ -39,8 +39,8 @@ async function newUser(viewport: typeof PHONE, colorScheme: "light" | "dark"): P
   return user;
 }
 
-const user = await newUser({ width: 1200, height: 600 }, "light");
-await stepTo(user, "step", "(double (double 2 * 3))", 4);
+const user = await newUser({ width: 1200, height: 640 }, "light");
+await stepTo(user, "step", "(double (double 2 * 3))", 3);
 await user.click("#show-editor");
 await user.click("#show-prompt");
 await user.page.mouse.click(600, 10);
