@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 pub enum Reason<'a> {
     None,
     Rule(&'static str),
+    Thrown,
     Annotation(&'a Span),
     /// An earlier expression that fixed the type, and a phrase such as "all arms of a `match`".
     Branch(&'a Span, &'static str),
@@ -44,6 +45,7 @@ impl Inference<'_> {
     }
 
     /// Builds an error from the texts of some types, and says where any that share a name come from.
+    /// The last piece of advice that `build` gives is what to do.
     fn with_texts<const N: usize>(
         &mut self,
         types: [Type; N],
@@ -67,7 +69,11 @@ impl Inference<'_> {
             }
         }
         let renewed = "a type that is declared again differently is a new type; what was defined earlier keeps the old one";
-        InferError::IllTyped(error.maybe_help((!ambiguous.is_empty()).then_some(renewed)))
+        if !ambiguous.is_empty() {
+            error.help.pop();
+            error = error.help(renewed).help(self.next_step_for_redeclared(&ambiguous));
+        }
+        InferError::IllTyped(error)
     }
 
     pub(super) fn explain(
@@ -85,6 +91,7 @@ impl Inference<'_> {
                     .at(place, format!("{variable} would have to be the same as {within}"))
                     .help(format!("{within} contains {variable}, so the type would contain itself and never end"))
                     .help("this happens when a function is applied to itself, or a list is used as its own element")
+                    .help("check that each call has all its arguments, in order, and that `Cons` gets an element and then a list")
             }),
             UnifyError::Mismatch { wanted: wanted_part, found: found_part } => {
                 self.with_texts([wanted, found, wanted_part, found_part], place, |this, texts| {
@@ -97,6 +104,7 @@ impl Inference<'_> {
                     }
                     let unapplied = this.store.as_function(found).is_some() && this.store.as_function(wanted).is_none();
                     error.maybe_help(unapplied.then_some("this is a function: is an argument missing?"))
+.help(this.next_step(wanted_part, found_part, reason))
                 })
             }
         }
@@ -117,6 +125,7 @@ impl Inference<'_> {
         let error = match reason {
             Reason::None => error,
             Reason::Rule(rule) => return error.help(rule),
+            Reason::Thrown => return error.help("in dPL, an exception is an `int`"),
             Reason::Operand(symbol) => return error.help(format!("`{symbol}` works on {wanted}")),
             Reason::Annotation(annotation) => {
                 return error.at(annotation, "expected because of this annotation");
@@ -172,6 +181,7 @@ impl Inference<'_> {
                 .at(callee, format!("this has type {text}"))
                 .at(&surplus, "nothing takes this")
                 .maybe_help(next_line.then_some("does a new item start here, with no `;` before it?"))
+                .help("remove what is too much, or put the missing operator, `;` or brackets in")
         })
     }
 }

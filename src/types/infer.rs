@@ -30,7 +30,9 @@ pub(super) enum LocalType {
 pub struct Inference<'a> {
     pub(super) context: Context<'a>,
     pub(super) store: Store,
-    schemes: &'a Schemes,
+    pub(super) schemes: &'a Schemes,
+    /// The earlier definitions that the item has named so far.
+    pub(super) used: Vec<GlobalId>,
     pub(super) memory: usize,
     pub(super) locals: FxHashMap<Level, LocalType>,
     /// The definitions of a top-level `letrec`, while they are inferred.
@@ -46,6 +48,7 @@ impl<'a> Inference<'a> {
             context,
             store: Store::default(),
             schemes,
+            used: Vec::new(),
             memory,
             locals: FxHashMap::default(),
             siblings: FxHashMap::default(),
@@ -153,11 +156,7 @@ impl<'a> Inference<'a> {
                 return self.check(handler, wanted, later);
             }
             Kind::Throw(thrown) => {
-                return self.check_simple(
-                    thrown,
-                    DataId::INT,
-                    Reason::Rule("in dPL, an exception is an `int`"),
-                );
+                return self.check_simple(thrown, DataId::INT, Reason::Thrown);
             }
             Kind::Match(subject, arms) => return self.matching(subject, arms, wanted, reason),
             Kind::Chain(first, links) => self.chain(expr, first, links)?,
@@ -197,6 +196,7 @@ impl<'a> Inference<'a> {
             Kind::Global(id) => Ok(match self.siblings.get(id) {
                 Some(own) => *own,
                 None => {
+                    self.used.push(*id);
                     let scheme =
                         self.schemes.get(self.context.program, *id).expect("a definition has a type");
                     self.store.import(&scheme, &mut Vec::new(), &name.span)

@@ -9,6 +9,7 @@ mod coverage;
 mod display;
 mod explain;
 mod infer;
+mod next_step;
 mod record;
 mod schemes;
 mod store;

@@ -116,6 +116,10 @@ impl Store {
         }
     }
 
+    pub fn as_data(&mut self, of: Type) -> Option<DataId> {
+        if let TypeNode::Constructed(data, ..) = self.node(of) { *data } else { None }
+    }
+
     pub fn origin(&mut self, of: Type) -> Option<Span> {
         if let TypeNode::Constructed(.., origin) = self.node(of) { Some(origin.clone()) } else { None }
     }

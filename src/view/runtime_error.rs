@@ -2,6 +2,7 @@
 
 mod active_functions;
 mod leak;
+mod next_step;
 
 pub use active_functions::{ActiveFunctions, function_around};
 
@@ -58,6 +59,10 @@ pub fn uncaught(
 ) -> (Diagnostic, Option<Abort>) {
     let place = trail.first().unwrap_or(item);
     let (cause, help) = cause(evaluator, context.program, exception, place, sugar);
+    let help = help.or_else(|| {
+        let found = culprit(evaluator, context.program, exception);
+        next_step::next_step(&exception.fault, found.as_ref()).map(str::to_owned)
+    });
     let (value, aborted) = exception_text(evaluator, context, &exception.value, sugar);
     let error = Diagnostic::error(code(&exception.fault), format!("uncaught exception {value}"))
         .at(place, cause)
@@ -69,6 +74,7 @@ pub fn uncaught(
     {
         error.help.retain(|_| matches!(exception.fault, Fault::Property(_)));
         error.help.push(usage);
+        error.help.extend(next_step::for_passed_function(&exception.fault).map(str::to_owned));
     }
     (error, aborted)
 }
@@ -114,6 +120,14 @@ fn with_own_line(mut error: Diagnostic, trail: &[Span], item: &Span) -> Diagnost
     error.at(trail.iter().find(|span| item.contains(span)).unwrap_or(item), "while evaluating this")
 }
 
+/// The value that an exception is about, if it is evaluated.
+fn culprit(evaluator: &mut dyn Evaluator, program: &Program, exception: &Exception) -> Option<Whnf> {
+    match evaluator.peek(program, exception.culprit.as_ref()?).1 {
+        Peek::Value(view) => Some(view),
+        _ => None,
+    }
+}
+
 /// The label for the place of an exception, and advice.
 pub fn cause(
     evaluator: &mut dyn Evaluator,
@@ -122,10 +136,7 @@ pub fn cause(
     place: &Span,
     sugar: Sugar,
 ) -> (String, Option<String>) {
-    let view = exception.culprit.as_ref().and_then(|culprit| match evaluator.peek(program, culprit).1 {
-        Peek::Value(view) => Some(view),
-        _ => None,
-    });
+    let view = culprit(evaluator, program, exception);
     let shown = exception.culprit.as_ref().map_or("the value".to_owned(), |culprit| {
         format!("`{}`", glimpse(evaluator, program, culprit, sugar))
     });
@@ -304,7 +315,8 @@ pub fn aborted(run: AbortedRun, item: &Span, context: Context, config: EvalConfi
             let place = own_place(trail).filter(|place| !item.contains(place));
             Diagnostic::error(DiagnosticCode::Timeout, format!("timeout{active}: no answer within the time limit of {limit} s"))
                 .at(place.unwrap_or(item), if place.is_some() { "the run had got to here" } else { "" })
-                .help("the program may loop for ever; `--timeout` and `:set timeout` change the limit")
+                .help("check that the recursion has a base case, and that each call's argument gets nearer to it")
+                .help("if the program is only slow, `--timeout` and `:set timeout` change the limit")
         }
         Abort::TooDeep | Abort::OutOfMemory => memory_limit(run, item, program, config),
         Abort::IntegerTooLarge => Diagnostic::error(DiagnosticCode::Limit, "integer too large: the limit is 2^24 bits").at(place, "the result passes the limit"),
