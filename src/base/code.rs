@@ -25,6 +25,10 @@ pub enum DiagnosticCode {
     Assignment,
     CodeInComment,
     HiddenConstructor,
+    /// A rePL list ends in an element, and not in `[]`.
+    ImproperList,
+    MissingArgument,
+    ValueAsCondition,
     TooManyWarnings,
 
     /// The program's own `throw`.
@@ -76,6 +80,9 @@ impl DiagnosticCode {
             DiagnosticCode::Assignment => "assignment",
             DiagnosticCode::CodeInComment => "code-in-comment",
             DiagnosticCode::HiddenConstructor => "hidden-constructor",
+            DiagnosticCode::ImproperList => "improper-list",
+            DiagnosticCode::MissingArgument => "missing-argument",
+            DiagnosticCode::ValueAsCondition => "value-as-condition",
             DiagnosticCode::TooManyWarnings => "too-many-warnings",
             DiagnosticCode::Thrown => "thrown",
             DiagnosticCode::DivisionByZero => "division-by-zero",

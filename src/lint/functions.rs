@@ -1,6 +1,7 @@
 //! Slips that show in how known functions are used: one that calls an older function of its own name,
 //! one that is an operand, and one whose argument was read as the next binding.
 
+use super::{assignment, calls, conditions, lists};
 use crate::base::{Diagnostic, DiagnosticCode, Language, Name, Span};
 use crate::core::{Expr, GlobalId, Infix, Kind, Level, Local, Program, Scope, Scoping, Word};
 use rustc_hash::FxHashMap;
@@ -30,7 +31,13 @@ pub fn check_functions(
                 }
                 linter.binding(&word.name, value);
             }
-            None => linter.expr(value),
+            None => {
+                linter.expr(value);
+                if linter.warnings.is_empty() {
+                    let checks = [assignment::check_item, calls::check_item, lists::check_item];
+                    linter.warnings.extend(checks.iter().find_map(|check| check(value, program)));
+                }
+            }
         }
     }
 }
@@ -106,6 +113,8 @@ impl Linter<'_> {
                     self.bind(own, Some(function.params.len()));
                 }
                 function.params.iter().for_each(|param| self.bind(param, None));
+                self.warnings.extend(lists::check_recursion(function, self.program));
+                self.warnings.extend(calls::check_recursion(function, self.program));
                 let was_delayed = std::mem::replace(&mut self.is_delayed, true);
                 self.expr(&function.body);
                 self.is_delayed = was_delayed;
@@ -130,6 +139,7 @@ impl Linter<'_> {
                 }
             }
             Kind::Apply(_, args) => {
+                self.warnings.extend(lists::check_append(expr, self.program));
                 // Without brackets, the call has a warning of its own.
                 for arg in args[..args.len() - 1].iter().filter(|_| expr.bracketed) {
                     self.check_operands(arg);
@@ -140,7 +150,8 @@ impl Linter<'_> {
                 if self.is_delayed {
                     self.check_operands(expr);
                 }
-                self.warnings.extend(super::assignment::check_increment(expr));
+                self.warnings.extend(assignment::check_increment(expr));
+                self.warnings.extend(conditions::check_alternatives(expr));
                 expr.children().for_each(|child| self.expr(child));
             }
         }

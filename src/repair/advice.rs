@@ -82,6 +82,8 @@ pub struct Advice {
     /// If there is no fix, one of these takes the place of the diagnostic's own advice.
     missing_feature: Option<String>,
     next_step: Option<String>,
+    /// If there is no fix, this goes before the diagnostic's own advice.
+    usage: Option<String>,
     /// This is said even beside a fix.
     cause: Option<String>,
 }
@@ -95,6 +97,7 @@ impl Advice {
         if let Some(advice) = self.missing_feature.as_ref().or(self.next_step.as_ref()) {
             diagnostic.help = vec![advice.clone()];
         }
+        diagnostic.help.splice(0..0, self.usage.clone());
         self.add_beside_fix(diagnostic);
     }
 
@@ -107,10 +110,9 @@ pub fn for_problem(site: &Site) -> Advice {
     use DiagnosticCode::*;
     let is_plain = site.problem.help.is_empty();
     let next_step = match site.problem.code {
-        TypeMismatch if site.problem.title.matches("`option ").count() == 1 => {
-            Some("a value and an `option` of it are different types: `Some x` wraps a value, and `match` unwraps it".to_owned())
+        Syntax if site.problem.help.iter().any(|help| help.ends_with("cannot be a name")) => {
+            Some(format!("{}: choose another, here and wherever it is used", site.problem.help[0]))
         }
-        TypeMismatch if is_plain => usage(site),
         DuplicateName => Some("rename one of them; to test that two values are equal, compare them with `=`".to_owned()),
         Syntax if site.word_before(site.at) == "catch" => {
             Some("`catch` binds a name to whatever was thrown: write `catch e with`, and test `e` in the handler".to_owned())
@@ -129,6 +131,9 @@ pub fn for_problem(site: &Site) -> Advice {
     Advice {
         missing_feature: may_be_foreign.then(|| missing_feature(site)).flatten(),
         next_step,
+        usage: (site.problem.code == TypeMismatch && site.problem.help.len() == 1)
+            .then(|| usage(site))
+            .flatten(),
         cause: (site.problem.code == TypeMismatch).then(|| hidden_constructor(site)).flatten(),
     }
 }
@@ -137,10 +142,10 @@ pub fn for_problem(site: &Site) -> Advice {
 fn usage(site: &Site) -> Option<String> {
     let callee = site.word(site.application_start(site.at).unwrap_or(site.at));
     if site.scope.constructors.contains_key(callee) {
-        return Some(format!("`:type {callee}` shows what it takes; change this to fit"));
+        return Some(format!("`:type {callee}` shows what it takes"));
     }
     let usage = site.context.program.definition(site.scope.value(callee)?).usage(site.language);
-    Some(format!("it is used as `{usage}`, and `:info {callee}` shows its type; change the arguments to fit"))
+    Some(format!("it is used as `{usage}`, and `:info {callee}` shows its type"))
 }
 
 fn missing_feature(site: &Site) -> Option<String> {
@@ -181,7 +186,9 @@ fn unknown_name(site: &Site) -> String {
     let binds_it = |&at: &usize| {
         site.word(at) == name && at != site.at && (site.word(at + 1) == "=" || site.word(at + 1) == "->")
     };
-    if site.is(site.at + 1, Kind::String) && site.is_joined(site.at + 1) {
+    if !site.is_dpl() && matches!(name, "head" | "tail" | "hd" | "tl" | "car" | "cdr" | "fst" | "snd") {
+        "the parts of a list or a pair are properties: write `xs.First` and `xs.Second`".to_owned()
+    } else if site.is(site.at + 1, Kind::String) && site.is_joined(site.at + 1) {
         "a string has no holes: join its parts with `append`, and turn a number into text with `show`"
             .to_owned()
     } else if site.word(site.at + 1) == "=" && site.word(site.at + 2) == name

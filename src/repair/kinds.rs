@@ -6,9 +6,10 @@
 
 use crate::base::{Diagnostic, DiagnosticCode, Language};
 use crate::core::{
-    Expr, Function, GlobalId, Infix, Kind, Level, Local, Naming, Prefix, Program, Scoping, Selector,
+    Expr, Function, GlobalId, Infix, Kind, Level, Local, Naming, PatternKind, Prefix, Program, SECOND,
+    Scoping, Selector,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// The most expressions of earlier definitions that are looked at.
@@ -44,6 +45,7 @@ pub fn check(values: &[Expr], program: &Program) -> Report {
         program,
         globals: FxHashMap::default(),
         locals: FxHashMap::default(),
+        lists: FxHashSet::default(),
         functions: Vec::new(),
         fuel: FUEL,
         report: Report::default(),
@@ -79,6 +81,8 @@ struct Checker<'a> {
     globals: FxHashMap<GlobalId, ValueKind>,
     /// A parameter has the kind that its first use needs.
     locals: FxHashMap<Level, ValueKind>,
+    /// The names that `empty` has tested, whose `.Second` is therefore a list and not half of a pair.
+    lists: FxHashSet<Level>,
     /// The functions around the expression, innermost last.
     functions: Vec<Rc<Function>>,
     fuel: usize,
@@ -103,6 +107,7 @@ impl Checker<'_> {
     }
 
     fn bind(&mut self, local: &Local, kind: ValueKind) {
+        self.lists.remove(&local.level);
         self.locals.insert(local.level, kind);
     }
 
@@ -141,9 +146,18 @@ impl Checker<'_> {
             }
             Kind::Match(subject, arms) => {
                 self.kind(subject);
+                let is_list = arms
+                    .iter()
+                    .any(|arm| matches!(&arm.pattern.kind, PatternKind::Record(fields) if fields.is_empty()));
                 let mut kinds = Vec::new();
                 for arm in arms {
                     arm.binds.iter().for_each(|local| self.bind(local, ValueKind::Unknown));
+                    if let PatternKind::List(_, tail, _) = &arm.pattern.kind
+                        && let PatternKind::Bind(rest) = &tail.kind
+                        && is_list
+                    {
+                        self.bind(rest, ValueKind::Data);
+                    }
                     kinds.push(self.kind(&arm.body));
                 }
                 Checker::join(kinds)
@@ -156,6 +170,9 @@ impl Checker<'_> {
                     Prefix::Empty => (ValueKind::Data, ValueKind::Bool),
                 };
                 self.require(operand, &wanted);
+                if let (Prefix::Empty, Kind::Local(list)) = (prefix, &operand.kind) {
+                    self.lists.insert(list.level);
+                }
                 result
             }
             Kind::Select(subject, selectors) => {
@@ -164,7 +181,15 @@ impl Checker<'_> {
                     subject,
                     if is_dot(selectors.first()) { &ValueKind::Data } else { &ValueKind::Unknown },
                 );
-                if is_dot(selectors.last()) { ValueKind::Unknown } else { ValueKind::Bool }
+                match (&subject.kind, &selectors[..]) {
+                    (Kind::Local(list), [Selector::Dot(part)])
+                        if *part.name == *SECOND && self.lists.contains(&list.level) =>
+                    {
+                        ValueKind::Data
+                    }
+                    _ if is_dot(selectors.last()) => ValueKind::Unknown,
+                    _ => ValueKind::Bool,
+                }
             }
             Kind::Throw(thrown) => {
                 self.kind(thrown);
@@ -190,9 +215,11 @@ impl Checker<'_> {
         {
             self.fuel = left;
             let (locals, report) = (std::mem::take(&mut self.locals), std::mem::take(&mut self.report));
+            let lists = std::mem::take(&mut self.lists);
             let kind = self.kind(&definition.expr);
             self.globals.insert(id, kind);
             self.locals = locals;
+            self.lists = lists;
             self.report = report;
         }
         self.globals[&id].clone()
@@ -254,12 +281,21 @@ impl Checker<'_> {
         if matches!(links, [(Infix::Order(_), _), _, ..]) {
             self.mismatch(chain);
         }
+        let mut compared = Vec::new();
         for operand in links.iter().map(|(_, right)| right).chain([first]) {
             if !matches!(operands, ValueKind::Unknown) {
                 self.require(operand, &operands);
-            } else if matches!(self.kind(operand), ValueKind::Function(_)) {
+                continue;
+            }
+            let kind = self.kind(operand);
+            if matches!(kind, ValueKind::Function(_)) {
                 self.mismatch(operand);
             }
+            compared.push(kind);
+        }
+        // This does not throw, but a list is never equal to a number.
+        if matches!(compared[..], [ValueKind::Int, ValueKind::Data]) {
+            self.mismatch(chain);
         }
         result
     }

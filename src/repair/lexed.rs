@@ -2,7 +2,7 @@
 //! Positions are indices of tokens, and an index past the end is a token with no text.
 
 use super::layout;
-use crate::base::{Language, Source};
+use crate::base::{Language, Source, Span};
 use crate::syntax::indentation;
 use crate::syntax::token::{Kind, Token, Tokens};
 use std::ops::Range;
@@ -80,6 +80,10 @@ impl<'a> Lexed<'a> {
     /// The first token that starts at or after an offset.
     pub fn index_at(&self, offset: usize) -> usize {
         self.tokens.partition_point(|token| token.start < offset)
+    }
+
+    pub fn tokens_of(&self, span: &Span) -> Range<usize> {
+        self.index_at(span.start())..self.index_at(span.end())
     }
 
     pub fn bytes(&self, tokens: Range<usize>) -> Range<usize> {

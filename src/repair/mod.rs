@@ -8,6 +8,7 @@
 //! the same fixes. Nothing here runs for an item that has no diagnostic.
 
 mod advice;
+mod callee;
 mod draft;
 mod generate;
 mod kinds;
@@ -65,7 +66,11 @@ pub fn points_to_a_slip(warning: &Diagnostic) -> bool {
     use DiagnosticCode::*;
     let is_misread =
         matches!(warning.code, LooseApplication | FunctionAsOperand | SplitBinding | CodeInComment);
-    is_misread || matches!(warning.code, NotRecursive | Assignment | UnreachableArm)
+    is_misread
+        || matches!(
+            warning.code,
+            NotRecursive | Assignment | UnreachableArm | ImproperList | MissingArgument | ValueAsCondition
+        )
 }
 
 /// Whether an error was met while running, at a value of a kind that its place does not take.
@@ -102,7 +107,7 @@ pub struct Repairer {
     budget: usize,
     /// Where the item that the last fix mends ends in `source`.
     mended_end: usize,
-    /// The names whose definitions had errors.
+    /// The names whose definitions or declarations had errors.
     failed: FxHashSet<Name>,
     /// The best fix of the first error since it was last taken.
     pub first_fix: Option<Fix>,
@@ -116,6 +121,11 @@ impl Repairer {
 
     pub fn note_failed_definitions(&mut self, names: Vec<Name>) {
         self.failed.extend(names);
+    }
+
+    /// Looks for the cause of a type error of `item` in a definition that it uses.
+    pub fn trace(&mut self, error: &mut Diagnostic, item: &Span, definition: &Span, context: &Context) {
+        callee::trace(error, item, definition, context, &mut self.budget);
     }
 
     /// Adds fixes or advice to a diagnostic of `item`. Gives the item as the best fix leaves it.
@@ -133,6 +143,10 @@ impl Repairer {
         if diagnostic.code == DiagnosticCode::UnknownName && self.failed.contains(name) && !is_defined_here()
         {
             diagnostic.help = vec!["its definition had an error, so mend that first".to_owned()];
+            return None;
+        }
+        if diagnostic.code == DiagnosticCode::UnknownConstructor && self.failed.contains(name) {
+            diagnostic.help = vec!["the declaration of its type had an error, so mend that first".to_owned()];
             return None;
         }
         let is_syntax = diagnostic.code == DiagnosticCode::Syntax;
@@ -227,11 +241,19 @@ fn fix(attempt: &Attempt, region: &Span) -> Fix {
 fn reword(diagnostic: &mut Diagnostic, best: &Attempt, region: &Span) {
     let step = &best.steps[0];
     match diagnostic.code {
-        // The rules of typing are still worth stating, but a question has now been answered.
-        DiagnosticCode::TypeMismatch => diagnostic.help.retain(|help| !help.ends_with('?')),
-        DiagnosticCode::MissingProperty | DiagnosticCode::WrongKind => {
-            diagnostic.help.retain(|help| !help.contains('?'))
+        // The rules of typing are still worth stating, but the fix answers any question, and replaces
+        // the last piece of advice, which says what to do.
+        DiagnosticCode::TypeMismatch => {
+            diagnostic.help.pop();
+            diagnostic.help.retain(|help| !help.ends_with('?'))
         }
+        DiagnosticCode::WrongKind if !diagnostic.labels[0].span.in_prelude() => diagnostic.help.clear(),
+        // In the prelude, the first piece of advice shows how its functions are called.
+        DiagnosticCode::WrongKind => {
+            diagnostic.help.truncate(1);
+            diagnostic.help.retain(|help| !help.contains('?'));
+        }
+        DiagnosticCode::MissingProperty => diagnostic.help.retain(|help| !help.contains('?')),
         _ => diagnostic.help.clear(),
     }
     if diagnostic.code != DiagnosticCode::Syntax {

@@ -4,7 +4,7 @@
 //! together. A translation may always be built on; a guess only if it got further.
 
 use super::draft::Draft;
-use super::generate::{self, Candidate, Confidence};
+use super::generate::{self, Candidate, Confidence, Subject};
 use super::site::Site;
 use super::verify::{Phase, Verdict};
 use super::{Context, advice, layout};
@@ -131,8 +131,14 @@ impl<'a> Search<'a> {
         }
         self.spend(&attempt.draft.text);
         let may_guess = attempt.guesses() < MOST_GUESSES;
+        let has_new_name = attempt.steps.iter().any(|step| step.subject == Subject::Name);
         for candidate in generate::candidates(&Site::new(&attempt.verdict, problem, self.context)) {
-            if may_guess || candidate.confidence != Confidence::Guess {
+            let is_allowed = match candidate.subject {
+                Subject::Brackets if has_new_name => false,
+                Subject::Value => attempt.guesses() == 0,
+                _ => may_guess || candidate.confidence != Confidence::Guess,
+            };
+            if is_allowed {
                 self.queue.push(Priority {
                     cost: Reverse(attempt.cost + candidate.cost),
                     depth: attempt.steps.len(),
@@ -157,7 +163,8 @@ impl<'a> Search<'a> {
     fn judge(&mut self, attempt: Rc<Attempt>, parent: &Attempt) {
         let is_guess = attempt.steps.last().is_some_and(|step| step.confidence == Confidence::Guess);
         let Some(error) = &attempt.verdict.error else { return self.judge_doubts(attempt, parent, is_guess) };
-        if is_guess && !self.gets_further(&attempt.verdict, &parent.verdict) {
+        let must_be_last = attempt.steps.last().is_some_and(|step| step.subject == Subject::Value);
+        if must_be_last || is_guess && !self.gets_further(&attempt.verdict, &parent.verdict) {
             return;
         }
         if self.leaves_another_slip(&attempt, error) {

@@ -4,19 +4,19 @@ use super::check::{Checked, Checker};
 use super::definitions::Definitions;
 use super::item::{ItemError, Task};
 use super::{Mode, Toplevel};
-use crate::base::{Diagnostic, DiagnosticCode, Fix, Language, Name, Span};
+use crate::base::{Diagnostic, DiagnosticCode, Fix, Language, Name, Origin, Span};
 use crate::lint;
-use crate::repair::{self, Findings};
+use crate::repair::{self, Findings, Repairer};
 use crate::runtime::EvalConfig;
 use crate::syntax::ast::{Declaration, Item};
-use crate::syntax::token::Tokens;
+use crate::syntax::token::{Kind, Tokens};
 use crate::syntax::{Layout, Reader};
 use std::rc::Rc;
 
 /// The most warnings of one item that get fixes. No more than that are shown.
 const FIXED_WARNINGS: usize = 20;
 
-/// The most definitions that are searched for the cause of an exception in the prelude.
+/// The most definitions that are searched for the cause of a type error, or of an exception in the prelude.
 const SUSPECTED_DEFINITIONS: usize = 4;
 
 impl Definitions {
@@ -47,6 +47,41 @@ impl Definitions {
     }
 
     fn suggest(&self, diagnostic: &mut Diagnostic, task: Task, config: EvalConfig) -> Option<Item> {
+        self.with_repairer(task, config, |repairer, context| repairer.suggest(diagnostic, task.item, context))
+    }
+
+    /// Looks for the cause of a type error in the user's definitions that the item names, until one has a share.
+    fn trace(&self, error: &mut Diagnostic, task: Task, config: EvalConfig) {
+        let marks = error.labels.len();
+        // A fix in another file could not be told from one in this file.
+        let is_in_reach = |definition: &Span| {
+            Rc::ptr_eq(&definition.source, &task.item.source)
+                || !matches!(task.item.source.origin, Origin::File(_))
+        };
+        for definition in self.named_in(task.item).into_iter().filter(is_in_reach) {
+            if error.labels.len() == marks {
+                self.with_repairer(task, config, |repairer, context| {
+                    repairer.trace(error, task.item, &definition, context)
+                });
+            }
+        }
+    }
+
+    /// The items of the first few of the user's definitions that `item` names.
+    fn named_in(&self, item: &Span) -> Vec<Span> {
+        let named = Tokens::new(item.text(), 0, self.program.language)
+            .take(200)
+            .filter_map(|token| self.scope.value(token.text));
+        let own = named.map(|id| &self.program.definition(id).item).filter(|item| !item.in_prelude());
+        own.take(SUSPECTED_DEFINITIONS).cloned().collect()
+    }
+
+    fn with_repairer<T>(
+        &self,
+        task: Task,
+        config: EvalConfig,
+        act: impl FnOnce(&mut Repairer, &repair::Context) -> T,
+    ) -> T {
         let context = repair::Context {
             program: &self.program,
             scope: &self.scope,
@@ -56,7 +91,7 @@ impl Definitions {
                 self.findings(Task { item: span, ..task }, item, &task.item.source.text, config)
             },
         };
-        self.repairer.borrow_mut().suggest(diagnostic, task.item, &context)
+        act(&mut self.repairer.borrow_mut(), &context)
     }
 
     /// What the checks say of a draft of an item of `script`.
@@ -121,11 +156,7 @@ impl Definitions {
                 .extend(suspect.filter(|suspect| !suspects.iter().any(|earlier| earlier.contains(suspect))));
         }
         if repair::is_wrong_value(error) && error.labels[0].span.in_prelude() {
-            let named = Tokens::new(item.text(), 0, self.program.language)
-                .take(200)
-                .filter_map(|token| self.scope.value(token.text));
-            let own = named.map(|id| &self.program.definition(id).item).filter(|item| !item.in_prelude());
-            suspects.extend(own.take(SUSPECTED_DEFINITIONS).cloned());
+            suspects.extend(self.named_in(item));
         }
         suspects
     }
@@ -158,11 +189,18 @@ impl Toplevel {
                 mended = definitions.suggest(error, Task { item: &suspect, ..task }, self.config);
             }
         }
+        // Between two types of one name, the message has marked their declarations and said what to do.
+        if error.code == DiagnosticCode::TypeMismatch && error.fixes.is_empty() && !error.title.contains('@')
+        {
+            definitions.trace(error, task, self.config);
+        }
         let first_fix = &mut definitions.repairer.get_mut().first_fix;
         *first_fix = first_fix.take().or(error.fixes.first().cloned());
         if repair::is_wrong_value(error) || task.item.text().starts_with(':') {
             return;
         }
+        let constructors = declared_constructors(task.item, definitions.program.language);
+        definitions.repairer.get_mut().note_failed_definitions(constructors);
         let mut names = defined_names(task.item, definitions.program.language);
         match mended {
             Some(Item::Declaration(declaration)) if mode == Mode::Check => {
@@ -181,6 +219,15 @@ impl Toplevel {
             Mode::Run => definitions.repairer.get_mut().note_failed_definitions(names),
         }
     }
+}
+
+/// The constructors that `item` declares, or would if it parsed.
+fn declared_constructors(item: &Span, language: Language) -> Vec<Name> {
+    let mut tokens = Tokens::new(item.text(), 0, language);
+    if tokens.next().is_none_or(|first| !matches!(first.text, "type" | "data")) {
+        return Vec::new();
+    }
+    tokens.filter(|token| token.kind == Kind::Capital).map(|token| token.text.into()).collect()
 }
 
 /// The values that `item` defines, or would if it parsed.

@@ -22,6 +22,7 @@ mod limits;
 mod loading;
 mod machine;
 mod marking;
+mod next_steps;
 mod prelude;
 mod profile;
 #[cfg(unix)]

@@ -1,6 +1,6 @@
 //! Other bracketings and other orders of the atoms that follow each other in a call, pattern or type.
 
-use super::Candidate;
+use super::{Candidate, Subject};
 use crate::base::DiagnosticCode;
 use crate::repair::draft::Change;
 use crate::repair::site::Site;
@@ -46,7 +46,8 @@ fn without_brackets(site: &Site) -> Option<Candidate> {
         Change::replace(site.bytes(open..close + 1), format!("{space}{}", site.text(open + 1..close)));
     Some(
         Candidate::guess("brackets go around the whole call, and not around its arguments", vec![change])
-            .costing(4),
+            .costing(4)
+            .about(Subject::Brackets),
     )
 }
 
@@ -182,7 +183,9 @@ fn bracketings(site: &Site, atoms: &[Range<usize>]) -> Vec<Candidate> {
         let opens = groups.iter().map(|group| Change::insert(site.start(atoms[group.start].start), "("));
         let closes =
             groups.iter().map(|group| Change::insert(site.end_before(atoms[group.end - 1].end), ")"));
-        found.push(Candidate::guess(title, closes.chain(opens).collect()).costing(3 + cost));
+        found.push(
+            Candidate::guess(title, closes.chain(opens).collect()).costing(3 + cost).about(Subject::Brackets),
+        );
     }
     found
 }

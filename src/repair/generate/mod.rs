@@ -10,11 +10,15 @@ mod foreign;
 mod names;
 mod one_token;
 mod precedence;
+mod recursion;
+pub mod results;
+mod shorthand;
 pub mod types;
 mod values;
 
 use super::draft::Change;
 use super::site::Site;
+use crate::base::DiagnosticCode::{ImproperList, MissingArgument, ValueAsCondition};
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +31,18 @@ pub enum Confidence {
     Guess,
 }
 
+/// What a candidate changes, where that limits which others it may be combined with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    /// Another name for an unknown one. If the call then needs other brackets, the name was wrong.
+    Name,
+    /// The brackets around arguments.
+    Brackets,
+    /// Another value, which is believed only if it is the one guess and leaves no error.
+    Value,
+    Other,
+}
+
 /// Where the slip is if a candidate is right, and what to say there.
 pub struct Mark {
     pub bytes: Range<usize>,
@@ -37,13 +53,14 @@ pub struct Candidate {
     pub title: String,
     pub changes: Vec<Change>,
     pub confidence: Confidence,
+    pub subject: Subject,
     pub cost: usize,
     pub mark: Option<Mark>,
 }
 
 impl Candidate {
     pub fn new(confidence: Confidence, title: impl Into<String>, changes: Vec<Change>) -> Candidate {
-        Candidate { title: title.into(), changes, confidence, cost: 0, mark: None }
+        Candidate { title: title.into(), changes, confidence, subject: Subject::Other, cost: 0, mark: None }
     }
 
     fn translation(title: impl Into<String>, changes: Vec<Change>) -> Candidate {
@@ -60,6 +77,10 @@ impl Candidate {
 
     fn costing(self, cost: usize) -> Candidate {
         Candidate { cost: self.cost + cost, ..self }
+    }
+
+    fn about(self, subject: Subject) -> Candidate {
+        Candidate { subject, ..self }
     }
 
     fn marking(self, bytes: Range<usize>, text: impl Into<String>) -> Candidate {
@@ -79,6 +100,11 @@ pub fn candidates(site: &Site) -> Vec<Candidate> {
     if found.iter().any(|candidate| candidate.confidence == Confidence::Translation) {
         return found;
     }
+    // These warnings say what the slip is, so another reading that only silences them would mislead.
+    if matches!(site.problem.code, MissingArgument | ImproperList | ValueAsCondition) {
+        let generators = [foreign::candidates, recursion::candidates, shorthand::candidates];
+        return generators.iter().flat_map(|generator| generator(site)).collect();
+    }
     let generators = [
         foreign::candidates,
         bindings::candidates,
@@ -87,6 +113,9 @@ pub fn candidates(site: &Site) -> Vec<Candidate> {
         types::candidates,
         arguments::candidates,
         values::candidates,
+        recursion::candidates,
+        results::candidates,
+        shorthand::candidates,
         one_token::candidates,
     ];
     for generator in generators {

@@ -1,7 +1,7 @@
 //! Known names for an unknown one: what other languages call ours, and near spellings. The check keeps
 //! only those that are in scope and fit.
 
-use super::{Candidate, capitalised, uncapitalised};
+use super::{Candidate, Subject, capitalised, uncapitalised};
 use crate::base::DiagnosticCode;
 use crate::repair::draft::Change;
 use crate::repair::site::Site;
@@ -60,20 +60,46 @@ pub fn candidates(site: &Site) -> Vec<Candidate> {
     };
     let mut found = Vec::new();
     for (name, _) in SYNONYMS.iter().filter(|(_, others)| others.contains(&&*folded(word))) {
-        if matches!(*name, "[]" | "empty" | "true") || site.is_defined(name) {
+        if matches!(*name, "[]" | "empty" | "true") || site.is_defined(name) && fits_call(site, name) {
             found.push(
-                Candidate::likely(format!("`{word}` is called `{name}` here"), everywhere(name)).costing(2),
+                Candidate::likely(format!("`{word}` is called `{name}` here"), everywhere(name))
+                    .costing(2)
+                    .about(Subject::Name),
             );
         }
     }
     for (cost, name) in near_names(site, word) {
-        found.push(Candidate::guess(format!("did you mean `{name}`?"), everywhere(name)).costing(cost));
+        found.push(
+            Candidate::guess(format!("did you mean `{name}`?"), everywhere(name))
+                .costing(cost)
+                .about(Subject::Name),
+        );
     }
     if site.is(site.at, Kind::Capital) && site.word(site.at + 1) == "=" {
         let changes = everywhere(&uncapitalised(word));
         found.push(Candidate::likely("a name starts with a lower-case letter", changes).costing(2));
     }
     found
+}
+
+/// Whether `name` takes as many arguments as the unknown name is given, as far as that shows.
+fn fits_call(site: &Site, name: &str) -> bool {
+    let is_callee = site.starts_item(site.at) || !site.follows_operand(site.at);
+    let (Some(arity), Some(end)) = (site.arity(name), site.application_end(site.at).filter(|_| is_callee))
+    else {
+        return true;
+    };
+    let given = site
+        .outermost(site.at + 1..end)
+        .filter(|&at| site.word(at) != "." && site.word_before(at) != ".")
+        .count();
+    // An operator, a comma or an outer call may account for arguments that seem to be missing.
+    let is_argument = site.word_before(site.at) == "("
+        && site.follows_operand(site.at - 1)
+        && !site.starts_item(site.at - 1);
+    let is_complete =
+        matches!(site.word(end), ")" | ";" | "end" | "") && !site.mentions(site.at..end, ",") && !is_argument;
+    given == arity || given == 0 || given < arity && !is_complete
 }
 
 /// For `nil -> 0; cons x r -> 1`, where `nil` would match anything.

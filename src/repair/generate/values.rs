@@ -1,6 +1,6 @@
 //! Puts a value in the form that its place takes: a list of one, a comparison, or a product.
 
-use super::Candidate;
+use super::{Candidate, Subject};
 use crate::base::DiagnosticCode;
 use crate::repair::draft::Change;
 use crate::repair::site::Site;
@@ -11,7 +11,10 @@ pub fn candidates(site: &Site) -> Vec<Candidate> {
     match site.problem.code {
         DiagnosticCode::UnknownName => bare_body(site).into_iter().collect(),
         DiagnosticCode::TypeMismatch | DiagnosticCode::InfiniteType | DiagnosticCode::WrongKind => {
-            [at_the_end(site), list_of_one(site), number_as_condition(site)].into_iter().flatten().collect()
+            [at_the_end(site), joined_lists(site), list_of_one(site), number_as_condition(site)]
+                .into_iter()
+                .flatten()
+                .collect()
         }
         DiagnosticCode::NotAFunction => implicit_product(site).into_iter().collect(),
         _ => Vec::new(),
@@ -30,16 +33,31 @@ fn list_of_one(site: &Site) -> Option<Candidate> {
     Some(Candidate::guess(title, vec![Change::replace(site.focus.clone(), list)]).costing(8))
 }
 
+/// The `Cons` of the call that is marked, or whose argument is.
+fn marked_cons(site: &Site) -> Option<usize> {
+    let callee = site.application_start(site.at).unwrap_or(site.at);
+    (site.word(callee) == "Cons" && site.is_dpl()).then_some(callee)
+}
+
+/// `Cons xs ys`
+fn joined_lists(site: &Site) -> Option<Candidate> {
+    let callee = marked_cons(site)?;
+    let change = Change::replace(site.bytes(callee..callee + 1), "append");
+    let title = "`Cons` puts one element in front; `append` joins two lists";
+    Some(Candidate::guess(title, vec![change]).costing(7).about(Subject::Value))
+}
+
 /// `Cons xs x`, which is meant to put `x` last.
 fn at_the_end(site: &Site) -> Option<Candidate> {
-    let callee =
-        site.application_start(site.at).filter(|&callee| site.word(callee) == "Cons" && site.is_dpl())?;
+    let callee = marked_cons(site)?;
     let middle = site.atom_end(callee + 1)?;
     let end = site.atom_end(middle)?;
     let call =
         format!("append {} [{}]", site.text(callee + 1..middle), site.text(site.unbracketed(middle..end)));
+    // To swap the arguments of `Cons (rev t) h` would check too, but only copy the list.
+    let cost = if site.problem.code == DiagnosticCode::InfiniteType { 4 } else { 5 };
     let title = "`Cons` only puts an element in front; `append` puts a list at the end";
-    Some(Candidate::guess(title, vec![Change::replace(site.bytes(callee..end), call)]).costing(5))
+    Some(Candidate::guess(title, vec![Change::replace(site.bytes(callee..end), call)]).costing(cost))
 }
 
 /// `filter xs x > 1`, where the function is only its body.
@@ -68,8 +86,11 @@ fn bare_body(site: &Site) -> Option<Candidate> {
 
 /// `if n % 2 then`
 fn number_as_condition(site: &Site) -> Option<Candidate> {
-    let is_condition =
-        site.word_before(site.at) == "if" && site.word(site.index_at(site.focus.end)) == "then";
+    let around = (site.word_before(site.at), site.word(site.index_at(site.focus.end)));
+    let is_predicate = around == ("->", "end")
+        && site.enclosing(site.at).is_some_and(|opener| site.word(opener) == "fun")
+        && site.problem.title.contains("expected `bool`");
+    let is_condition = around == ("if", "then") || is_predicate;
     let change = Change::insert(site.focus.end, " <> 0");
     let is_call = site.atom_end(site.at).is_some_and(|end| site.atom_end(end).is_some());
     (is_condition && !is_call && !site.is(site.at, Kind::String))

@@ -2,6 +2,7 @@
 
 use super::operators::{POWER, power_call};
 use super::{Candidate, Rule};
+use crate::base::DiagnosticCode;
 use crate::repair::draft::Change;
 use crate::repair::site::Site;
 use crate::repair::verify::Phase;
@@ -197,7 +198,8 @@ fn printing(site: &Site, at: usize) -> Option<Candidate> {
 /// Functions that are operators or properties here, and Python's `range`.
 fn built_in(site: &Site, at: usize) -> Option<Candidate> {
     let word = site.word(at);
-    if word == "range" && site.is_joined(at + 1) && site.phase() != Phase::Passed {
+    let is_wrong = site.phase() != Phase::Passed || site.problem.code == DiagnosticCode::MissingArgument;
+    if word == "range" && site.is_joined(at + 1) && is_wrong {
         let (args, end) = arguments(site, at + 1)?;
         let (first, beyond) = match &args[..] {
             [beyond] => ("0", beyond),

@@ -15,6 +15,7 @@ mod statements;
 mod words;
 
 use super::Candidate;
+use crate::base::DiagnosticCode;
 use crate::repair::site::Site;
 use crate::repair::verify::Phase;
 
@@ -26,7 +27,9 @@ const REACH: usize = 200;
 const DISTANT: usize = 5;
 
 pub fn candidates(site: &Site) -> Vec<Candidate> {
-    if site.phase() == Phase::Passed && site.problem.code != crate::base::DiagnosticCode::WrongKind {
+    if site.phase() == Phase::Passed
+        && !matches!(site.problem.code, DiagnosticCode::WrongKind | DiagnosticCode::MissingArgument)
+    {
         return Vec::new();
     }
     let rules = [
