@@ -3,6 +3,9 @@
 use crate::base::Span;
 use std::rc::Rc;
 
+/// Inlining keeps this many of the innermost callers, so that it takes constant time for a step.
+const MOST_COPIED: usize = 16;
+
 /// The places that would be waiting on the stack if nothing had been inlined, innermost first.
 pub type Callers = Option<Rc<Place>>;
 
@@ -19,10 +22,14 @@ impl Place {
 
     /// This place, in code that has been inlined below `outer`.
     pub fn within(&self, outer: &Callers) -> Place {
+        self.rebased(outer, MOST_COPIED)
+    }
+
+    fn rebased(&self, outer: &Callers, room: usize) -> Place {
         let callers = match (&self.callers, outer) {
-            (None, _) => outer.clone(),
             (_, None) => self.callers.clone(),
-            (Some(caller), _) => Some(Rc::new(caller.within(outer))),
+            (Some(caller), _) if room > 0 => Some(Rc::new(caller.rebased(outer, room - 1))),
+            _ => outer.clone(),
         };
         Place { span: self.span.clone(), callers }
     }

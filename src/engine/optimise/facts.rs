@@ -15,11 +15,11 @@ pub enum Origin {
     Evaluated,
     Thunk,
     Constructed(Layout, Vec<Atom>),
-    Function(LocalFunction),
+    Function(KnownFunction),
 }
 
 #[derive(Clone)]
-pub struct LocalFunction {
+pub struct KnownFunction {
     pub code: Rc<Code>,
     pub state: FunctionState,
 }
@@ -58,12 +58,6 @@ pub struct Facts {
 }
 
 impl Facts {
-    pub fn clear(&mut self) {
-        self.origins.clear();
-        self.nodes.clear();
-        self.path = Path::default();
-    }
-
     pub fn bind(&mut self, var: Var, origin: Origin) {
         self.origins.insert(var, origin);
     }

@@ -4,6 +4,7 @@
 //! out to a speculated thunk of its own, which is only made if the record lacks the field.
 
 use super::Rewrite;
+use super::inline::LARGE;
 use super::simplify::{Renaming, Simplifier};
 use crate::engine::ir::{
     Action, Atom, Code, DelaySite, Operation, Place, Role, Step, Value, Var, Visibility,
@@ -59,7 +60,7 @@ impl Simplifier<'_> {
     /// Adds steps for the fields that a thunk needs, and gives the thunk to make in its place.
     pub fn hoist_fields(&mut self, thunk: &Rc<Code>, renaming: &Renaming, place: &Place) -> Rc<Code> {
         let mut trimmed = thunk.clone();
-        if self.visibility == Visibility::Inspectable || is_just_a_selection(thunk) {
+        if self.visibility == Visibility::Inspectable || thunk.size > LARGE || is_just_a_selection(thunk) {
             return trimmed;
         }
         for &var in &thunk.free {

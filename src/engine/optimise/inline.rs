@@ -1,7 +1,7 @@
 //! Inlining: a call becomes a copy of the function's steps, and a thunk that is forced at once becomes its own.
 
 use super::Rewrite;
-use super::facts::{FunctionState, LocalFunction, Origin};
+use super::facts::{FunctionState, KnownFunction, Origin};
 use super::simplify::{Renaming, Simplifier};
 use crate::engine::ir::{
     Action, Atom, Call, Callers, Code, DelaySite, Destination, Place, Role, Step, Value, Visibility,
@@ -18,11 +18,14 @@ const DEEPEST: usize = 12;
 const MOST_MADE_EARLY: usize = 4;
 
 impl Simplifier<'_> {
-    pub fn known_function(&mut self, callee: Atom) -> Option<LocalFunction> {
+    pub fn known_function(&mut self, callee: Atom) -> Option<KnownFunction> {
         let Atom::Function(id) = callee else {
             let Origin::Function(function) = self.facts.origin(callee)? else { return None };
             return Some(function.clone());
         };
+        if let Some(function) = self.definitions.get(&id) {
+            return Some(function.clone());
+        }
         let code = self.library.function(id, self.visibility);
         // Definitions name earlier ones, except in a `letrec`. So every cycle has a member that does not.
         let mut is_recursive = code.size > LARGE;
@@ -34,7 +37,7 @@ impl Simplifier<'_> {
             });
         }
         let state = if is_recursive { FunctionState::Recursive } else { FunctionState::NotRecursive };
-        Some(LocalFunction { code, state })
+        Some(self.definitions.entry(id).or_insert(KnownFunction { code, state }).clone())
     }
 
     /// Gives the result, unless it was sent `onward` or the call cannot return.

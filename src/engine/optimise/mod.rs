@@ -2,8 +2,8 @@
 //!
 //! `simplify` copies the code while it follows what is known of each variable (`facts`). At each step it
 //! asks the passes that rewrite one step: `known_value`, `inline`, `specialise`, `strictness` and `fields`.
-//! Each body that it finishes goes through `threading`, `dead_code` and `sink`. Those uncover more, so
-//! it all repeats a few times. `lift` comes last, and `speculation` advises the lowering.
+//! Each body that it finishes goes through `threading`, `dead_code` and `sink`. If those uncover
+//! more, the body has another round. `lift` comes last, and `speculation` advises the lowering.
 //!
 //! No pass changes the order in which anything is forced, so none changes which exception is thrown or
 //! whether a program ends. A thunk is left out only if nothing holds it before it is forced. Inlined
@@ -27,12 +27,11 @@ mod threading;
 use super::ir::{Code, Names, Visibility};
 use crate::core::GlobalId;
 use crate::runtime::Effort;
-use simplify::Simplifier;
+use simplify::{Renaming, Simplifier};
 use std::rc::Rc;
 
 /// A definition of more steps than this is not optimised.
 const LARGEST_DEFINITION: usize = 2_000;
-const MOST_ROUNDS: usize = 8;
 
 /// What the optimiser needs from the compiler.
 pub trait Library {
@@ -71,11 +70,7 @@ pub fn definition(
     let earned = Allowance::PER_STEP * code.size;
     let borrowed = allowance.steps.min(Allowance::PER_DEFINITION);
     let mut simplifier = Simplifier::new(library, visibility, allowance.effort, earned + borrowed);
-    for _ in 0..MOST_ROUNDS {
-        if !simplifier.round(&mut code) {
-            break;
-        }
-    }
+    code = simplifier.code(&code, &mut Renaming::default());
     allowance.steps = allowance.steps - borrowed + simplifier.allowance;
     lift::functions(&mut code);
     code

@@ -1,8 +1,9 @@
 //! The walk that copies code with new variables, and rewrites each step by what is known there.
 
-use super::facts::{Fact, Facts, FunctionState, LocalFunction, Origin, Path};
+use super::facts::{Fact, Facts, FunctionState, KnownFunction, Origin, Path};
 use super::specialise::Specialisation;
 use super::{Library, dead_code, sink, threading};
+use crate::core::GlobalId;
 use crate::engine::ir::{
     Action, Atom, Call, Callers, Code, Destination, Label, Operation, Place, Role, Step, Test, Value, Var,
     Visibility,
@@ -10,6 +11,8 @@ use crate::engine::ir::{
 use crate::runtime::Effort;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
+
+const WORK_PER_ALLOWED_STEP: usize = 6;
 
 /// What the variables and labels of the code being copied have become. Any other variable stays itself.
 #[derive(Default)]
@@ -61,10 +64,11 @@ struct Arrivals {
 pub struct Simplifier<'a> {
     pub library: &'a mut dyn Library,
     pub visibility: Visibility,
-    pub effort: Effort,
     /// How many more steps may be copied from other code.
     pub allowance: usize,
     pub facts: Facts,
+    /// The defined functions that have been called so far.
+    pub definitions: FxHashMap<GlobalId, KnownFunction>,
     /// The specialised copies that we are inside.
     pub specialisations: Vec<Specialisation>,
     /// How many inlined calls we are inside.
@@ -76,8 +80,8 @@ pub struct Simplifier<'a> {
     /// Whether the next new step can be reached.
     is_reached: bool,
     arrivals: FxHashMap<Label, Arrivals>,
-    /// Whether another round has something to do.
-    has_uncovered_more: bool,
+    /// How many more steps may be visited before no body gets another round.
+    work_left: usize,
 }
 
 impl<'a> Simplifier<'a> {
@@ -90,25 +94,17 @@ impl<'a> Simplifier<'a> {
         Simplifier {
             library,
             visibility,
-            effort,
             allowance,
             facts: Facts::default(),
+            definitions: FxHashMap::default(),
             specialisations: Vec::new(),
             inlining_depth: 0,
-            can_repeat: false,
+            can_repeat: effort == Effort::Everything,
             steps: Vec::new(),
             is_reached: true,
             arrivals: FxHashMap::default(),
-            has_uncovered_more: false,
+            work_left: WORK_PER_ALLOWED_STEP * allowance,
         }
-    }
-
-    /// Simplifies a whole definition once, and says whether doing so again would help.
-    pub fn round(&mut self, code: &mut Rc<Code>) -> bool {
-        self.facts.clear();
-        self.can_repeat = self.effort == Effort::Everything;
-        *code = self.code(code, &mut Renaming::default());
-        std::mem::take(&mut self.has_uncovered_more)
     }
 
     pub fn var(&mut self) -> Var {
@@ -139,27 +135,36 @@ impl<'a> Simplifier<'a> {
         self.body(new, &code.steps, renaming)
     }
 
-    /// Gives `code` a simplified copy of `steps`.
+    /// Gives `code` a simplified copy of `steps`. It takes more rounds while one uncovers work for the next.
     pub fn body(&mut self, mut code: Code, steps: &[Step], renaming: &mut Renaming) -> Rc<Code> {
-        let outer_steps = std::mem::replace(&mut self.steps, Vec::with_capacity(steps.len()));
-        let outer_path = self.facts.path;
         let could_repeat = self.can_repeat;
         self.can_repeat |= code.role == Role::Function;
-        self.is_reached = true;
-        self.copy(steps, renaming, Destination::Return, &None);
-        code.steps = std::mem::replace(&mut self.steps, outer_steps);
-        self.facts.path = outer_path;
+        code.steps = self.round(steps, renaming);
+        while self.tidy(&mut code.steps) && self.work_left > 0 {
+            code.steps = self.round(&code.steps, &mut Renaming::default());
+        }
         self.can_repeat = could_repeat;
-        self.is_reached = true;
-
-        self.has_uncovered_more |= threading::thread_jumps(&mut code.steps, self.library.names());
-        dead_code::remove_unused(&mut code.steps);
-        self.has_uncovered_more |= sink::allocations(&mut code.steps, self.visibility);
         code.measured()
     }
 
+    fn round(&mut self, steps: &[Step], renaming: &mut Renaming) -> Vec<Step> {
+        let outer_steps = std::mem::replace(&mut self.steps, Vec::with_capacity(steps.len()));
+        let outer_path = self.facts.path;
+        self.copy(steps, renaming, Destination::Return, &None);
+        self.facts.path = outer_path;
+        self.is_reached = true;
+        std::mem::replace(&mut self.steps, outer_steps)
+    }
+
+    /// Runs the passes that need a whole body, and says whether another round has something to do.
+    fn tidy(&mut self, steps: &mut Vec<Step>) -> bool {
+        let has_threaded = threading::thread_jumps(steps, self.library.names());
+        dead_code::remove_unused(steps);
+        sink::allocations(steps, self.visibility) || has_threaded
+    }
+
     pub fn bind_function(&mut self, var: Var, code: &Rc<Code>, state: FunctionState) {
-        self.facts.bind(var, Origin::Function(LocalFunction { code: code.clone(), state }));
+        self.facts.bind(var, Origin::Function(KnownFunction { code: code.clone(), state }));
     }
 
     pub fn push(&mut self, action: Action, place: &Place) {
@@ -238,6 +243,7 @@ impl<'a> Simplifier<'a> {
         destination: Destination,
         callers: &Callers,
     ) {
+        self.work_left = self.work_left.saturating_sub(steps.len());
         for (index, step) in steps.iter().enumerate() {
             if !self.is_reached && !matches!(step.action, Action::Label(..)) {
                 continue;
