@@ -28,6 +28,7 @@ struct Speeds {
     runghc: Option<f64>,
     optimised_ghc: Option<f64>,
     ocaml: Option<f64>,
+    native_ocaml: Option<f64>,
     baseline: Option<f64>,
 }
 
@@ -89,8 +90,8 @@ fn scripts(chosen: &[String]) -> Outcome<Vec<PathBuf>> {
 
 impl Bench {
     /// Prints a row of the table, whose last column is left out when there is no baseline.
-    fn print_row(&self, cells: [&str; 9]) {
-        let shown = if self.baseline.is_some() { &cells[..] } else { &cells[..8] };
+    fn print_row(&self, cells: [&str; 10]) {
+        let shown = if self.baseline.is_some() { &cells[..] } else { &cells[..9] };
         println!("| {} |", shown.join(" | "));
     }
 
@@ -142,6 +143,15 @@ impl Bench {
         Ok(best)
     }
 
+    /// Gives the path of the program. The twin is copied first, since `ocamlopt` writes beside its source.
+    fn compile_ocaml(&self, name: &str, twin: &str) -> Outcome<String> {
+        let source = self.scratch(&format!("{name}_twin.ml"));
+        let program = self.scratch(&format!("{name}_twin"));
+        std::fs::copy(twin, &source)?;
+        self.measure(&words(&["ocamlopt", "-o", &program, &source]), false)?;
+        Ok(program)
+    }
+
     /// Measures a workload and prints its row.
     fn workload(&self, script: &Path) -> Outcome<Speeds> {
         let name = &name_of(script);
@@ -158,6 +168,11 @@ impl Bench {
                 false,
             )?;
         }
+        let native_ocaml = ocaml
+            .as_ref()
+            .filter(|_| self.has_ocaml)
+            .map(|twin| self.compile_ocaml(name, twin))
+            .transpose()?;
         let run = |build, strategy| words(&[build, "--strategy", strategy, &script.display().to_string()]);
         let commands = [
             Some(run(REPL, "need")),
@@ -167,8 +182,10 @@ impl Bench {
             // A workload with no OCaml twin may never end by value.
             ocaml.as_ref().map(|_| run(REPL, "value")),
             ocaml.as_ref().filter(|_| self.has_ocaml).map(|twin| words(&["ocaml", twin])),
+            native_ocaml.map(|program| vec![program]),
         ];
-        let [need, baseline, ghci, optimised, value, ocaml] = self.race(commands, ROUNDS, self.has_time)?;
+        let [need, baseline, ghci, optimised, value, ocaml, native_ocaml] =
+            self.race(commands, ROUNDS, self.has_time)?;
         let seconds = |measure: &Option<Measure>| measure.as_ref().map(|measure| measure.seconds);
         let megabytes = |measure: &Option<Measure>| measure.as_ref().and_then(|measure| measure.megabytes);
         let speed = |ours, peer| Some(seconds(peer)? / seconds(ours)?);
@@ -176,6 +193,7 @@ impl Bench {
             runghc: speed(&need, &ghci),
             optimised_ghc: speed(&need, &optimised),
             ocaml: speed(&value, &ocaml),
+            native_ocaml: speed(&value, &native_ocaml),
             baseline: speed(&need, &baseline),
         };
         let memory = megabytes(&need).zip(megabytes(&ghci)).map(|(ours, theirs)| ours / theirs);
@@ -188,6 +206,7 @@ impl Bench {
             &cell(memory, 2),
             &cell(seconds(&value), 2),
             &cell(speeds.ocaml, 2),
+            &cell(speeds.native_ocaml, 2),
             &cell(speeds.baseline, 2),
         ]);
         Ok(speeds)
@@ -258,9 +277,10 @@ fn main() -> Outcome<()> {
         "memory ÷ runghc",
         "by value, s",
         "speed ÷ ocaml",
+        "speed ÷ ocamlopt",
         "speed ÷ baseline",
     ]);
-    bench.print_row(["---"; 9]);
+    bench.print_row(["---"; 10]);
     let mut rows = Vec::new();
     for script in &scripts {
         rows.push(bench.workload(script)?);
@@ -274,6 +294,7 @@ fn main() -> Outcome<()> {
         "",
         "",
         &cell(geometric_mean(&rows, |row| row.ocaml), 2),
+        &cell(geometric_mean(&rows, |row| row.native_ocaml), 2),
         &cell(geometric_mean(&rows, |row| row.baseline), 2),
     ]);
     println!();
