@@ -94,17 +94,22 @@ impl Inference<'_> {
                     .help("check that each call has all its arguments, in order, and that `Cons` gets an element and then a list")
             }),
             UnifyError::Mismatch { wanted: wanted_part, found: found_part } => {
-                self.with_texts([wanted, found, wanted_part, found_part], place, |this, texts| {
-                    let [wanted_text, found_text, wanted_part_text, found_part_text] = &texts;
+                // The place may be only a part of an argument, such as the body of a `fun`.
+                let required = match reason {
+                    Reason::Argument { params, .. } => params[params.len() - 1],
+                    _ => wanted,
+                };
+                self.with_texts([wanted, found, wanted_part, found_part, required], place, |this, texts| {
+                    let [wanted_text, found_text, wanted_part_text, found_part_text, required_text] = &texts;
                     let error = Diagnostic::error(DiagnosticCode::TypeMismatch, format!("type error: expected {wanted_text}, found {found_text}"))
                         .at(place, format!("this has type {found_text}"));
-                    let mut error = this.add_reason(error, reason, (wanted_part, wanted_part_text), wanted_text);
+                    let mut error = this.add_reason(error, reason, (wanted_part, wanted_part_text), required_text);
                     if let Some(origin) = this.fresh_origin(found_part, &error) {
                         error = error.at(&origin, format!("{found_part_text} comes from here"));
                     }
                     let unapplied = this.store.as_function(found).is_some() && this.store.as_function(wanted).is_none();
                     error.maybe_help(unapplied.then_some("this is a function: is an argument missing?"))
-.help(this.next_step(wanted_part, found_part, reason))
+                        .help(this.next_step(wanted_part, found_part, reason))
                 })
             }
         }
