@@ -21,11 +21,18 @@ pub fn candidates(site: &Site) -> Vec<Candidate> {
     }
 }
 
-/// `append xs 4` and `Cons 1 2`.
+/// `append xs 4` and `Cons 1 2`. Beside a string, a number is meant as its digits.
 fn list_of_one(site: &Site) -> Option<Candidate> {
     let tokens = site.at..site.index_at(site.focus.end);
     let callee =
         site.application_start(site.at).filter(|&callee| matches!(site.word(callee), "append" | "Cons"))?;
+    if site.word(callee) == "append"
+        && (site.is(callee + 1, Kind::String) || site.is(tokens.end, Kind::String))
+    {
+        let text = format!("(show {})", site.operand(tokens));
+        let change = Change::replace(site.focus.clone(), text);
+        return Some(Candidate::guess("`show` makes text of a number", vec![change]).costing(8));
+    }
     let element =
         if site.is_dpl() { site.text(site.unbracketed(tokens)).to_owned() } else { site.operand(tokens) };
     let list = if site.is_dpl() { site.list(&[element]) } else { format!("({})", site.list(&[element])) };
