@@ -26,6 +26,7 @@ use crate::session::{self, Options, Outcome, Script, Session};
 use crate::syntax::{Layout, decode};
 use crate::system::System;
 use fastrand::Rng;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -125,6 +126,11 @@ fn rounds(count: u64, mut round: impl FnMut(&mut Rng)) {
         |name, default| std::env::var(name).map_or(default, |text| text.parse().expect("a number"));
     let first = variable("REPL_SEED", 0);
     with_deep_stack(|| {
-        (first..first + count * variable("REPL_ROUNDS", 1)).for_each(|seed| round(&mut Rng::with_seed(seed)))
+        for seed in first..first + count * variable("REPL_ROUNDS", 1) {
+            if let Err(cause) = catch_unwind(AssertUnwindSafe(|| round(&mut Rng::with_seed(seed)))) {
+                eprintln!("REPL_SEED={seed} starts with the case that failed");
+                resume_unwind(cause);
+            }
+        }
     });
 }
