@@ -122,6 +122,20 @@ fn code_that_doubles_with_each_definition_stays_small() {
     assert!(log.bytecode.lines().count() < 12_000, "{} lines", log.bytecode.lines().count());
 }
 
+#[test]
+fn an_inlined_value_that_a_match_gives_is_still_bound_after_the_match() {
+    let script = "let f = fun xs ->
+  let n = (length xs) in match 1 with _ -> n; 2 -> 0 end + (fold xs fun x rest -> n + rest end 0) end
+end
+(f \"ab\")
+let n = (length \"a\") in match 1 with _ -> n; 2 -> n end + let g = fun a -> n end in (g 0) end end";
+    for effort in [Effort::Usual, Effort::Everything] {
+        let mut session = engine(Language::Repl, Strategy::Need, effort, GcMode::Normal);
+        let printed = with_deep_stack(|| outcome_with_places(&mut session, script));
+        assert!(printed.ends_with("6\n2\n"), "{printed}");
+    }
+}
+
 /// Not a check but a tool: `REPL_LIST=FILE cargo test --lib listing -- --ignored --nocapture`.
 #[test]
 #[ignore = "prints the code of the script that REPL_LIST names"]

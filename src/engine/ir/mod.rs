@@ -15,6 +15,8 @@
 #[cfg(test)]
 mod print;
 mod variables;
+#[cfg(test)]
+pub mod verify;
 
 pub use super::bytecode::{Callers, Place};
 

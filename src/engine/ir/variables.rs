@@ -73,7 +73,7 @@ impl Action {
         found
     }
 
-    fn add_bound(&self, bound: &mut Vec<Var>) {
+    pub(super) fn add_bound(&self, bound: &mut Vec<Var>) {
         match self {
             Action::Let(var, _)
             | Action::Compute(var, _)

@@ -24,6 +24,8 @@ pub mod speculation;
 mod strictness;
 mod threading;
 
+#[cfg(test)]
+use super::ir::verify::assert_closed;
 use super::ir::{Code, Names, Visibility};
 use crate::core::GlobalId;
 use crate::runtime::Effort;
@@ -72,7 +74,11 @@ pub fn definition(
     let mut simplifier = Simplifier::new(library, visibility, allowance.effort, earned + borrowed);
     code = simplifier.code(&code, &mut Renaming::default());
     allowance.steps = allowance.steps - borrowed + simplifier.allowance;
+    #[cfg(test)]
+    assert_closed(&code, "simplify");
     lift::functions(&mut code);
+    #[cfg(test)]
+    assert_closed(&code, "lift");
     code
 }
 

@@ -4,6 +4,8 @@ use super::facts::{Fact, Facts, FunctionState, KnownFunction, Origin, Path};
 use super::specialise::Specialisation;
 use super::{Library, dead_code, sink, threading};
 use crate::core::GlobalId;
+#[cfg(test)]
+use crate::engine::ir::verify::assert_scoped;
 use crate::engine::ir::{
     Action, Atom, Call, Callers, Code, Destination, Label, Operation, Place, Role, Step, Test, Value, Var,
     Visibility,
@@ -158,9 +160,16 @@ impl<'a> Simplifier<'a> {
 
     /// Runs the passes that need a whole body, and says whether another round has something to do.
     fn tidy(&mut self, steps: &mut Vec<Step>) -> bool {
+        #[cfg(test)]
+        assert_scoped(steps, "simplify");
         let has_threaded = threading::thread_jumps(steps, self.library.names());
         dead_code::remove_unused(steps);
-        sink::allocations(steps, self.visibility) || has_threaded
+        #[cfg(test)]
+        assert_scoped(steps, "threading");
+        let has_sunk = sink::allocations(steps, self.visibility);
+        #[cfg(test)]
+        assert_scoped(steps, "sink");
+        has_sunk || has_threaded
     }
 
     pub fn bind_function(&mut self, var: Var, code: &Rc<Code>, state: FunctionState) {
@@ -218,7 +227,7 @@ impl<'a> Simplifier<'a> {
         }
     }
 
-    /// Where `result` goes, if the first of `rest` just hands it on.
+    /// Where `result` goes, if the first of `rest` just hands it on and nothing else needs it.
     fn onward(
         &mut self,
         result: Var,
@@ -229,7 +238,10 @@ impl<'a> Simplifier<'a> {
         match rest.first()?.action {
             Action::Return(value) if value == Atom::Var(result) => Some(outer),
             Action::Jump(label, Some(value)) if value == Atom::Var(result) => {
-                Some(Destination::Join(self.rename_label(label, renaming)))
+                let is_label = |step: &&Step| matches!(step.action, Action::Label(own, _) if own == label);
+                let is_needed =
+                    rest.iter().skip_while(|step| !is_label(step)).any(|step| step.action.uses(result));
+                (!is_needed).then(|| Destination::Join(self.rename_label(label, renaming)))
             }
             _ => None,
         }
