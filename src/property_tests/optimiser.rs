@@ -8,6 +8,7 @@ use crate::engine::{Log, REWRITES, Rewrite};
 use crate::runtime::{Effort, GcMode};
 use crate::session::Session;
 use fastrand::Rng;
+use strum::VariantArray;
 
 fn engine(language: Language, strategy: Strategy, effort: Effort, gc_mode: GcMode) -> Session {
     let mut options = options(language, strategy, EVALUATORS[1], gc_mode);
@@ -57,8 +58,8 @@ fn optimised_programs_agree_with_the_stepper() {
         }
     }
     let counts = REWRITES.take();
-    for rewrite in Rewrite::ALL {
-        assert!(counts.get(&rewrite).is_some_and(|count| *count >= 10), "{rewrite:?} is rare: {counts:?}");
+    for rewrite in Rewrite::VARIANTS {
+        assert!(counts.get(rewrite).is_some_and(|count| *count >= 10), "{rewrite:?} is rare: {counts:?}");
     }
 }
 

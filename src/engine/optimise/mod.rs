@@ -84,6 +84,7 @@ pub fn definition(
 
 /// The rewrites, which the tests count to be sure that they reach each one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(test, derive(strum::VariantArray))]
 pub enum Rewrite {
     InlinedCall,
     InlinedThunk,
@@ -110,29 +111,6 @@ thread_local! {
 }
 
 impl Rewrite {
-    #[cfg(test)]
-    pub const ALL: [Rewrite; 16] = {
-        use Rewrite::*;
-        [
-            InlinedCall,
-            InlinedThunk,
-            EarlyValue,
-            PartialApplication,
-            Specialisation,
-            StrictArgument,
-            KnownConstructor,
-            KnownField,
-            ConstantFolding,
-            HoistedField,
-            ThreadedJump,
-            SunkAllocation,
-            SunkIntoThunk,
-            DeadAllocation,
-            LiftedFunction,
-            Speculation,
-        ]
-    };
-
     fn count(self) {
         #[cfg(test)]
         REWRITES.with_borrow_mut(|counts| *counts.entry(self).or_default() += 1);
