@@ -75,9 +75,7 @@ impl Machine {
             };
             let next = match hot {
                 // SAFETY: nothing has changed since the transfer.
-                Some(transfer) => {
-                    unsafe { self.run_native(context, &mut state, transfer) }.map(|()| Next::Continue)
-                }
+                Some(transfer) => unsafe { self.run_native(context, &mut state, transfer) },
                 None => self.run_slow(context, &mut state),
             };
             match next {

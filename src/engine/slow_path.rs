@@ -76,15 +76,46 @@ impl State {
 impl Machine {
     /// Runs the instruction that the fast loop stopped at, or refuels or collects so that it can run again.
     pub(super) fn run_slow(&mut self, context: Context, state: &mut State) -> StepResult {
-        use Operand::{Reg as R, Small};
         if state.fuel == 0 {
             return self.refuel(context, state).map(|()| Next::Continue);
         }
-        let (frame, instruction) = (state.frame, &self.code.instructions[state.index]);
         if let Some(stuck) = self.awaited_thunk(state) {
             return self.force_unenterable(context, state, stuck);
         }
-        match instruction.op {
+        let frame = state.frame;
+        match self.code.instructions[state.index].op {
+            Op::And(a, b) | Op::Or(a, b) => {
+                self.fault(context, state, if frame.get(a).is_boolean() { b } else { a })
+            }
+            Op::IfTrue(a, _) | Op::IfFalse(a, _) => self.fault(context, state, a),
+            Op::Pair(..) => self.reserve_cell(context, state, PAIR, 2).map(|()| Next::Continue),
+            Op::Make0(_, header)
+            | Op::Speculated(_, header)
+            | Op::Make(_, header, _)
+            | Op::Make1(_, _, header)
+            | Op::Make2(_, _, header, _)
+            | Op::Make3(_, _, header, ..) => {
+                if header.is(ObjectKind::Record) || header.is(ObjectKind::Data) {
+                    self.reserve_cell(context, state, OBJECT, header.size())?;
+                } else {
+                    self.reserve(context, state, header.size())?;
+                }
+                Ok(Next::Continue)
+            }
+            Op::Finish => Ok(Next::Finished(frame.get(Reg(0)))),
+            _ => self
+                .run_any_case(context, state)
+                .expect("only an instruction with an uncommon case stops the loop"),
+        }
+    }
+
+    /// Runs the current instruction, if it is one whose every case is handled here. There must be fuel,
+    /// and its operands must be evaluated.
+    #[inline(always)]
+    pub(super) fn run_any_case(&mut self, context: Context, state: &mut State) -> Option<StepResult> {
+        use Operand::{Reg as R, Small};
+        let (frame, instruction) = (state.frame, &self.code.instructions[state.index]);
+        Some(match instruction.op {
             Op::Add(a, b) => self.calculate(context, state, Arithmetic::Add, a, R(b)),
             Op::Subtract(a, b) => self.calculate(context, state, Arithmetic::Subtract, a, R(b)),
             Op::Multiply(a, b) => self.calculate(context, state, Arithmetic::Multiply, a, R(b)),
@@ -95,12 +126,8 @@ impl Machine {
             Op::DivideSmall { a, n } => self.calculate(context, state, Arithmetic::Divide, a, Small(n)),
             Op::RemainderSmall { a, n } => self.calculate(context, state, Arithmetic::Remainder, a, Small(n)),
             Op::Negate(a) => self.calculate(context, state, Arithmetic::Multiply, a, Small(-2)),
-            Op::And(a, b) | Op::Or(a, b) => {
-                self.fault(context, state, if frame.get(a).is_boolean() { b } else { a })
-            }
-            Op::IfTrue(a, _) | Op::IfFalse(a, _) | Op::Raise(a) | Op::Field(a, ..) => {
-                self.fault(context, state, a)
-            }
+            Op::Raise(a) => self.fault(context, state, a),
+            Op::Field(a, property, ..) => self.select(context, state, a, property),
             Op::First(a) => self.select(context, state, a, Property::FIRST),
             Op::Second(a) => self.select(context, state, a, Property::SECOND),
 
@@ -138,20 +165,6 @@ impl Machine {
                 state.jump_if(parts.is_none(), otherwise)
             }
 
-            Op::Pair(..) => self.reserve_cell(context, state, PAIR, 2).map(|()| Next::Continue),
-            Op::Make0(_, header)
-            | Op::Speculated(_, header)
-            | Op::Make(_, header, _)
-            | Op::Make1(_, _, header)
-            | Op::Make2(_, _, header, _)
-            | Op::Make3(_, _, header, ..) => {
-                if header.is(ObjectKind::Record) || header.is(ObjectKind::Data) {
-                    self.reserve_cell(context, state, OBJECT, header.size())?;
-                } else {
-                    self.reserve(context, state, header.size())?;
-                }
-                Ok(Next::Continue)
-            }
             Op::CallOne { callee, .. } | Op::TailCallOne { callee, .. } => {
                 self.apply(context, state, callee, 1)
             }
@@ -162,9 +175,8 @@ impl Machine {
                 self.apply(context, state, callee, args.len as usize)
             }
             Op::ApplySurplus => self.apply(context, state, Reg(1), frame.get(Reg(0)).parts()),
-            Op::Finish => Ok(Next::Finished(frame.get(Reg(0)))),
-            ref op => unreachable!("{op:?} has no uncommon case"),
-        }
+            _ => return None,
+        })
     }
 
     /// The first operand that the current instruction needs and that is still a thunk.

@@ -6,7 +6,7 @@ use crate::engine::word::{Header, Word};
 use std::cell::Cell;
 
 /// Operands are forced as they are needed, left to right. `n` is a small integer, doubled as in a word.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 #[repr(u8)]
 pub enum Op {
     /// Heads a function's code, and is not run.
@@ -211,6 +211,17 @@ pub enum Op {
     ApplySurplus,
     CompareHeads,
     CompareParts,
+}
+
+/// The derived form is a call and a jump on the opcode, which the slow path would pay at every instruction.
+impl Clone for Op {
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    fn clone(&self) -> Op {
+        const { assert!(!std::mem::needs_drop::<Op>()) };
+        // SAFETY: an opcode owns nothing. Only its cells keep it from being `Copy`.
+        unsafe { std::ptr::read(self) }
+    }
 }
 
 #[derive(Debug)]

@@ -3,8 +3,8 @@
 
 use super::Machine;
 use super::bytecode::Bytecode;
-use super::slow_path::{Entrance, State, Transfer};
-use crate::runtime::{Abort, Context};
+use super::slow_path::{Entrance, State, StepResult, Transfer};
+use crate::runtime::Context;
 
 #[derive(Default)]
 pub struct Native {}
@@ -24,12 +24,7 @@ impl Native {
 impl Machine {
     pub(super) fn warm_up(&mut self) {}
 
-    pub(super) unsafe fn run_native(
-        &mut self,
-        _: Context,
-        _: &mut State,
-        transfer: Transfer,
-    ) -> Result<(), Abort> {
+    pub(super) unsafe fn run_native(&mut self, _: Context, _: &mut State, transfer: Transfer) -> StepResult {
         unreachable!("{:?} with {:?} is not hot", transfer.entrance, transfer.word)
     }
 }

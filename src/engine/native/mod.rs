@@ -21,10 +21,10 @@ mod transfer;
 use super::Machine;
 use super::bytecode::{Bytecode, Op, Reg, routine};
 use super::heap::{Address, RawFrame};
-use super::slow_path::{Entrance, State, Transfer};
+use super::slow_path::{Entrance, Next, State, StepResult, Transfer};
 use super::word::Word;
 use crate::base::Strategy;
-use crate::runtime::{Abort, Context, NativeMode};
+use crate::runtime::{Context, NativeMode};
 use backend::Backend;
 use std::cell::Cell;
 
@@ -150,7 +150,7 @@ impl Machine {
         context: Context,
         state: &mut State,
         mut transfer: Transfer,
-    ) -> Result<(), Abort> {
+    ) -> StepResult {
         loop {
             let backend = self.native.backend.as_mut().expect("only then is anything hot");
             if !backend.has_fragment(transfer.entrance, state.index) {
@@ -163,7 +163,7 @@ impl Machine {
                         self.native.backend = None;
                     }
                     self.complete(state, transfer);
-                    return polled;
+                    return polled.map(|()| Next::Continue);
                 }
             }
 
@@ -191,16 +191,24 @@ impl Machine {
                 }
             };
             match exit {
-                Exit::Instruction => return Ok(()),
+                Exit::Instruction if state.fuel == 0 || self.awaited_thunk(state).is_some() => {
+                    return Ok(Next::Continue);
+                }
+                Exit::Instruction => match self.run_any_case(context, state) {
+                    Some(Ok(Next::Continue)) => {
+                        transfer = Transfer { entrance: Entrance::Start, word: Word::ZERO }
+                    }
+                    ended => return ended.unwrap_or(Ok(Next::Continue)),
+                },
                 Exit::Unforced => {
                     state.frame = state.frame.caller();
-                    return Ok(());
+                    return Ok(Next::Continue);
                 }
                 Exit::At(entrance) => transfer = Transfer { entrance, word },
             }
             if !self.native.is_hot(transfer.entrance, state.index) {
                 self.complete(state, transfer);
-                return Ok(());
+                return Ok(Next::Continue);
             }
         }
     }
