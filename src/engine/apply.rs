@@ -50,6 +50,10 @@ impl Machine {
             Op::CallMany { args, .. } | Op::TailCallMany { args, .. } => {
                 words.extend(self.code.list(args).iter().map(|arg| frame.get(*arg)));
             }
+            Op::Apply { count } => {
+                site = (frame.get(Reg(count + 1)).doubled() / 2) as u32;
+                words.extend((0..count).map(|index| frame.get(Reg(index))));
+            }
             // `ApplySurplus`, whose arguments are in the object in register 0.
             _ => {
                 site = frame.get(Reg(0)).header().info();

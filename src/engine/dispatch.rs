@@ -555,7 +555,15 @@ impl Machine {
 
                     Op::Raise(a) => a,
                     Op::CompareHeads => either(Reg(0), Reg(1)),
-                    Op::Enter { .. } | Op::Finish | Op::AwaitCallee | Op::ApplySurplus | Op::CompareParts => {
+                    Op::NextParts { last } => {
+                        let (a, b) = (frame.get(Reg(0)), frame.get(Reg(1)));
+                        let index = frame.get(Reg(2)).doubled() as usize / 2;
+                        frame.set(Reg(2), Word::from_doubled(2 * (index as i64 + 1)));
+                        frame.set(Reg(3), a.part(index));
+                        frame.set(Reg(4), b.part(index));
+                        jump_if!(index + 1 == a.parts(), last)
+                    }
+                    Op::Enter { .. } | Op::Finish | Op::AwaitCallee | Op::ApplySurplus | Op::Apply { .. } => {
                         break 'run;
                     }
                 }

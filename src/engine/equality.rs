@@ -66,28 +66,12 @@ impl Machine {
                 frame.set(Reg(0), Word::boolean(equal));
                 state.go(routine::RETURN)
             }
-            Err(stuck) if stuck == (a, b) && a.parts() > 1 => {
-                frame.set(Reg(2), Word::ZERO);
-                self.set_result(state, Word::TRUE)
-            }
+            Err(stuck) if stuck == (a, b) => self.set_result(state, Word::ZERO),
             Err((a, b)) => {
                 frame.set(Reg(0), a);
                 frame.set(Reg(1), b);
                 state.go(routine::COMPARE)
             }
         }
-    }
-
-    /// Register 2 counts the parts that were equal. The last is compared in this frame, so a list takes no stack.
-    pub(super) fn compare_parts(&mut self, state: &mut State) -> StepResult {
-        let frame = state.frame;
-        let (a, b, index) = (frame.get(Reg(0)), frame.get(Reg(1)), frame.get(Reg(2)).doubled() as usize / 2);
-        if index + 1 < a.parts() {
-            frame.set(Reg(2), Word::from_doubled(2 * (index as i64 + 1)));
-            return self.compare(state, a.part(index), b.part(index));
-        }
-        frame.set(Reg(0), a.part(index));
-        frame.set(Reg(1), b.part(index));
-        state.go(routine::COMPARE)
     }
 }

@@ -144,7 +144,6 @@ impl Machine {
             Op::IfUnequalSmall { a, n, to } => state.jump_if(state.read(R(a)) != state.read(Small(n)), to),
             Op::IfEqual(a, b, _) | Op::IfUnequal(a, b, _) => self.compare(state, frame.get(a), frame.get(b)),
             Op::CompareHeads => self.compare_heads(context, state),
-            Op::CompareParts => self.compare_parts(state),
 
             Op::CaseBig(a, slot, otherwise) => {
                 let subject = frame.get(a);
@@ -174,6 +173,7 @@ impl Machine {
             Op::CallMany { callee, args } | Op::TailCallMany { callee, args } => {
                 self.apply(context, state, callee, args.len as usize)
             }
+            Op::Apply { count } => self.apply(context, state, Reg(count), count as usize),
             Op::ApplySurplus => self.apply(context, state, Reg(1), frame.get(Reg(0)).parts()),
             _ => return None,
         })

@@ -6,7 +6,8 @@ use super::{EVALUATORS, LANGUAGES, options, outcome, outcome_with_places, rounds
 use crate::base::{Language, Strategy};
 use crate::engine::COMPILED_FRAGMENTS;
 use crate::runtime::{Effort, GcMode, NativeMode};
-use crate::session::Options;
+use crate::session::{Options, Session};
+use fastrand::Rng;
 
 /// By name there is no native code.
 const STRATEGIES: [Strategy; 2] = [Strategy::Need, Strategy::Value];
@@ -15,6 +16,13 @@ fn native(language: Language, strategy: Strategy, gc_mode: GcMode) -> Options {
     let mut options = options(language, strategy, EVALUATORS[1], gc_mode);
     options.config.native = NativeMode::AtOnce;
     options
+}
+
+/// So that no work is done before the native code sees it.
+fn unoptimised(gc_mode: GcMode) -> Session {
+    let mut options = native(Language::Repl, Strategy::Need, gc_mode);
+    options.config.effort = Effort::Nothing;
+    session(&options)
 }
 
 #[test]
@@ -68,9 +76,7 @@ fn drawings_are_as_with_bytecode() {
 #[test]
 fn arithmetic_is_exact_at_the_edges_of_a_word() {
     let mut stepper = session(&options(Language::Repl, Strategy::Need, EVALUATORS[0], GcMode::Normal));
-    let mut unoptimised = native(Language::Repl, Strategy::Need, GcMode::Normal);
-    unoptimised.config.effort = Effort::Nothing;
-    let mut engine = session(&unoptimised);
+    let mut engine = unoptimised(GcMode::Normal);
     rounds(150, |rng| {
         let mut edge = || {
             let magnitude = [1 << rng.u32(..63), 1 << 62, 0, rng.i64(0..) >> rng.u32(1..64)][rng.usize(..4)];
@@ -84,4 +90,81 @@ fn arithmetic_is_exact_at_the_edges_of_a_word() {
         let script = format!("let f = fun a b -> {}[] end\n(f {a} {b})\n(f (0 - {a}) {b})", results.concat());
         assert_eq!(outcome(&mut stepper, &script), outcome(&mut engine, &script), "{script}");
     });
+}
+
+/// The names in runs of random lengths.
+fn in_groups(rng: &mut Rng, mut names: &[String]) -> Vec<String> {
+    let mut groups = Vec::new();
+    while !names.is_empty() {
+        let (group, rest) = names.split_at(rng.usize(1..=names.len().min(6)));
+        groups.push(group.join(" "));
+        names = rest;
+    }
+    groups
+}
+
+#[test]
+fn arguments_reach_their_parameters_however_the_two_are_grouped() {
+    let mut stepper = session(&options(Language::Repl, Strategy::Need, EVALUATORS[0], GcMode::Normal));
+    let mut engines = [GcMode::Normal, GcMode::Stress].map(unoptimised);
+    rounds(200, |rng| {
+        let params: Vec<String> = (0..rng.usize(1..9)).map(|index| format!("x{index}")).collect();
+        let list = params.join(" :: ") + " :: []";
+        let function =
+            in_groups(rng, &params).iter().rfold(list, |body, group| format!("fun {group} -> {body} end"));
+        // One too many is an error, which must mark its own call.
+        let args: Vec<String> = (0..params.len() + rng.usize(..2)).map(|index| index.to_string()).collect();
+        let call =
+            in_groups(rng, &args).iter().fold("f".to_owned(), |callee, group| format!("({callee} {group})"));
+        let script = format!("(fun f -> {call} end {function})");
+        let found = outcome_with_places(&mut engines[rng.usize(..2)], &script);
+        assert_eq!(outcome_with_places(&mut stepper, &script), found, "{script}");
+    });
+}
+
+/// Two structures that are mostly alike. Some parts are delayed, and some throw.
+fn similar_values(rng: &mut Rng, depth: usize) -> [String; 2] {
+    const LEAVES: [&str; 12] = [
+        "0",
+        "97",
+        "(96 + 1)",
+        "\"a\".First",
+        "\"ab\"",
+        "true",
+        "[]",
+        "Dot",
+        "(1 / 0)",
+        "abs",
+        "(9999999999 * 9999999999)",
+        "[A:0]",
+    ];
+    const FORMS: [&str; 6] =
+        ["(# :: #)", "[A:#]", "[A:#, B:#, C:#]", "(Both # #)", "(Line #)", "(fun x -> x end #)"];
+    if depth == 0 || rng.u8(..4) == 0 {
+        let leaf = LEAVES[rng.usize(..LEAVES.len())];
+        return [leaf, if rng.u8(..5) == 0 { LEAVES[rng.usize(..LEAVES.len())] } else { leaf }]
+            .map(str::to_owned);
+    }
+    let mut pieces = FORMS[rng.usize(..FORMS.len())].split('#');
+    let start = pieces.next().unwrap();
+    pieces.fold([start, start].map(str::to_owned), |[a, b], piece| {
+        let [left, right] = similar_values(rng, depth - 1);
+        [a + &left + piece, b + &right + piece]
+    })
+}
+
+#[test]
+fn equality_forces_what_the_rules_force() {
+    let mut stepper = session(&options(Language::Repl, Strategy::Need, EVALUATORS[0], GcMode::Normal));
+    let mut engines = [GcMode::Normal, GcMode::Stress].map(unoptimised);
+    let mut equal = 0;
+    rounds(300, |rng| {
+        let [a, b] = similar_values(rng, 3);
+        let sugar = if rng.bool() { "on" } else { "off" };
+        let script = format!(":set sugar {sugar}\nlet a = {a}\nlet b = {b}\na = b\n:peek a\n:peek b\nb <> a");
+        let found = outcome_with_places(&mut engines[rng.usize(..2)], &script);
+        assert_eq!(outcome_with_places(&mut stepper, &script), found, "{script}");
+        equal += usize::from(found.lines().any(|line| line == "true") && found.ends_with("false\n"));
+    });
+    assert!(equal > 30, "only {equal} pairs were equal");
 }

@@ -209,8 +209,17 @@ pub enum Op {
     Finish,
     AwaitCallee,
     ApplySurplus,
+    /// A tail call of a function that takes more or fewer than `count` arguments. After those, the frame
+    /// holds the function and the index of the instruction that called it.
+    Apply {
+        count: u32,
+    },
+    /// Returns whether two values are equal, unless that depends on their parts. It then starts their count.
     CompareHeads,
-    CompareParts,
+    /// Takes a part of each value, and jumps if they are the last.
+    NextParts {
+        last: Offset,
+    },
 }
 
 /// The derived form is a call and a jump on the opcode, which the slow path would pay at every instruction.

@@ -5,6 +5,7 @@ mod instruction;
 mod listing;
 mod operands;
 mod place;
+pub mod routine;
 #[cfg(test)]
 mod verify;
 
@@ -81,18 +82,6 @@ pub struct Site {
     pub fault: Fault,
     /// It is written as a tail call, and waits only because its function was inlined.
     pub is_tail_call: bool,
-}
-
-/// The routines at the start of the code.
-pub mod routine {
-    /// Forces register 0 and ends the run.
-    pub const START: usize = 0;
-    /// Returns register 0.
-    pub const RETURN: usize = 2;
-    /// Waits for a function, and applies it to the arguments in register 0.
-    pub const SURPLUS: usize = 3;
-    /// Compares the structures in registers 0 and 1.
-    pub const COMPARE: usize = 5;
 }
 
 /// A string or a big integer.
@@ -178,22 +167,11 @@ pub struct Bytecode {
 impl Bytecode {
     /// Starts with the [`routine`]s, and the properties and shapes that have fixed numbers.
     pub fn new() -> Bytecode {
-        let step = |op, top, result| Instruction { op, top, result: Reg(result) };
-        let instructions = vec![
-            step(Op::Force(Reg(0)), 1, 0),
-            step(Op::Finish, 1, 0),
-            step(Op::Return(Reg(0)), 1, 0),
-            step(Op::AwaitCallee, 2, 1),
-            step(Op::ApplySurplus, 2, 0),
-            step(Op::CompareHeads, 4, 3),
-            step(Op::CompareParts, 4, 3),
-            step(Op::IfTrue(Reg(3), Offset::between(1, 0)), 4, 0),
-            step(Op::Return(Reg(3)), 4, 0),
-        ];
+        let instructions = routine::instructions();
         let mut code = Bytecode {
             sites: vec![None; instructions.len()],
             instructions,
-            largest_frame: 4,
+            largest_frame: routine::LARGEST_FRAME,
             ..Bytecode::default()
         };
         code.property(&FIRST.into());

@@ -135,9 +135,14 @@ impl Op {
             Finish => op!([Read(&mut Reg(0))], writes 0, STOPS),
             AwaitCallee => op!([], writes 1, NEXT),
             ApplySurplus => op!([Read(&mut Reg(0)), Read(&mut Reg(1))], writes 0, STOPS),
-            // The slow path fills the registers of the step that it goes on with.
-            CompareHeads => op!([Forced(&mut Reg(0)), Forced(&mut Reg(1))], writes 0, STOPS),
-            CompareParts => op!([Read(&mut Reg(0)), Read(&mut Reg(1)), Read(&mut Reg(2))], writes 1, NEXT),
+            Apply { count } => {
+                (0..*count + 2).for_each(|reg| visit(Read(&mut Reg(reg))));
+                op!([], writes 0, STOPS)
+            }
+            CompareHeads => op!([Forced(&mut Reg(0)), Forced(&mut Reg(1))], writes 1, NEXT),
+            NextParts { last } => {
+                op!([Read(&mut Reg(0)), Read(&mut Reg(1)), Read(&mut Reg(2)), Target(last)], writes 2, NEXT)
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 //! Arithmetic and comparisons on small integers, which are doubled as in a word.
 
 use super::super::bytecode::{Offset, Reg};
-use super::super::word::{IMMEDIATE, Word};
+use super::super::word::Word;
 use super::builder::{Builder, Class};
 use crate::core::Arithmetic;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -92,23 +92,5 @@ impl Builder<'_> {
         let (a, b) = self.small_operands(a, b);
         let holds = self.cursor.ins().icmp(comparison, a, b);
         self.branch(holds, to.from(self.index), self.index + 1);
-    }
-
-    /// Compares two small integers or two immediates, and skips the test that follows.
-    pub fn equality(&mut self, comparison: IntCC, a: Reg, b: Reg, to: Offset) {
-        let (a, b) = (self.force(a, Class::Any), self.force(b, Class::Any));
-        if !self.is_known(a, Class::Small) || !self.is_known(b, Class::Small) {
-            let (comparable, other, structures) = (self.block(0), self.block(0), self.bailing());
-            let either = self.cursor.ins().bor(a, b);
-            let are_small = self.is(either, Class::Small);
-            self.cursor.ins().brif(are_small, comparable, &[], other, &[]);
-            let [] = self.switch_to(other);
-            let both = self.cursor.ins().band(a, b);
-            let are_immediate = self.has_tag(both, IMMEDIATE);
-            self.cursor.ins().brif(are_immediate, comparable, &[], structures, &[]);
-            let [] = self.switch_to(comparable);
-        }
-        let holds = self.cursor.ins().icmp(comparison, a, b);
-        self.branch(holds, to.from(self.index), self.index + 2);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::super::bytecode::{Bytecode, Instruction, Reg};
 use super::super::slow_path::{Entrance, Transfer};
-use super::super::word::{OBJECT, PAIR, THUNK, Word};
+use super::super::word::{OBJECT, ObjectKind, PAIR, THUNK, Word};
 use super::Exit;
 use super::backend::{fragment_signature, start_function};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
@@ -136,14 +136,14 @@ impl<'a> Builder<'a> {
         std::array::from_fn(|index| self.cursor.func.dfg.block_params(block)[index])
     }
 
-    /// Ends `block` by going to a later instruction, with what the current path knows.
+    /// Ends `block` by going to an instruction. A later one gets what the current path knows.
     pub fn link(&mut self, block: Block, target: usize) {
         if target > self.index {
             self.pending.entry(target).or_default().push((block, self.path.clone()));
         } else {
             let current = self.current_block();
             self.cursor.goto_bottom(block);
-            self.bail();
+            self.start(target, self.frame, self.fuel);
             self.cursor.goto_bottom(current);
         }
     }
@@ -329,6 +329,26 @@ impl<'a> Builder<'a> {
     /// The low byte of an object's header.
     pub fn kind(&mut self, object: Value, tag: u64) -> Value {
         self.cursor.ins().uload8(I64, MemFlags::trusted(), object, -(tag as i32))
+    }
+
+    /// Whether a kind is one of those from `first` to `last`.
+    pub fn is_between(&mut self, kind: Value, first: ObjectKind, last: ObjectKind) -> Value {
+        let past = self.cursor.ins().iadd_imm(kind, -(first as i64));
+        self.cursor.ins().icmp_imm(IntCC::UnsignedLessThanOrEqual, past, last as i64 - first as i64)
+    }
+
+    /// The words of an object that is no thunk, counting its header.
+    pub fn size(&mut self, object: Value) -> Value {
+        let low = self.cursor.ins().uload32(MemFlags::trusted(), object, -(OBJECT as i32));
+        self.cursor.ins().ushr_imm(low, 8)
+    }
+
+    /// As [`Word::plain`].
+    pub fn plain(&mut self, word: Value) -> Value {
+        let low = self.cursor.ins().band_imm(word, 0xFF);
+        let is_character = self.equals(low, Word::character('\0').bits());
+        let code = self.cursor.ins().ushr_imm(word, 31);
+        self.cursor.ins().select(is_character, code, word)
     }
 
     pub fn info(&mut self, object: Value, tag: u64) -> Value {

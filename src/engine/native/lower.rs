@@ -138,6 +138,11 @@ impl Builder<'_> {
                 self.return_value(value);
             }
 
+            Op::ApplySurplus => self.apply_surplus(),
+            Op::Apply { count } => self.apply(count),
+            Op::CompareHeads => self.compare_heads(),
+            Op::NextParts { last } => self.next_parts(last),
+
             Op::Enter { .. }
             | Op::CaseBig(..)
             | Op::Raise(_)
@@ -145,10 +150,7 @@ impl Builder<'_> {
             | Op::CountFirstUse(_)
             | Op::CountDigits(..)
             | Op::Finish
-            | Op::AwaitCallee
-            | Op::ApplySurplus
-            | Op::CompareHeads
-            | Op::CompareParts => self.bail(),
+            | Op::AwaitCallee => self.bail(),
         }
     }
 

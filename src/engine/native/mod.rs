@@ -10,9 +10,11 @@
 //! dropped when they move.
 #![allow(unsafe_code)]
 
+mod apply;
 mod arithmetic;
 mod backend;
 mod builder;
+mod equality;
 mod executable;
 mod lower;
 mod records;

@@ -15,9 +15,13 @@ const MOST_SEARCHED: usize = 4_096;
 
 impl Builder<'_> {
     /// Takes words of the nursery, and gives the tagged address of the first.
-    fn allocate(&mut self, tag: u64, words: usize) -> Value {
-        let (limit, full) = (self.load_shared(offset_of!(Shared, limit)), self.bailing());
+    pub fn allocate(&mut self, tag: u64, words: usize) -> Value {
         let end = self.cursor.ins().iadd_imm(self.path.next, 8 * words as i64);
+        self.allocate_up_to(tag, end)
+    }
+
+    pub fn allocate_up_to(&mut self, tag: u64, end: Value) -> Value {
+        let (limit, full) = (self.load_shared(offset_of!(Shared, limit)), self.bailing());
         let fits = self.cursor.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, limit);
         self.require(fits, full);
         let object = self.cursor.ins().iadd_imm(self.path.next, tag as i64);

@@ -3,24 +3,27 @@
 use super::super::bytecode::{Instruction, Op, Reg};
 use super::super::heap::{Frame, Link};
 use super::super::slow_path::{Entrance, Transfer};
-use super::super::word::{Header, OBJECT, ObjectKind, THUNK, Word};
+use super::super::word::{Header, ObjectKind, THUNK, Word};
 use super::builder::{Builder, Class};
 use super::{Exit, REMEMBERED, Shared};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, InstBuilder, MemFlags, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use std::mem::offset_of;
 
 /// Where the two words below a frame are.
 const LINK: i32 = -8;
 const OPERAND: i32 = -16;
 const INSTRUCTION_SHIFT: i64 = size_of::<Instruction>().ilog2() as i64;
-/// `Op` is `repr(u8)`, so the field of `Enter` is at the first aligned place after the tag.
-const ARITY: i32 = (offset_of!(Instruction, op) + align_of::<u32>()) as i32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Call {
     Nested,
     Tail,
+}
+
+/// From a frame to one that `caller` pushes on it.
+fn frame_bytes(caller: &Instruction) -> i64 {
+    8 * (i64::from(caller.top) + Frame::LINKAGE as i64)
 }
 
 impl Builder<'_> {
@@ -131,20 +134,21 @@ impl Builder<'_> {
         self.store(object, offset, value);
     }
 
-    /// From the current frame to one that the current instruction pushes.
     fn frame_bytes(&self) -> i64 {
-        8 * (i64::from(self.instruction().top) + Frame::LINKAGE as i64)
+        frame_bytes(self.instruction())
     }
 
     fn frame_at(&mut self, bytes: i64) -> Value {
         self.cursor.ins().iadd_imm(self.frame, bytes)
     }
 
-    fn push_frame(&mut self, flags: u64) -> Value {
-        let link = self.addresses.instructions + self.index * size_of::<Instruction>();
+    /// A new frame, for which the instruction at `caller` waits.
+    pub fn push_frame(&mut self, caller: usize, flags: u64) -> Value {
+        let link = self.addresses.instructions + caller * size_of::<Instruction>();
         let link = self.constant(link as u64 | flags);
-        self.store(self.frame, self.frame_bytes() as i32 + LINK, link);
-        self.frame_at(self.frame_bytes())
+        let bytes = frame_bytes(&self.code.instructions[caller]);
+        self.store(self.frame, bytes as i32 + LINK, link);
+        self.frame_at(bytes)
     }
 
     /// The value of a register, which is evaluated if need be. Unless it is of the class, the fragment is left.
@@ -172,9 +176,7 @@ impl Builder<'_> {
         }
         // The two kinds that hold their value are neighbours.
         let kind = self.kind(word, THUNK);
-        let past = self.cursor.ins().iadd_imm(kind, -(ObjectKind::Evaluated as i64));
-        let distance = ObjectKind::Speculated as i64 - ObjectKind::Evaluated as i64;
-        let has_value = self.cursor.ins().icmp_imm(IntCC::UnsignedLessThanOrEqual, past, distance);
+        let has_value = self.is_between(kind, ObjectKind::Evaluated, ObjectKind::Speculated);
         self.require(has_value, unevaluated);
         let evaluated = self.constant(Header::EVALUATED.word().bits());
         self.store(word, -(THUNK as i32), evaluated);
@@ -186,7 +188,7 @@ impl Builder<'_> {
         let [] = self.switch_to(unevaluated);
         let operand = self.cursor.ins().iadd_imm(self.frame, 8 * i64::from(reg.0));
         self.store(self.frame, self.frame_bytes() as i32 + OPERAND, operand);
-        let frame = self.push_frame(Link::FORCING);
+        let frame = self.push_frame(self.index, Link::FORCING);
         self.cursor.ins().jump(self.start_thunk, &[self.path.next, frame, word]);
 
         let [] = self.switch_to(done);
@@ -209,19 +211,19 @@ impl Builder<'_> {
     }
 
     /// Gives the fuel that is left.
-    fn use_fuel(&mut self, empty: Block) -> Value {
+    pub fn use_fuel(&mut self, empty: Block) -> Value {
         self.require(self.fuel, empty);
         self.cursor.ins().iadd_imm(self.fuel, -1)
     }
 
     /// The address of the entry of a thunk's or a closure's code, in a table with rows as large as instructions.
-    fn row(&mut self, table: usize, object: Value, tag: u64) -> Value {
+    pub fn row(&mut self, table: usize, object: Value, tag: u64) -> Value {
         let entry = self.info(object, tag);
         let offset = self.cursor.ins().ishl_imm(entry, INSTRUCTION_SHIFT);
         self.cursor.ins().iadd_imm(offset, table as i64)
     }
 
-    fn enter(&mut self, object: Value, tag: u64, frame: Value, fuel: Value) {
+    pub fn enter(&mut self, object: Value, tag: u64, frame: Value, fuel: Value) {
         let row = self.row(self.addresses.table, object, tag);
         let target = self.load(row, 8 * Entrance::Enter as i32);
         self.tail_call(target, frame, fuel, object);
@@ -256,59 +258,12 @@ impl Builder<'_> {
         for (index, value) in moves {
             self.store(self.frame, offset + 8 * index, value);
         }
-        let frame = if call == Call::Nested { self.push_frame(0) } else { self.frame };
+        let frame = if call == Call::Nested { self.push_frame(self.index, 0) } else { self.frame };
         match self.own_start {
             Some((index, start)) if index == entry as usize => {
                 _ = self.cursor.ins().jump(start, &[frame, self.path.next, fuel])
             }
             _ => self.start(entry as usize, frame, fuel),
         }
-    }
-
-    fn arity(&mut self, closure: Value) -> Value {
-        let enter = self.row(self.addresses.instructions, closure, OBJECT);
-        self.cursor.ins().uload32(MemFlags::trusted(), enter, ARITY)
-    }
-
-    /// Calls a closure, or a partial application, that takes just these arguments.
-    pub fn call_closure(&mut self, call: Call, callee: Reg, args: &[Reg]) {
-        let callee = self.force(callee, Class::Object);
-        let (other, partial, ready) = (self.bailing(), self.block(0), self.block(2));
-        let fuel = self.use_fuel(other);
-        let values: Vec<Value> = args.iter().map(|arg| self.get(*arg)).collect();
-        let frame = if call == Call::Nested { self.push_frame(0) } else { self.frame };
-        let kind = self.kind(callee, OBJECT);
-        let is_closure = self.equals(kind, ObjectKind::Closure as u64);
-        self.require(is_closure, partial);
-        let arity = self.arity(callee);
-        let fits = self.equals(arity, args.len() as u64);
-        self.cursor.ins().brif(fits, ready, &[callee, frame], other, &[]);
-
-        let [] = self.switch_to(partial);
-        let is_partial = self.equals(kind, ObjectKind::Partial as u64);
-        self.require(is_partial, other);
-        let closure = self.load_word(callee, OBJECT, 1);
-        let arity = self.arity(closure);
-        let low = self.cursor.ins().uload32(MemFlags::trusted(), callee, -(OBJECT as i32));
-        let size = self.cursor.ins().ushr_imm(low, 8);
-        let given = self.cursor.ins().iadd_imm(size, args.len() as i64 - 2);
-        let fits = self.cursor.ins().icmp(IntCC::Equal, arity, given);
-        self.require(fits, other);
-        // It holds at least one argument, after its header and its closure.
-        let copy = self.block(3);
-        self.cursor.ins().jump(copy, &[callee, frame, size]);
-        let [from, to, left] = self.switch_to(copy);
-        let held = self.load_word(from, OBJECT, 2);
-        self.store(to, 0, held);
-        let [from, to] = [from, to].map(|address| self.cursor.ins().iadd_imm(address, 8));
-        let left = self.cursor.ins().iadd_imm(left, -1);
-        let is_done = self.equals(left, 2);
-        self.cursor.ins().brif(is_done, ready, &[closure, to], copy, &[from, to, left]);
-
-        let [closure, first_argument] = self.switch_to(ready);
-        for (index, value) in values.into_iter().enumerate() {
-            self.store(first_argument, 8 * index as i32, value);
-        }
-        self.enter(closure, OBJECT, frame, fuel);
     }
 }
