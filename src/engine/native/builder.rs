@@ -105,6 +105,7 @@ impl<'a> Builder<'a> {
                 builder.start(index, builder.frame, builder.fuel);
             }
         }
+        builder.cursor.func.layout.set_cold(builder.start_thunk);
         builder.fill_start_thunk();
         builder.cursor.func.layout.set_cold(builder.bail);
         let [next, index] = builder.switch_to(builder.bail);
@@ -124,6 +125,11 @@ impl<'a> Builder<'a> {
         let block = self.block(0);
         self.cursor.func.layout.set_cold(block);
         block
+    }
+
+    /// A block that is cold if the current one is.
+    fn continuation(&mut self) -> Block {
+        if self.cursor.func.layout.is_cold(self.current_block()) { self.cold_block() } else { self.block(0) }
     }
 
     fn current_block(&self) -> Block {
@@ -165,14 +171,14 @@ impl<'a> Builder<'a> {
 
     /// Goes on if the condition holds.
     pub fn require(&mut self, condition: Value, otherwise: Block) {
-        let holds = self.block(0);
+        let holds = self.continuation();
         self.cursor.ins().brif(condition, holds, &[], otherwise, &[]);
         self.cursor.goto_bottom(holds);
     }
 
     /// Goes on if the condition fails.
     pub fn forbid(&mut self, condition: Value, otherwise: Block) {
-        let fails = self.block(0);
+        let fails = self.continuation();
         self.cursor.ins().brif(condition, otherwise, &[], fails, &[]);
         self.cursor.goto_bottom(fails);
     }

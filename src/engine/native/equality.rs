@@ -12,10 +12,11 @@ impl Builder<'_> {
     pub fn equality(&mut self, comparison: IntCC, left: Reg, right: Reg, to: Offset) {
         let (a, b) = (self.force(left, Class::Any), self.force(right, Class::Any));
         if !self.is_known(a, Class::Small) || !self.is_known(b, Class::Small) {
-            let (comparable, structures) = (self.block(0), self.block(0));
+            let (comparable, other, structures) = (self.block(0), self.cold_block(), self.cold_block());
             let either = self.cursor.ins().bor(a, b);
             let are_small = self.is(either, Class::Small);
-            self.forbid(are_small, comparable);
+            self.cursor.ins().brif(are_small, comparable, &[], other, &[]);
+            let [] = self.switch_to(other);
             let both = self.cursor.ins().band(a, b);
             let are_immediate = self.has_tag(both, IMMEDIATE);
             self.cursor.ins().brif(are_immediate, comparable, &[], structures, &[]);

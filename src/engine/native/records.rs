@@ -71,7 +71,7 @@ impl Builder<'_> {
         if self.is_known(word, class) {
             return word;
         }
-        let (misfit, done) = (self.block(0), self.block(1));
+        let (misfit, done) = (self.cold_block(), self.block(1));
         let fits = self.is(word, class);
         self.cursor.ins().brif(fits, done, &[word], misfit, &[]);
 

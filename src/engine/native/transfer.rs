@@ -157,22 +157,19 @@ impl Builder<'_> {
         if self.is_known(word, class) {
             return word;
         }
+        let (fits, otherwise) = (self.is(word, class), self.bailing());
         if self.is_known(word, Class::Any) {
-            let (fits, wrong) = (self.is(word, class), self.bailing());
-            self.require(fits, wrong);
+            self.require(fits, otherwise);
             self.learn(word, class);
             return word;
         }
-        let (test, misfit, unevaluated, done) = (self.block(1), self.block(0), self.block(0), self.block(0));
-        self.cursor.ins().jump(test, &[word]);
-        let [word] = self.switch_to(test);
-        let fits = self.is(word, class);
-        self.cursor.ins().brif(fits, done, &[], misfit, &[]);
+        let (misfit, unevaluated, done) = (self.cold_block(), self.cold_block(), self.block(1));
+        self.cursor.ins().brif(fits, done, &[word], misfit, &[]);
 
         let [] = self.switch_to(misfit);
         if class != Class::Any {
-            let (is_thunk, wrong) = (self.has_tag(word, THUNK), self.bailing());
-            self.require(is_thunk, wrong);
+            let is_thunk = self.has_tag(word, THUNK);
+            self.require(is_thunk, otherwise);
         }
         // The two kinds that hold their value are neighbours.
         let kind = self.kind(word, THUNK);
@@ -182,7 +179,11 @@ impl Builder<'_> {
         self.store(word, -(THUNK as i32), evaluated);
         let value = self.load_word(word, THUNK, 1);
         self.store(self.frame, 8 * reg.0 as i32, value);
-        self.cursor.ins().jump(test, &[value]);
+        if class != Class::Any {
+            let fits = self.is(value, class);
+            self.require(fits, otherwise);
+        }
+        self.cursor.ins().jump(done, &[value]);
 
         // The stack has room for this frame even without fuel.
         let [] = self.switch_to(unevaluated);
@@ -191,10 +192,10 @@ impl Builder<'_> {
         let frame = self.push_frame(self.index, Link::FORCING);
         self.cursor.ins().jump(self.start_thunk, &[self.path.next, frame, word]);
 
-        let [] = self.switch_to(done);
-        self.learn(word, class);
-        self.note(reg, word);
-        word
+        let [value] = self.switch_to(done);
+        self.learn(value, class);
+        self.note(reg, value);
+        value
     }
 
     pub fn fill_start_thunk(&mut self) {
