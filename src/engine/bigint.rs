@@ -9,6 +9,9 @@ use dashu_int::{IBig, Sign};
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
+/// With a factor, a divisor or a quotient of more digits than this, the shared arithmetic repays its copying.
+const LONGEST_IN_PLACE: usize = 12;
+
 /// The sign and digits of an integer. `spare` holds the digit of a small one.
 #[inline]
 fn parts<'a>(integer: &'a Word, spare: &'a mut u64) -> (Sign, &'a [u64]) {
@@ -89,15 +92,15 @@ pub fn compare_short(a: Word, b: Word) -> Option<Ordering> {
 /// The words that [`in_place`] may need for its result.
 #[inline(always)]
 pub fn room(a: Word, b: Word) -> usize {
-    length(a).max(length(b)) + 2
+    length(a) + length(b) + 1
 }
 
-/// A sum or a difference, a product, quotient or remainder with one digit, or a quotient of one digit.
-/// Gives `None` for any other operation. With a header, `out` must make up [`room`].
+/// A sum or a difference, or any other operation in which an operand or the quotient has few digits.
+/// Gives `None` for the rest. With a header, `out` must make up [`room`].
 #[inline(never)]
-pub fn in_place(operation: Arithmetic, a: Word, b: Word, out: &mut [u64]) -> Option<Integer> {
+pub fn in_place(operation: Arithmetic, left: Word, right: Word, out: &mut [u64]) -> Option<Integer> {
     let (mut spare_a, mut spare_b) = (0, 0);
-    let ((sign_a, a), (sign_b, b)) = (parts(&a, &mut spare_a), parts(&b, &mut spare_b));
+    let ((sign_a, a), (sign_b, b)) = (parts(&left, &mut spare_a), parts(&right, &mut spare_b));
     let (sign, mut length) = match (operation, a, b) {
         (Arithmetic::Add, ..) => add((sign_a, a), (sign_b, b), out),
         (Arithmetic::Subtract, ..) => add((sign_a, a), (-sign_b, b), out),
@@ -106,17 +109,34 @@ pub fn in_place(operation: Arithmetic, a: Word, b: Word, out: &mut [u64]) -> Opt
             digits::multiply(long, factor, out);
             (sign_a * sign_b, long.len() + 1)
         }
+        (Arithmetic::Multiply, ..) if a.len().min(b.len()) <= LONGEST_IN_PLACE => {
+            let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
+            digits::long_multiply(long, short, out);
+            (sign_a * sign_b, a.len() + b.len())
+        }
         (Arithmetic::Divide, _, &[divisor]) => {
             digits::divide(a, divisor, out);
             (sign_a * sign_b, a.len())
         }
-        (Arithmetic::Divide, _, [_, _, ..]) => {
-            out[0] = digits::short_quotient(a, b)?;
-            (sign_a * sign_b, 1)
-        }
         (Arithmetic::Remainder, _, &[divisor]) => {
             out[0] = digits::remainder(a, divisor);
             (sign_a, 1)
+        }
+        (Arithmetic::Divide, _, [_, _, ..]) if let Some(quotient) = digits::short_quotient(a, b) => {
+            out[0] = quotient;
+            (sign_a * sign_b, 1)
+        }
+        (Arithmetic::Remainder, ..) if a.len() < b.len() => return Some(Integer::Existing(left)),
+        (Arithmetic::Divide | Arithmetic::Remainder, _, [_, _, ..])
+            if b.len().min(a.len() - b.len()) <= LONGEST_IN_PLACE =>
+        {
+            digits::long_divide(a, b, out);
+            if operation == Arithmetic::Remainder {
+                (sign_a, b.len())
+            } else {
+                out.copy_within(b.len()..=a.len(), 0);
+                (sign_a * sign_b, a.len() + 1 - b.len())
+            }
         }
         _ => return None,
     };
@@ -179,7 +199,7 @@ mod tests {
         use Arithmetic::*;
         let mut rng = Rng::with_seed(0);
         let mut heap = Heap::new(1 << 30, GcMode::Normal).unwrap();
-        let mut short_quotients = 0;
+        let mut long_results = [0; 3];
         for _ in 0..20_000 {
             heap.empty_nursery(0);
             heap.skip_to_next_sample(1_000);
@@ -188,7 +208,9 @@ mod tests {
             let a = if rng.bool() {
                 integer(&mut rng)
             } else {
-                &b * (rng.i64(..) >> rng.u32(..64)) + &b / 3 * rng.u8(..2) + rng.i8(-1..=1)
+                let factor =
+                    if rng.bool() { integer(&mut rng) } else { (rng.i64(..) >> rng.u32(..64)).into() };
+                &b * factor + &b / 3 * rng.u8(..2) + rng.i8(-1..=1)
             };
             let [left, right] = [&a, &b].map(|value| {
                 let (sign, digits) = to_digits(value);
@@ -202,11 +224,14 @@ mod tests {
                         arithmetic::calculate(operation, &a, &b),
                         "{a} {operation:?} {b}"
                     );
-                    short_quotients +=
-                        usize::from(operation == Divide && length(right) > 1 && result != Word::ZERO);
+                    if let Some(index) =
+                        [Multiply, Divide, Remainder].iter().position(|own| *own == operation)
+                    {
+                        long_results[index] += usize::from(length(right) > 1 && length(result) > 1);
+                    }
                 }
             }
         }
-        assert!(short_quotients > 500, "{short_quotients}");
+        assert!(long_results.iter().all(|count| *count > 300), "{long_results:?}");
     }
 }

@@ -92,6 +92,18 @@ pub fn multiply(digits: &[u64], factor: u64, out: &mut [u64]) {
     out[digits.len()] = high;
 }
 
+/// Writes as many digits as the two have together.
+pub fn long_multiply(long: &[u64], short: &[u64], out: &mut [u64]) {
+    multiply(long, short[0], out);
+    for (place, factor) in short.iter().enumerate().skip(1) {
+        let mut high = 0;
+        for (digit, out) in long.iter().zip(&mut out[place..]) {
+            (*out, high) = digit.carrying_mul_add(*factor, *out, high);
+        }
+        out[place + long.len()] = high;
+    }
+}
+
 fn join(high: u64, low: u64) -> u128 {
     u128::from(high) << 64 | u128::from(low)
 }
@@ -142,6 +154,41 @@ pub fn remainder(digits: &[u64], divisor: u64) -> u64 {
         sum = own + times(sum as u64, RUN) + times((sum >> 64) as u64, RUN + 1);
     }
     reduce(sum)
+}
+
+/// Long division, as in Knuth's algorithm D. The divisor has several digits, and no more than the dividend.
+/// Writes the remainder, in as many digits as the divisor has, and then the quotient: one digit more than
+/// the dividend in all.
+pub fn long_divide(dividend: &[u64], divisor: &[u64], out: &mut [u64]) {
+    out[..dividend.len()].copy_from_slice(dividend);
+    out[dividend.len()] = 0;
+    let top = divisor.len();
+    let shift = divisor[top - 1].leading_zeros();
+    let shifted =
+        |digits: &[u64], index: usize| (join(digits[index], digits[index - 1]) << shift >> 64) as u64;
+    let leading = u128::from(shifted(divisor, top - 1));
+    for place in (0..=dividend.len() - top).rev() {
+        let rest = &mut out[place..=place + top];
+        // The estimate is at most two too large.
+        let estimate = join(shifted(rest, top), shifted(rest, top - 1)) / leading;
+        let mut quotient = u64::try_from(estimate).unwrap_or(u64::MAX);
+        let mut high = 0;
+        for (digit, rest) in divisor.iter().zip(&mut *rest) {
+            let (low, next) = digit.carrying_mul(quotient, high);
+            let (difference, borrow) = rest.overflowing_sub(low);
+            (*rest, high) = (difference, next + u64::from(borrow));
+        }
+        let mut excess = i128::from(rest[top]) - i128::from(high);
+        while excess < 0 {
+            let mut carry = false;
+            for (digit, rest) in divisor.iter().zip(&mut *rest) {
+                (*rest, carry) = carry::add(*rest, *digit, carry);
+            }
+            excess += i128::from(carry);
+            quotient -= 1;
+        }
+        rest[top] = quotient;
+    }
 }
 
 /// The quotient by a divisor of several digits, if it is one digit that the leading digits alone decide.
