@@ -168,3 +168,11 @@ fn equality_forces_what_the_rules_force() {
     });
     assert!(equal > 30, "only {equal} pairs were equal");
 }
+
+#[test]
+fn a_character_is_still_text_after_it_is_used_as_a_number() {
+    let script = r#":set sugar on
+let f = fun c -> let d = c in [Code:c + 0, Same:if c = 97 && c < d + 1 then c :: d :: [] else [] end] end end
+(f "a".First)"#;
+    assert!(outcome(&mut unoptimised(GcMode::Normal), script).ends_with("[Code:97, Same:\"aa\"]\n"));
+}

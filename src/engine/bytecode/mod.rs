@@ -155,6 +155,8 @@ pub struct Bytecode {
     pub literals: FxHashMap<*const Node, Literal>,
     /// The most registers that any frame has.
     pub largest_frame: usize,
+    /// Whether a constant may hold characters.
+    pub has_characters: bool,
     properties: FxHashMap<Name, Property>,
     shapes: Vec<Rc<Shape>>,
     shape_ids: FxHashMap<Rc<Shape>, ShapeId>,

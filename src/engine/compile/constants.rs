@@ -68,6 +68,7 @@ impl Compiler<'_> {
         if !self.check_constant_fits(24 * text.len()) {
             return Word::EMPTY;
         }
+        self.machine.code.has_characters |= self.machine.config.sugar == Sugar::On;
         let mut list = match spine {
             Spine::Records => Word::EMPTY,
             Spine::Data { nil, .. } => Word::nullary(nil.id),

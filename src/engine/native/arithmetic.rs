@@ -1,7 +1,7 @@
 //! Arithmetic and comparisons on small integers, which are doubled as in a word.
 
 use super::super::bytecode::{Offset, Reg};
-use super::super::word::Word;
+use super::super::word::{OBJECT, ObjectKind, Word};
 use super::builder::{Builder, Class};
 use crate::core::Arithmetic;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -15,10 +15,44 @@ pub enum Right {
 }
 
 impl Builder<'_> {
+    /// The small integer in a register, or a character's code. Any other value is given to `otherwise`.
+    fn small(&mut self, reg: Reg, otherwise: impl FnOnce(&mut Self, Value)) -> Value {
+        let word = self.get(reg);
+        if self.is_known(word, Class::Small) {
+            return word;
+        }
+        let (before, other) = (self.path.clone(), self.cold_block());
+        let small = self.force_or(reg, Class::Small, other);
+        let (hot, hot_path) = (self.current_block(), std::mem::replace(&mut self.path, before));
+        let [] = self.switch_to(other);
+        let value = self.reload(reg);
+        let done = self.code.has_characters.then(|| self.block(2));
+        if let Some(done) = done {
+            let (code, other) = (self.plain(value), self.cold_block());
+            let is_small = self.is(code, Class::Small);
+            self.cursor.ins().brif(is_small, done, &[value, code], other, &[]);
+            let [] = self.switch_to(other);
+        }
+        otherwise(self, value);
+
+        let [] = self.switch_to(hot);
+        let Some(done) = done else {
+            self.path = hot_path;
+            return small;
+        };
+        self.cursor.ins().jump(done, &[small, small]);
+        // The register keeps the character, since a list that it goes into must still print as text.
+        let [value, code] = self.switch_to(done);
+        self.note(reg, value);
+        self.learn(value, Class::Any);
+        self.learn(code, Class::Small);
+        code
+    }
+
     fn small_operands(&mut self, a: Reg, b: Right) -> (Value, Value) {
-        let a = self.force(a, Class::Small);
+        let a = self.small(a, |this, _| this.bail());
         match b {
-            Right::Reg(b) => (a, self.force(b, Class::Small)),
+            Right::Reg(b) => (a, self.small(b, |this, _| this.bail())),
             Right::Small(n) => (a, self.word(Word::from_doubled(n.into()))),
         }
     }
@@ -92,5 +126,19 @@ impl Builder<'_> {
         let (a, b) = self.small_operands(a, b);
         let holds = self.cursor.ins().icmp(comparison, a, b);
         self.branch(holds, to.from(self.index), self.index + 1);
+    }
+
+    /// Goes to `same` if the register holds the small integer that is half of `n`.
+    pub fn test_small(&mut self, reg: Reg, n: i32, same: usize, different: usize) {
+        let value = self.small(reg, |this, value| {
+            let (is_object, uncommon) = (this.is(value, Class::Object), this.bailing());
+            this.require(is_object, uncommon);
+            let kind = this.kind(value, OBJECT);
+            let is_big = this.equals(kind, ObjectKind::Big as u64);
+            this.require(is_big, uncommon);
+            this.go(different);
+        });
+        let is_same = self.equals(value, i64::from(n) as u64);
+        self.branch(is_same, same, different);
     }
 }

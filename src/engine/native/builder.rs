@@ -132,7 +132,7 @@ impl<'a> Builder<'a> {
         if self.cursor.func.layout.is_cold(self.current_block()) { self.cold_block() } else { self.block(0) }
     }
 
-    fn current_block(&self) -> Block {
+    pub fn current_block(&self) -> Block {
         self.cursor.current_block().expect("the cursor is always in a block")
     }
 
@@ -272,6 +272,11 @@ impl<'a> Builder<'a> {
         if let Some(value) = self.path.registers.get(&reg) {
             return *value;
         }
+        self.reload(reg)
+    }
+
+    /// What the frame holds, whatever the path knew of it.
+    pub fn reload(&mut self, reg: Reg) -> Value {
         let value = self.load(self.frame, 8 * reg.0 as i32);
         self.path.registers.insert(reg, value);
         value

@@ -157,7 +157,17 @@ impl Builder<'_> {
         if self.is_known(word, class) {
             return word;
         }
-        let (fits, otherwise) = (self.is(word, class), self.bailing());
+        let wrong = self.bailing();
+        self.force_or(reg, class, wrong)
+    }
+
+    /// The same, but a value of another class stays in the frame, and the block `otherwise` goes on.
+    pub fn force_or(&mut self, reg: Reg, class: Class, otherwise: Block) -> Value {
+        let word = self.get(reg);
+        if self.is_known(word, class) {
+            return word;
+        }
+        let fits = self.is(word, class);
         if self.is_known(word, Class::Any) {
             self.require(fits, otherwise);
             self.learn(word, class);
