@@ -1,7 +1,7 @@
 //! Decides when to collect, finds the roots, and holds the machine to its memory limit.
 
 use super::Machine;
-use super::heap::{Collection, CollectionKind, Frame, Trimming};
+use super::heap::{Collection, CollectionKind, Frame, Tenuring, Trimming};
 use super::liveness::ProgramPoint;
 use super::slow_path::State;
 use crate::runtime::{Abort, Context, GcMode};
@@ -14,6 +14,8 @@ const SMALL_BYTES: usize = 1 << 20;
 const UNSQUEEZED_FRAMES: usize = 32;
 /// How much of each end of the stack may have the records that it holds trimmed.
 const TRIMMED_STACK_BYTES: usize = 16 << 10;
+/// A collection that must scan more frames than this promotes all, so that none need be scanned again.
+const MOST_RESCANNED_FRAMES: usize = 128;
 /// The memory that the process uses before it runs anything.
 pub(super) const BASE_BYTES: usize = 4 << 20;
 
@@ -117,6 +119,16 @@ impl Machine {
         }
     }
 
+    /// A census counts only old objects, so nothing stays young for a profile or near the limit.
+    fn tenuring(&self, state: Option<&State>, kind: CollectionKind, far_from_limit: bool) -> Tenuring {
+        let frames = state.into_iter().flat_map(|state| self.stack.frames(state.frame));
+        let mut unscanned =
+            frames.take_while(|frame| kind == CollectionKind::Full || !frame.link().is_scanned());
+        let most = if self.config.gc_mode == GcMode::Normal { MOST_RESCANNED_FRAMES } else { 2 };
+        let ages = far_from_limit && self.peak.is_none() && unscanned.nth(most).is_none();
+        if ages { Tenuring::Age } else { Tenuring::Promote }
+    }
+
     #[inline(never)]
     fn collect(
         &mut self,
@@ -135,12 +147,13 @@ impl Machine {
 
         self.pace_measurements();
         let trims = kind == CollectionKind::Full && self.is_worth_saving(self.heap.old_bytes());
+        let tenuring = self.tenuring(state, kind, far_from_limit);
         let mut trimming = trims.then(|| Trimming::new(&self.code, &mut self.demands));
-        let mut collection = self.heap.begin(kind);
+        let mut collection = self.heap.begin(kind, tenuring);
         if kind == CollectionKind::Full {
             // Statics only ever hold old objects.
             for word in &mut self.statics {
-                *word = collection.evacuate(*word);
+                *word = collection.promote(*word);
             }
         }
         if trims && far_from_limit {
@@ -175,7 +188,7 @@ impl Machine {
                 if scanned % (1 << 16) == (1 << 16) - 1 {
                     cancellation.poll()?;
                 }
-                frame.mark_scanned();
+                frame.mark_scanned(tenuring);
                 let index = self.code.index_of(link.instruction());
                 scan(
                     &mut collection,

@@ -1,9 +1,10 @@
-//! The heap: a nursery that fits the cache, an old space that its survivors move to, and two semispaces
-//! that a full collection copies everything between. Only the semispaces ever need fresh pages.
+//! The heap: a young space, an old space that its survivors move to, and two semispaces that a full
+//! collection copies everything between. The young space has two small survivor spaces, and then a
+//! nursery that fits the cache.
 //!
 //! Invariant: a word with a pointer tag that the engine reads through is the address of a whole
-//! object in the nursery, the old space or the current semispace. Collection keeps that true of every
-//! root it is given, and the engine holds no other word across one. Each old slot that points into the nursery
+//! object in the young space, the old space or the current semispace. Collection keeps that true of every
+//! root it is given, and the engine holds no other word across one. Each old slot that points to a young object
 //! is in `remembered`. Every space is followed by slack, so reading a few words past an object is
 //! harmless.
 //!
@@ -19,7 +20,7 @@ mod squeeze;
 mod stack;
 mod trim;
 
-pub use collect::{Collection, CollectionKind};
+pub use collect::{Collection, CollectionKind, Tenuring};
 pub use stack::{Frame, Stack};
 #[cfg_attr(not(all(feature = "native", unix, target_arch = "x86_64")), allow(unused_imports))]
 pub use stack::{Link, RawFrame};
@@ -34,6 +35,7 @@ use std::ops::RangeInclusive;
 
 const NURSERY_BYTES: usize = 512 << 10;
 const GROWN_NURSERY_BYTES: usize = 4 << 20;
+const SURVIVOR_BYTES: usize = 128 << 10;
 const MIN_OLD_BYTES: usize = 8 << 20;
 /// How many allocations are sampled in as many bytes as the memory limit.
 const SAMPLES_IN_MEMORY: usize = 1_024;
@@ -91,6 +93,20 @@ impl Address {
     }
 }
 
+/// A range of addresses.
+#[derive(Clone, Copy)]
+struct Region {
+    start: Address,
+    bytes: usize,
+}
+
+impl Region {
+    #[inline(always)]
+    fn holds(self, address: Address) -> bool {
+        address.bytes_from(self.start) < self.bytes
+    }
+}
+
 pub struct Heap {
     /// The next free word of the nursery, and where allocation next takes the slow path.
     next: Address,
@@ -102,17 +118,21 @@ pub struct Heap {
     /// The sizes that it moves between.
     nursery_range: RangeInclusive<usize>,
     samples: Samples,
-    nursery: Space,
+    young: Space,
+    /// The first holds the young survivors of the last collection.
+    survivor_spaces: [Address; 2],
     old: Space,
     old_next: Address,
     /// How many bytes of the old space are backed by pages.
     old_high_water: usize,
     /// The semispaces. The first holds the survivors of the last full collection.
     semispaces: [Space; 2],
-    /// The remembered set: the old slots that point into the nursery.
+    /// The remembered set: the old slots that point to young objects.
     remembered: Vec<Address>,
     /// The size of the survivors of the last full collection.
     live_bytes: usize,
+    /// What the last nursery collection promoted. It fades with each full one, so that another is tried.
+    promoted_bytes: usize,
     /// The [`Heap::old_bytes`] at which the next full collection is due.
     full_at: usize,
     gc_mode: GcMode,
@@ -123,11 +143,13 @@ impl Heap {
     pub fn new(memory: usize, gc_mode: GcMode) -> Result<Heap, Abort> {
         // The nursery grows to fit one large object.
         let largest = limits::largest_object(memory);
-        let (nursery, old) = (Space::new(largest, memory)?, Space::new(memory + largest, memory)?);
+        let young = Space::new(2 * SURVIVOR_BYTES + largest, memory)?;
+        let old = Space::new(memory + largest, memory)?;
+        let [first, second, nursery] = [0, 1, 2].map(|index| young.start().at(index * SURVIVOR_BYTES / 8));
         let mut heap = Heap {
-            next: nursery.start(),
-            limit: nursery.start(),
-            end: nursery.start(),
+            next: nursery,
+            limit: nursery,
+            end: nursery,
             nursery_words: NURSERY_BYTES / 8,
             nursery_range: NURSERY_BYTES / 8
                 ..=(memory / 64).min(largest).clamp(NURSERY_BYTES, GROWN_NURSERY_BYTES) / 8,
@@ -135,10 +157,12 @@ impl Heap {
             old_next: old.start(),
             old_high_water: 0,
             semispaces: [Space::new(memory + largest, memory)?, Space::new(memory + largest, memory)?],
-            nursery,
+            young,
+            survivor_spaces: [first, second],
             old,
             remembered: Vec::new(),
             live_bytes: 0,
+            promoted_bytes: 0,
             full_at: MIN_OLD_BYTES,
             gc_mode,
             statistics: Statistics::default(),
@@ -147,11 +171,15 @@ impl Heap {
         Ok(heap)
     }
 
+    fn nursery_start(&self) -> Address {
+        self.young.start().at(2 * SURVIVOR_BYTES / 8)
+    }
+
     /// Starts the nursery again with room for at least `words`.
     pub fn empty_nursery(&mut self, words: usize) {
         let usual = if self.gc_mode == GcMode::Normal { self.nursery_words } else { 0 };
         let until_sample = self.limit.at(self.samples.remaining).bytes_from(self.next) / 8;
-        self.next = self.nursery.start();
+        self.next = self.nursery_start();
         self.end = self.next.at(words.max(usual));
         self.set_limit(until_sample);
     }
@@ -273,18 +301,18 @@ impl Heap {
 
     #[inline(always)]
     fn is_young(&self, address: Address) -> bool {
-        self.nursery.holds(address)
+        self.young.holds(address)
     }
 
     /// The addresses of young objects, for native code's own write barrier.
     #[cfg(all(feature = "native", unix, target_arch = "x86_64"))]
     pub fn young_addresses(&self) -> std::ops::Range<u64> {
-        let start = self.nursery.start().bits();
-        start..start + self.nursery.bytes() as u64
+        let start = self.young.start().bits();
+        start..start + self.young.bytes() as u64
     }
 
     /// Writes into an object that may be old. This is the write barrier: it records pointers from
-    /// old objects into the nursery.
+    /// old objects to young ones.
     ///
     /// # Safety
     ///
@@ -320,12 +348,12 @@ impl Heap {
     pub fn held_by(&self, handle: &Handle) -> Word {
         // SAFETY: a machine's handles are roots, and another's are caught before the word is used.
         let word = unsafe { Word::from_bits(handle.bits()) };
-        let spaces = [&self.nursery, &self.old, &self.semispaces[0]];
+        let spaces = [&self.young, &self.old, &self.semispaces[0]];
         assert!(!word.is_pointer() || spaces.iter().any(|space| space.holds(word.address(word.tag()))));
         word
     }
 
-    /// All that is outside the nursery.
+    /// All that is outside the young space.
     pub fn old_bytes(&self) -> usize {
         self.live_bytes + self.old_next.bytes_from(self.old.start())
     }
@@ -334,19 +362,17 @@ impl Heap {
         self.old_bytes() >= self.full_at
     }
 
-    /// Whether so little lives that copying all of it costs less than promoting a stream's garbage.
-    pub fn is_nearly_empty(&self, stack_bytes: usize) -> bool {
+    /// Whether so little lives that copying all of it costs less than promoting what dead old objects hold.
+    pub fn is_nearly_empty(&self, root_bytes: usize) -> bool {
         match self.gc_mode {
-            GcMode::Normal => {
-                self.live_bytes + stack_bytes < NURSERY_BYTES / 8 && self.old_bytes() < NURSERY_BYTES
-            }
+            GcMode::Normal => self.live_bytes + root_bytes < self.promoted_bytes.max(NURSERY_BYTES / 8),
             #[cfg(test)]
             GcMode::Stress => self.statistics.collections.is_multiple_of(3),
         }
     }
 
     pub fn statistics(&self) -> Statistics {
-        let allocated_bytes = self.statistics.allocated_bytes + self.next.bytes_from(self.nursery.start());
+        let allocated_bytes = self.statistics.allocated_bytes + self.next.bytes_from(self.nursery_start());
         Statistics { allocated_bytes, ..self.statistics }
     }
 }

@@ -18,7 +18,7 @@ pub struct Sample {
 #[derive(Default)]
 pub(super) struct Samples {
     all: Vec<Sample>,
-    /// Those before this index are outside the nursery.
+    /// Those before this index are old.
     first_young: usize,
     /// The mean number of words between two samples.
     interval: usize,
@@ -39,7 +39,12 @@ impl Samples {
     }
 
     /// After a collection, follows the cells that moved and forgets the dead. `moved` gives `None` for those.
-    pub fn update(&mut self, is_full: bool, moved: impl Fn(Word) -> Option<Word>) {
+    pub fn update(
+        &mut self,
+        is_full: bool,
+        moved: impl Fn(Word) -> Option<Word>,
+        is_young: impl Fn(Word) -> bool,
+    ) {
         let first = if is_full { 0 } else { self.first_young };
         let mut kept = first;
         for index in first..self.all.len() {
@@ -49,7 +54,7 @@ impl Samples {
             }
         }
         self.all.truncate(kept);
-        self.first_young = kept;
+        self.first_young = (first..kept).find(|index| is_young(self.all[*index].cell)).unwrap_or(kept);
     }
 }
 

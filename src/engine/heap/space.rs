@@ -1,4 +1,4 @@
-use super::Address;
+use super::{Address, Region};
 use crate::platform::memory::Pages;
 use crate::runtime::Abort;
 
@@ -26,7 +26,12 @@ impl Space {
 
     #[inline(always)]
     pub fn holds(&self, address: Address) -> bool {
-        address.bytes_from(self.start) < self.bytes
+        self.region().holds(address)
+    }
+
+    #[inline(always)]
+    pub(super) fn region(&self) -> Region {
+        Region { start: self.start, bytes: self.bytes }
     }
 
     pub fn bytes(&self) -> usize {

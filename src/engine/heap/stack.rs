@@ -1,6 +1,6 @@
 use super::super::bytecode::{Instruction, Reg};
 use super::super::word::Word;
-use super::{Address, Space};
+use super::{Address, Space, Tenuring};
 use crate::runtime::Abort;
 
 /// The registers of a running or waiting piece of code. Below them are its [`Link`] and, for a
@@ -29,7 +29,7 @@ pub struct Link(u64);
 impl Link {
     /// The instruction waits for an operand, and will run again.
     pub const FORCING: u64 = 2;
-    /// The frames below were scanned by a collection and have not run since.
+    /// The frames below hold only old objects, and have not run since a collection saw that.
     pub const SCANNED: u64 = 4;
 
     #[inline(always)]
@@ -174,8 +174,10 @@ impl Frame {
         unsafe { self.raw.link() }
     }
 
-    pub fn mark_scanned(self) {
-        unsafe { self.raw.set_link(self.link().0 | Link::SCANNED) }
+    /// Notes that the frames below were scanned. They need no other scan unless they may still hold young objects.
+    pub fn mark_scanned(self, tenuring: Tenuring) {
+        let flag = if tenuring == Tenuring::Promote { Link::SCANNED } else { 0 };
+        unsafe { self.raw.set_link(self.link().0 & !Link::SCANNED | flag) }
     }
 
     /// The thunk that this frame evaluates, if it does.

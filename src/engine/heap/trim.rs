@@ -39,9 +39,9 @@ impl Part {
         self.record.part(self.position)
     }
 
-    fn set(self, word: Word) {
+    fn slot(self) -> Address {
         let header_words = usize::from(!self.record.is_pair());
-        unsafe { self.record.address(self.record.tag()).at(header_words + self.position).set(word) }
+        self.record.address(self.record.tag()).at(header_words + self.position)
     }
 }
 
@@ -81,7 +81,8 @@ impl<'a> Trimming<'a> {
         {
             self.waiting.push(Waiting { slot, record, demand });
         } else {
-            unsafe { slot.set(collection.evacuate(word)) }
+            let copy = collection.evacuate(word);
+            collection.store(slot, copy);
         }
     }
 
@@ -114,26 +115,27 @@ impl<'a> Trimming<'a> {
             followed.push(waiting);
             self.scan(collection, cancellation)?;
         }
-        let first_trimmed = collection.copier.next;
+        collection.stop_ageing();
+        let first_trimmed = collection.old.next;
         for Waiting { slot, record, .. } in followed {
             let is_whole = unmoved(record).is_none();
             let copy = collection.evacuate(record);
             if !is_whole {
                 for position in 0..copy.parts() {
                     let part = Part { record: copy, position };
-                    part.set(copied(part.get(), first_trimmed).unwrap_or(Word::DROPPED));
+                    let kept = copied(collection, part.get(), first_trimmed);
+                    collection.store(part.slot(), kept.unwrap_or(Word::DROPPED));
                 }
             }
-            unsafe { slot.set(copy) }
+            collection.store(slot, copy);
         }
-        collection.unscanned = collection.copier.next;
+        collection.old.unscanned = collection.old.next;
         Ok(())
     }
 
     /// As [`Collection::scan`], but the variables of thunks may wait.
     fn scan(&mut self, collection: &mut Collection, cancellation: &Cancellation) -> Result<(), Abort> {
-        while collection.unscanned < collection.copier.next {
-            let Some(thunk) = collection.scan_to_thunk(cancellation, self.effort > 0)? else { break };
+        while let Some(thunk) = collection.scan_to_thunk(cancellation, self.effort > 0)? {
             let header = unsafe { thunk.load_header(thunk.tag()) };
             for index in 1..header.size() {
                 let (slot, reg) = (thunk.address(thunk.tag()).at(index), Reg(index as u32 - 1));
@@ -173,7 +175,7 @@ impl<'a> Trimming<'a> {
         part = start;
         for step in 1..length {
             let Some(next) = self.selected_by(part) else { break };
-            part.set(last.get());
+            unsafe { part.slot().set(last.get()) };
             part = next;
             if step.is_multiple_of(1 << 16) {
                 cancellation.poll()?;
@@ -183,12 +185,12 @@ impl<'a> Trimming<'a> {
     }
 }
 
-/// What has become of `word`, unless it is an object that was not copied before `end`.
-fn copied(word: Word, end: Address) -> Option<Word> {
+/// What has become of `word`, unless it is an object that was not copied, or was promoted to `end` or beyond.
+fn copied(collection: &Collection, word: Word, end: Address) -> Option<Word> {
     let word = word.follow_indirection();
     if !word.is_pointer() {
         return Some(word);
     }
     let copy = word.follow_forwarding();
-    (copy != word && copy.address(copy.tag()) < end).then_some(copy)
+    (copy != word && (collection.is_young(copy) || copy.address(copy.tag()) < end)).then_some(copy)
 }
