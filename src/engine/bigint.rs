@@ -71,7 +71,7 @@ pub fn fuel_cost(a: Word, b: Word) -> usize {
     length(a) * length(b) / 64
 }
 
-#[inline]
+#[inline(always)]
 pub fn compare(a: Word, b: Word) -> Ordering {
     let (mut spare_a, mut spare_b) = (0, 0);
     match (parts(&a, &mut spare_a), parts(&b, &mut spare_b)) {

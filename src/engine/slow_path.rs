@@ -54,6 +54,40 @@ enum Operand {
     Small(i32),
 }
 
+/// What an instruction does with two integers.
+enum Calculation {
+    Arithmetic(Arithmetic),
+    Order(Order, Offset),
+}
+
+impl Calculation {
+    #[inline(always)]
+    fn of(op: &Op) -> Option<(Calculation, Reg, Operand)> {
+        use Operand::{Reg as R, Small};
+        let arithmetic = |operation, a, b| (Calculation::Arithmetic(operation), a, b);
+        let order = |order, a, b, to| (Calculation::Order(order, to), a, b);
+        Some(match *op {
+            Op::Add(a, b) => arithmetic(Arithmetic::Add, a, R(b)),
+            Op::Subtract(a, b) => arithmetic(Arithmetic::Subtract, a, R(b)),
+            Op::Multiply(a, b) => arithmetic(Arithmetic::Multiply, a, R(b)),
+            Op::Divide(a, b) => arithmetic(Arithmetic::Divide, a, R(b)),
+            Op::Remainder(a, b) => arithmetic(Arithmetic::Remainder, a, R(b)),
+            Op::AddSmall { a, n } => arithmetic(Arithmetic::Add, a, Small(n)),
+            Op::MultiplySmall { a, n } => arithmetic(Arithmetic::Multiply, a, Small(n)),
+            Op::DivideSmall { a, n } => arithmetic(Arithmetic::Divide, a, Small(n)),
+            Op::RemainderSmall { a, n } => arithmetic(Arithmetic::Remainder, a, Small(n)),
+            Op::Negate(a) => arithmetic(Arithmetic::Multiply, a, Small(-2)),
+            Op::IfLess(a, b, to) => order(Order::Less, a, R(b), to),
+            Op::IfGreater(a, b, to) => order(Order::Greater, a, R(b), to),
+            Op::IfAtMost(a, b, to) => order(Order::AtMost, a, R(b), to),
+            Op::IfAtLeast(a, b, to) => order(Order::AtLeast, a, R(b), to),
+            Op::IfLessSmall { a, n, to } => order(Order::Less, a, Small(n), to),
+            Op::IfAtLeastSmall { a, n, to } => order(Order::AtLeast, a, Small(n), to),
+            _ => return None,
+        })
+    }
+}
+
 impl State {
     /// A character is read as its code.
     fn read(&self, operand: Operand) -> Word {
@@ -116,27 +150,11 @@ impl Machine {
         use Operand::{Reg as R, Small};
         let (frame, instruction) = (state.frame, &self.code.instructions[state.index]);
         Some(match instruction.op {
-            Op::Add(a, b) => self.calculate(context, state, Arithmetic::Add, a, R(b)),
-            Op::Subtract(a, b) => self.calculate(context, state, Arithmetic::Subtract, a, R(b)),
-            Op::Multiply(a, b) => self.calculate(context, state, Arithmetic::Multiply, a, R(b)),
-            Op::Divide(a, b) => self.calculate(context, state, Arithmetic::Divide, a, R(b)),
-            Op::Remainder(a, b) => self.calculate(context, state, Arithmetic::Remainder, a, R(b)),
-            Op::AddSmall { a, n } => self.calculate(context, state, Arithmetic::Add, a, Small(n)),
-            Op::MultiplySmall { a, n } => self.calculate(context, state, Arithmetic::Multiply, a, Small(n)),
-            Op::DivideSmall { a, n } => self.calculate(context, state, Arithmetic::Divide, a, Small(n)),
-            Op::RemainderSmall { a, n } => self.calculate(context, state, Arithmetic::Remainder, a, Small(n)),
-            Op::Negate(a) => self.calculate(context, state, Arithmetic::Multiply, a, Small(-2)),
             Op::Raise(a) => self.fault(context, state, a),
             Op::Field(a, property, ..) => self.select(context, state, a, property),
             Op::First(a) => self.select(context, state, a, Property::FIRST),
             Op::Second(a) => self.select(context, state, a, Property::SECOND),
 
-            Op::IfLess(a, b, to) => self.order(context, state, Order::Less, a, R(b), to),
-            Op::IfGreater(a, b, to) => self.order(context, state, Order::Greater, a, R(b), to),
-            Op::IfAtMost(a, b, to) => self.order(context, state, Order::AtMost, a, R(b), to),
-            Op::IfAtLeast(a, b, to) => self.order(context, state, Order::AtLeast, a, R(b), to),
-            Op::IfLessSmall { a, n, to } => self.order(context, state, Order::Less, a, Small(n), to),
-            Op::IfAtLeastSmall { a, n, to } => self.order(context, state, Order::AtLeast, a, Small(n), to),
             Op::IfEqualSmall { a, .. } | Op::IfUnequalSmall { a, .. } if frame.get(a).is_function() => {
                 self.fault(context, state, a)
             }
@@ -175,8 +193,35 @@ impl Machine {
             }
             Op::Apply { count } => self.apply(context, state, Reg(count), count as usize),
             Op::ApplySurplus => self.apply(context, state, Reg(1), frame.get(Reg(0)).parts()),
-            _ => return None,
+            ref op => match Calculation::of(op)? {
+                (Calculation::Arithmetic(operation), a, b) => self.calculate(context, state, operation, a, b),
+                (Calculation::Order(order, to), a, b) => self.order(context, state, order, a, b, to),
+            },
         })
+    }
+
+    /// Runs the current instruction, if it is arithmetic or an order on short integers and needs no collection.
+    #[cfg(all(feature = "native", unix, target_arch = "x86_64"))]
+    #[inline(always)]
+    pub(super) fn calculate_short(&mut self, state: &mut State) -> Option<()> {
+        let instruction = &self.code.instructions[state.index];
+        let (calculation, a, b) = Calculation::of(&instruction.op)?;
+        let (a, b) = (state.read(Operand::Reg(a)), state.read(b));
+        if !(bigint::is_short(a) && bigint::is_short(b)) {
+            return None;
+        }
+        state.index = match calculation {
+            Calculation::Order(order, to) if holds(order, bigint::compare(a, b)) => to.from(state.index),
+            Calculation::Order(..) => state.index + 1,
+            Calculation::Arithmetic(operation) => {
+                let room = Some(bigint::room(a, b)).filter(|room| self.heap.has_room(*room))?;
+                let value =
+                    self.heap.build_integer(room, |digits| bigint::in_place(operation, a, b, digits))?;
+                state.frame.set(instruction.result, value);
+                state.index + 1
+            }
+        };
+        Some(())
     }
 
     /// The first operand that the current instruction needs and that is still a thunk.

@@ -269,6 +269,7 @@ impl Heap {
     }
 
     /// Lends `words` of the nursery to `build`, which may start them with a big integer, and keeps that.
+    #[inline(always)]
     pub fn build_integer(
         &mut self,
         words: usize,

@@ -37,6 +37,8 @@ const HOT: i32 = 4_000;
 /// How many writes to old objects fragments can note before they must leave.
 const REMEMBERED: usize = 512;
 
+const START: Transfer = Transfer { entrance: Entrance::Start, word: Word::ZERO };
+
 #[cfg(test)]
 thread_local!(pub static COMPILED_FRAGMENTS: Cell<usize> = const { Cell::new(0) });
 
@@ -193,13 +195,12 @@ impl Machine {
                 }
             };
             match exit {
+                Exit::Instruction if self.calculate_short(state).is_some() => transfer = START,
                 Exit::Instruction if state.fuel == 0 || self.awaited_thunk(state).is_some() => {
                     return Ok(Next::Continue);
                 }
                 Exit::Instruction => match self.run_any_case(context, state) {
-                    Some(Ok(Next::Continue)) => {
-                        transfer = Transfer { entrance: Entrance::Start, word: Word::ZERO }
-                    }
+                    Some(Ok(Next::Continue)) => transfer = START,
                     ended => return ended.unwrap_or(Ok(Next::Continue)),
                 },
                 Exit::Unforced => {
