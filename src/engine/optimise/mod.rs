@@ -74,6 +74,8 @@ pub fn definition(
     let mut simplifier = Simplifier::new(library, visibility, allowance.effort, earned + borrowed);
     code = simplifier.code(&code, &mut Renaming::default());
     allowance.steps = allowance.steps - borrowed + simplifier.allowance;
+    // What it knows shares the code, which `lift` would then have to copy.
+    drop(simplifier);
     #[cfg(test)]
     assert_closed(&code, "simplify");
     lift::functions(&mut code);
