@@ -4,7 +4,7 @@ use super::language::pass_with;
 use super::optimiser::script;
 use super::{EVALUATORS, LANGUAGES, options, outcome, outcome_with_places, rounds, session};
 use crate::base::{Language, Strategy};
-use crate::engine::COMPILED_FRAGMENTS;
+use crate::engine::{COMPILED_FRAGMENTS, FRAMELESS_FRAGMENTS};
 use crate::runtime::{Effort, GcMode, NativeMode};
 use crate::session::{Options, Session};
 use fastrand::Rng;
@@ -54,7 +54,8 @@ fn generated_programs_agree_with_the_stepper() {
             });
         }
     }
-    assert!(COMPILED_FRAGMENTS.get() > 1_000, "{}", COMPILED_FRAGMENTS.get());
+    let (compiled, frameless) = (COMPILED_FRAGMENTS.get(), FRAMELESS_FRAGMENTS.get());
+    assert!(compiled > 1_000 && frameless > compiled / 10 * 9, "{frameless} of {compiled} have no frame");
 }
 
 #[test]

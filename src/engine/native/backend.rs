@@ -1,34 +1,28 @@
-//! Drives Cranelift, and keeps the table of fragments and the stubs that lead in and out of them.
+//! Drives Cranelift, and keeps the table of fragments and the ways in and out of them.
 
 use super::super::bytecode::{Bytecode, Instruction};
-use super::super::heap::{Heap, RawFrame};
+use super::super::heap::{Address, Heap};
 use super::super::slow_path::{Entrance, Transfer};
 use super::super::word::Word;
 use super::builder::{Addresses, Builder};
 use super::executable::Executable;
-use super::{Arguments, Exit, Shared};
+use super::{Arguments, Exit, Shared, x86};
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{AbiParam, Function, InstBuilder, MemFlags, Signature, Value};
+use cranelift_codegen::ir::{AbiParam, Function, Signature, Value};
 use cranelift_codegen::isa::{self, CallConv, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use std::cell::Cell;
-use std::mem::offset_of;
 use std::rc::Rc;
 
 const MOST_CODE_BYTES: usize = 16 << 20;
-/// Where the words of [`Arguments`] are in [`Shared`].
-const ARGUMENT_OFFSETS: [i32; 4] = {
-    let start = offset_of!(Shared, arguments) as i32;
-    [start, start + 8, start + 16, start + 24]
-};
 
 /// The code for each entrance of an instruction. A row is as large as an instruction, so a link leads
 /// to its row by one addition.
 type Row = [Cell<usize>; 4];
-const _: () = assert!(size_of::<Row>() == size_of::<Instruction>() && size_of::<Arguments>() == 32);
+const _: () = assert!(size_of::<Row>() == size_of::<Instruction>());
 
 pub struct Backend {
     isa: OwnedTargetIsa,
@@ -38,21 +32,15 @@ pub struct Backend {
     pub shared: Rc<Shared>,
     table: Rc<[Row]>,
     addresses: Addresses,
-    /// The stub that calls a fragment from Rust.
-    trampoline: usize,
-}
-
-fn signature(convention: CallConv, parameters: usize) -> Signature {
-    Signature {
-        params: vec![AbiParam::new(I64); parameters],
-        returns: vec![AbiParam::new(I64)],
-        call_conv: convention,
-    }
 }
 
 /// It takes [`Arguments`], and gives the number of an [`Exit`].
 pub fn fragment_signature() -> Signature {
-    signature(CallConv::Tail, 4)
+    Signature {
+        params: vec![AbiParam::new(I64); 4],
+        returns: vec![AbiParam::new(I64)],
+        call_conv: CallConv::Tail,
+    }
 }
 
 /// Gives a cursor in the function's first block, and its parameters.
@@ -66,16 +54,15 @@ pub fn start_function(function: &mut Function, signature: Signature) -> (FuncCur
 
 impl Backend {
     /// `None` if native code cannot run here. The code may take `room` bytes.
-    pub fn new(code: &Bytecode, heap: &Heap, frame: RawFrame, room: usize) -> Option<Backend> {
+    pub fn new(code: &Bytecode, heap: &Heap, room: usize) -> Option<Backend> {
         let mut flags = settings::builder();
         // Tail calls need frame pointers.
         flags.enable("preserve_frame_pointers").ok()?;
+        flags.enable("enable_pinned_reg").ok()?;
         flags.set("enable_verifier", if cfg!(test) { "true" } else { "false" }).ok()?;
         flags.set("unwind_info", "false").ok()?;
         let isa = isa::lookup_by_name("x86_64").ok()?.finish(settings::Flags::new(flags)).ok()?;
         let shared = Rc::new(Shared {
-            arguments: Cell::new(Arguments { frame, next: heap.next(), fuel: 0, word: Word::ZERO }),
-            limit: Cell::new(heap.limit()),
             statics: Cell::new(std::ptr::null()),
             remembered_count: Cell::new(0),
             remembered: std::array::from_fn(|_| Cell::new(heap.next())),
@@ -89,11 +76,10 @@ impl Backend {
             exits: [0; _],
         };
         let memory = Executable::new(room.min(MOST_CODE_BYTES))?;
-        let mut backend =
-            Backend { isa, context: Context::new(), memory, shared, table, addresses, trampoline: 0 };
-        backend.trampoline = backend.make_trampoline()?;
+        let mut backend = Backend { isa, context: Context::new(), memory, shared, table, addresses };
         for exit in Exit::ALL {
-            backend.addresses.exits[exit.number()] = backend.make_exit(exit)?;
+            backend.addresses.exits[exit.number()] =
+                backend.memory.add(&x86::exit_stub(exit.number() as u8))?;
         }
         for row in backend.table.iter() {
             for (entry, exit) in row.iter().zip(backend.addresses.exits) {
@@ -137,37 +123,16 @@ impl Backend {
 
     /// # Safety
     ///
-    /// `shared` must describe the machine at this entrance, and the code must be executable.
+    /// The arguments and `shared` must describe the machine at this entrance, and the code must be executable.
     #[inline]
-    pub unsafe fn run(&self, entrance: Entrance, index: usize) -> Exit {
-        let trampoline = std::ptr::with_exposed_provenance::<u8>(self.trampoline);
-        let trampoline =
-            unsafe { std::mem::transmute::<*const u8, extern "sysv64" fn(usize) -> usize>(trampoline) };
-        Exit::ALL[trampoline(self.table[index][entrance as usize].get())]
-    }
-
-    fn make_trampoline(&mut self) -> Option<usize> {
-        let (mut cursor, parameters) =
-            start_function(&mut self.context.func, signature(CallConv::SystemV, 1));
-        let shared = cursor.ins().iconst(I64, self.addresses.shared as i64);
-        let arguments =
-            ARGUMENT_OFFSETS.map(|offset| cursor.ins().load(I64, MemFlags::trusted(), shared, offset));
-        let signature = cursor.func.import_signature(fragment_signature());
-        let call = cursor.ins().call_indirect(signature, parameters[0], &arguments);
-        let exit = cursor.func.dfg.first_result(call);
-        cursor.ins().return_(&[exit]);
-        self.finish_function()
-    }
-
-    fn make_exit(&mut self, exit: Exit) -> Option<usize> {
-        let (mut cursor, arguments) = start_function(&mut self.context.func, fragment_signature());
-        let shared = cursor.ins().iconst(I64, self.addresses.shared as i64);
-        for (argument, offset) in arguments.into_iter().zip(ARGUMENT_OFFSETS) {
-            cursor.ins().store(MemFlags::trusted(), argument, shared, offset);
-        }
-        let number = cursor.ins().iconst(I64, exit.number() as i64);
-        cursor.ins().return_(&[number]);
-        self.finish_function()
+    pub unsafe fn run(
+        &self,
+        entrance: Entrance,
+        index: usize,
+        arguments: &mut Arguments,
+        limit: Address,
+    ) -> Exit {
+        Exit::ALL[unsafe { x86::call(self.table[index][entrance as usize].get(), arguments, limit) }]
     }
 
     /// Compiles the function that was just built, and gives its address. It names no symbol, so it needs no linking.
@@ -175,7 +140,14 @@ impl Backend {
         let compiled = self.context.compile(&*self.isa, &mut ControlPlane::default());
         debug_assert!(compiled.is_ok(), "{:?}", compiled.err());
         let linked = compiled.ok().filter(|compiled| compiled.buffer.relocs().is_empty());
-        let address = linked.and_then(|compiled| self.memory.add(compiled.code_buffer()));
+        let address = linked.and_then(|compiled| {
+            let mut code = compiled.code_buffer().to_vec();
+            let tail_calls = compiled.buffer.call_sites().iter().map(|site| site.ret_addr as usize);
+            let start = x86::remove_frame(&mut code, compiled.frame_size, tail_calls).unwrap_or(0);
+            #[cfg(test)]
+            super::FRAMELESS_FRAGMENTS.with(|count| count.set(count.get() + usize::from(start > 0)));
+            Some(self.memory.add(&code)? + start)
+        });
         self.context.clear();
         address
     }

@@ -19,6 +19,7 @@ mod executable;
 mod lower;
 mod records;
 mod transfer;
+mod x86;
 
 use super::Machine;
 use super::bytecode::{Bytecode, Op, Reg, routine};
@@ -40,7 +41,10 @@ const REMEMBERED: usize = 512;
 const START: Transfer = Transfer { entrance: Entrance::Start, word: Word::ZERO };
 
 #[cfg(test)]
-thread_local!(pub static COMPILED_FRAGMENTS: Cell<usize> = const { Cell::new(0) });
+thread_local! {
+    pub static COMPILED_FRAGMENTS: Cell<usize> = const { Cell::new(0) };
+    pub static FRAMELESS_FRAGMENTS: Cell<usize> = const { Cell::new(0) };
+}
 
 /// How native code ended.
 #[derive(Clone, Copy)]
@@ -87,8 +91,6 @@ struct Arguments {
 /// What native code and the machine pass each other.
 #[repr(C)]
 struct Shared {
-    arguments: Cell<Arguments>,
-    limit: Cell<Address>,
     statics: Cell<*const Word>,
     remembered_count: Cell<usize>,
     remembered: [Cell<Address>; REMEMBERED],
@@ -139,8 +141,7 @@ impl Machine {
         if is_due && self.config.strategy != Strategy::Name && self.peak.is_none() && self.code.bytes() < room
         {
             self.native.countdowns = vec![[hot; 4]; self.code.instructions.capacity()];
-            self.native.backend =
-                Backend::new(&self.code, &self.heap, self.stack.bottom().raw(), room).map(Box::new);
+            self.native.backend = Backend::new(&self.code, &self.heap, room).map(Box::new);
         }
     }
 
@@ -172,13 +173,17 @@ impl Machine {
             }
 
             let shared = &*backend.shared;
-            let (frame, fuel) = (state.frame.raw(), state.fuel);
-            shared.arguments.set(Arguments { frame, next: self.heap.next(), fuel, word: transfer.word });
-            shared.limit.set(self.heap.limit());
             shared.statics.set(self.statics.as_ptr());
+            let mut arguments = Arguments {
+                frame: state.frame.raw(),
+                next: self.heap.next(),
+                fuel: state.fuel,
+                word: transfer.word,
+            };
             // SAFETY: fragments keep the invariants that the bytecode does, so what they give back is sound.
-            let exit = unsafe { backend.run(transfer.entrance, state.index) };
-            let Arguments { frame, next, fuel, word } = shared.arguments.get();
+            let exit =
+                unsafe { backend.run(transfer.entrance, state.index, &mut arguments, self.heap.limit()) };
+            let Arguments { frame, next, fuel, word } = arguments;
             unsafe {
                 (state.frame, state.fuel) = (state.frame.moved_to(frame), fuel);
                 self.heap.set_next(next);

@@ -2,12 +2,10 @@
 
 use super::super::bytecode::{Offset, Property, Reg, ShapeId};
 use super::super::word::{Header, OBJECT, ObjectKind, PAIR, THUNK, Word};
-use super::Shared;
 use super::builder::{Builder, Class};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I32;
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, JumpTableData, Value};
-use std::mem::offset_of;
 
 /// The most shapes that are tested for one property. Any other is left to the bytecode.
 const MOST_SHAPES: usize = 6;
@@ -21,7 +19,7 @@ impl Builder<'_> {
     }
 
     pub fn allocate_up_to(&mut self, tag: u64, end: Value) -> Value {
-        let (limit, full) = (self.load_shared(offset_of!(Shared, limit)), self.bailing());
+        let (limit, full) = (self.cursor.ins().get_pinned_reg(I64), self.bailing());
         let fits = self.cursor.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, limit);
         self.require(fits, full);
         let object = self.cursor.ins().iadd_imm(self.path.next, tag as i64);
