@@ -28,7 +28,7 @@ pub struct Link(u64);
 
 impl Link {
     /// The instruction waits for an operand, and will run again.
-    pub const FORCING: u64 = 2;
+    pub const FORCING: u64 = 8;
     /// The frames below hold only old objects, and have not run since a collection saw that.
     pub const SCANNED: u64 = 4;
 
@@ -49,7 +49,7 @@ impl Link {
     #[inline(always)]
     pub fn instruction<'a>(self) -> &'a Instruction {
         // SAFETY: a link is made from an instruction, and the code does not change during a run.
-        unsafe { &*std::ptr::with_exposed_provenance((self.0 & !7) as usize) }
+        unsafe { &*std::ptr::with_exposed_provenance((self.0 & !(Link::FORCING | Link::SCANNED)) as usize) }
     }
 }
 

@@ -12,8 +12,8 @@ use std::mem::offset_of;
 const ARITY: i32 = (offset_of!(Instruction, op) + align_of::<u32>()) as i32;
 
 impl Builder<'_> {
-    fn arity(&mut self, closure: Value) -> Value {
-        let enter = self.row(self.addresses.instructions, closure, OBJECT);
+    /// The arity of a function, given the address of its `Enter`.
+    fn arity(&mut self, enter: Value) -> Value {
         self.cursor.ins().uload32(MemFlags::trusted(), enter, ARITY)
     }
 
@@ -26,7 +26,8 @@ impl Builder<'_> {
     /// Copies the `count` arguments that a function holds, and gives the address after them.
     fn copy_held(&mut self, function: Value, count: Value, to: Value) -> Value {
         let (copy, done) = (self.block(3), self.block(1));
-        self.cursor.ins().brif(count, copy, &[function, to, count], done, &[to]);
+        let (to, is_empty) = (self.offset(to, 0), self.equals(count, 0));
+        self.cursor.ins().brif(is_empty, done, &[to], copy, &[function, to, count]);
         let [from, to, left] = self.switch_to(copy);
         let held = self.load_word(from, OBJECT, 2);
         self.store(to, 0, held);
@@ -52,40 +53,38 @@ impl Builder<'_> {
     /// Enters a function that takes just these arguments, and sends any other to a routine. `site` gives
     /// the index of the program's own call, as a word.
     fn call_object(&mut self, call: Call, callee: Value, args: &[Value], site: impl Fn(&mut Self) -> Value) {
-        let (uncommon, partial, misfit, ready) =
-            (self.bailing(), self.block(0), self.block(0), self.block(2));
+        let (uncommon, partial, misfit) = (self.bailing(), self.block(0), self.cold_block());
         let fuel = self.use_fuel(uncommon);
         let frame = if call == Call::Nested { self.push_frame(self.index, 0) } else { self.frame };
         let kind = self.kind(callee, OBJECT);
         let is_closure = self.equals(kind, ObjectKind::Closure as u64);
         self.require(is_closure, partial);
-        let arity = self.arity(callee);
+        let entry = self.entry(callee, OBJECT);
+        let arity = self.arity(entry);
         let fits = self.equals(arity, args.len() as u64);
-        self.cursor.ins().brif(fits, ready, &[callee, frame], misfit, &[]);
+        self.require(fits, misfit);
+        self.store_all(frame, 0, args);
+        self.enter(callee, entry, frame, fuel);
 
         let [] = self.switch_to(partial);
         let is_partial = self.equals(kind, ObjectKind::Partial as u64);
         self.require(is_partial, uncommon);
         let (closure, held) = self.unpack_partial(callee);
-        let arity = self.arity(closure);
-        let given = self.cursor.ins().iadd_imm(held, args.len() as i64);
+        let entry = self.entry(closure, OBJECT);
+        let (arity, given) = (self.arity(entry), self.offset(held, args.len() as i32));
         let fits = self.cursor.ins().icmp(IntCC::Equal, arity, given);
         self.require(fits, misfit);
         let first_argument = self.copy_held(callee, held, frame);
-        self.cursor.ins().jump(ready, &[closure, first_argument]);
+        self.store_all(first_argument, 0, args);
+        self.enter(closure, entry, frame, fuel);
 
         let [] = self.switch_to(misfit);
-        if args.len() <= routine::MOST_APPLIED {
-            let site = site(self);
-            self.store_all(frame, 0, &[args, &[callee, site]].concat());
-            self.start(routine::APPLY + args.len() - 1, frame, fuel);
-        } else {
-            self.bail();
+        if args.len() > routine::MOST_APPLIED {
+            return self.bail();
         }
-
-        let [closure, first_argument] = self.switch_to(ready);
-        self.store_all(first_argument, 0, args);
-        self.enter(closure, OBJECT, frame, fuel);
+        let site = site(self);
+        self.store_all(frame, 0, &[args, &[callee, site]].concat());
+        self.start(routine::APPLY + args.len() - 1, frame, fuel);
     }
 
     pub fn apply_surplus(&mut self) {
@@ -117,7 +116,8 @@ impl Builder<'_> {
         self.cursor.ins().jump(unpacked, &[closure, held]);
 
         let [closure, held] = self.switch_to(unpacked);
-        let arity = self.arity(closure);
+        let entry = self.entry(closure, OBJECT);
+        let arity = self.arity(entry);
         let missing = self.cursor.ins().isub(arity, held);
         for taken in 1..args.len() {
             let (path, (taken, rest)) = (self.path.clone(), args.split_at(taken));
@@ -133,7 +133,7 @@ impl Builder<'_> {
             let frame = self.push_frame(routine::SURPLUS, 0);
             let first_argument = self.copy_held(function, held, frame);
             self.store_all(first_argument, 0, taken);
-            self.enter(closure, OBJECT, frame, fuel);
+            self.enter(closure, entry, frame, fuel);
             let [] = self.switch_to(other);
             self.path = path;
         }
@@ -141,7 +141,8 @@ impl Builder<'_> {
         let size = self.cursor.ins().iadd_imm(held, i64::from(count) + 2);
         let bytes = self.cursor.ins().ishl_imm(size, 3);
         let end = self.cursor.ins().iadd(self.path.next, bytes);
-        let partial = self.allocate_up_to(OBJECT, end);
+        self.require_room(end);
+        let partial = self.take_up_to(OBJECT, end);
         let header = self.cursor.ins().ishl_imm(size, 8);
         let header = self.cursor.ins().bor_imm(header, ObjectKind::Partial as i64);
         self.store_all(partial, -(OBJECT as i32), &[header, closure]);

@@ -1,15 +1,15 @@
 //! Builds one fragment: its paths, what each knows of the registers, and the ways to leave.
 
-use super::super::bytecode::{Bytecode, Instruction, Reg};
+use super::super::bytecode::{Bytecode, Instruction, Op, Reg};
 use super::super::slow_path::{Entrance, Transfer};
 use super::super::word::{OBJECT, ObjectKind, PAIR, THUNK, Word};
 use super::Exit;
 use super::backend::{fragment_signature, start_function};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
-    Block, Function, InstBuilder, InstructionData, MemFlags, SigRef, Value, ValueDef,
+    Block, Function, InstBuilder, InstructionData, MemFlags, Opcode, SigRef, Value, ValueDef,
 };
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -43,6 +43,8 @@ pub enum Class {
 pub struct Path {
     /// The next free word of the nursery.
     pub next: Value,
+    /// How many words from there are known to be free.
+    pub room: usize,
     /// The registers that need not be loaded.
     registers: FxHashMap<Reg, Value>,
     classes: FxHashMap<Value, Class>,
@@ -90,7 +92,12 @@ impl<'a> Builder<'a> {
             index,
             frame: arguments[0],
             fuel: arguments[2],
-            path: Path { next: arguments[1], registers: FxHashMap::default(), classes: FxHashMap::default() },
+            path: Path {
+                next: arguments[1],
+                room: 0,
+                registers: FxHashMap::default(),
+                classes: FxHashMap::default(),
+            },
             own_start: None,
             pending: BTreeMap::new(),
         };
@@ -158,25 +165,34 @@ impl<'a> Builder<'a> {
         self.link(self.current_block(), target);
     }
 
+    /// Control falls through to the later of the two, since a base case tends to be written first.
     pub fn branch(&mut self, condition: Value, yes: usize, no: usize) {
-        self.go_unless(condition, no);
-        self.go(yes);
-    }
-
-    pub fn go_unless(&mut self, condition: Value, target: usize) {
-        let otherwise = self.block(0);
-        self.link(otherwise, target);
-        self.require(condition, otherwise);
+        let taken = self.block(0);
+        self.link(taken, yes.min(no));
+        if yes > no {
+            self.require(condition, taken)
+        } else {
+            self.forbid(condition, taken)
+        }
+        self.go(yes.max(no));
     }
 
     /// Goes on if the condition holds.
     pub fn require(&mut self, condition: Value, otherwise: Block) {
-        let holds = self.continuation();
-        self.cursor.ins().brif(condition, holds, &[], otherwise, &[]);
-        self.cursor.goto_bottom(holds);
+        let dfg = &self.cursor.func.dfg;
+        let fails = match dfg.value_def(condition).inst().map(|inst| dfg.insts[inst]) {
+            Some(InstructionData::IntCompare { cond, args: [a, b], .. }) => {
+                self.cursor.ins().icmp(cond.complement(), a, b)
+            }
+            Some(InstructionData::IntCompareImm { cond, arg, imm, .. }) => {
+                self.cursor.ins().icmp_imm(cond.complement(), arg, imm)
+            }
+            _ => self.equals(condition, 0),
+        };
+        self.forbid(fails, otherwise);
     }
 
-    /// Goes on if the condition fails.
+    /// Goes on if the condition fails. Cranelift lays out the second target of a branch next.
     pub fn forbid(&mut self, condition: Value, otherwise: Block) {
         let fails = self.continuation();
         self.cursor.ins().brif(condition, otherwise, &[], fails, &[]);
@@ -196,7 +212,9 @@ impl<'a> Builder<'a> {
             self.path.registers.retain(|reg, value| path.registers.get(reg) == Some(value));
             self.path.classes.retain(|value, class| path.classes.get(value) == Some(class));
             self.cursor.goto_bottom(block);
-            self.cursor.ins().jump(joined, &[path.next]);
+            self.path.room = self.path.room.min(path.room);
+            let next = self.offset(path.next, 0);
+            self.cursor.ins().jump(joined, &[next]);
         }
         [self.path.next] = self.switch_to(joined);
     }
@@ -204,7 +222,8 @@ impl<'a> Builder<'a> {
     /// Leaves the current instruction to the bytecode. It must not have changed anything.
     pub fn bail(&mut self) {
         let index = self.constant(2 * self.index as u64);
-        self.cursor.ins().jump(self.bail, &[self.path.next, index]);
+        let next = self.next();
+        self.cursor.ins().jump(self.bail, &[next, index]);
     }
 
     /// A block that does that.
@@ -222,7 +241,8 @@ impl<'a> Builder<'a> {
     }
 
     pub fn tail_call(&mut self, target: Value, frame: Value, fuel: Value, word: Value) {
-        self.cursor.ins().return_call_indirect(self.signature, target, &[frame, self.path.next, fuel, word]);
+        let (frame, next) = (self.offset(frame, 0), self.next());
+        self.cursor.ins().return_call_indirect(self.signature, target, &[frame, next, fuel, word]);
     }
 
     /// Goes to the fragment that starts at an instruction.
@@ -254,12 +274,39 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// An address as another and a distance from it, so that all the addresses near one need one register.
+    fn base_and_offset(&self, address: Value, offset: i32) -> (Value, i32) {
+        let dfg = &self.cursor.func.dfg;
+        match dfg.value_def(address).inst().map(|inst| dfg.insts[inst]) {
+            Some(InstructionData::BinaryImm64 { opcode: Opcode::IaddImm, arg, imm })
+                if let Ok(sum) = i32::try_from(imm.bits().saturating_add(offset.into())) =>
+            {
+                (arg, sum)
+            }
+            _ => (address, offset),
+        }
+    }
+
+    /// The address so many bytes on, worked out here.
+    pub fn offset(&mut self, address: Value, bytes: i32) -> Value {
+        match self.base_and_offset(address, bytes) {
+            (base, 0) => base,
+            (base, bytes) => self.cursor.ins().iadd_imm(base, i64::from(bytes)),
+        }
+    }
+
+    pub fn next(&mut self) -> Value {
+        self.offset(self.path.next, 0)
+    }
+
     pub fn load(&mut self, address: Value, offset: i32) -> Value {
-        self.cursor.ins().load(I64, MemFlags::trusted(), address, offset)
+        let (base, offset) = self.base_and_offset(address, offset);
+        self.cursor.ins().load(I64, MemFlags::trusted(), base, offset)
     }
 
     pub fn store(&mut self, address: Value, offset: i32, value: Value) {
-        self.cursor.ins().store(MemFlags::trusted(), value, address, offset);
+        let (base, offset) = self.base_and_offset(address, offset);
+        self.cursor.ins().store(MemFlags::trusted(), value, base, offset);
     }
 
     /// A field of [`super::Shared`].
@@ -295,7 +342,13 @@ impl<'a> Builder<'a> {
 
     /// Writes the result register, and goes to the next instruction.
     pub fn finish(&mut self, value: Value) {
-        self.set(self.instruction().result, value);
+        let result = self.instruction().result;
+        let is_returned =
+            matches!(self.code.instructions[self.index + 1].op, Op::Return(reg) if reg == result);
+        if is_returned && self.is_known(value, Class::Any) {
+            return self.return_value(value);
+        }
+        self.set(result, value);
         self.go(self.index + 1);
     }
 

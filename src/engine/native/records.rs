@@ -1,6 +1,6 @@
 //! Making objects, and taking records and constructed values apart.
 
-use super::super::bytecode::{Offset, Property, Reg, ShapeId};
+use super::super::bytecode::{Offset, Op, Property, Reg, ShapeId};
 use super::super::word::{Header, OBJECT, ObjectKind, PAIR, THUNK, Word};
 use super::builder::{Builder, Class};
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -10,19 +10,40 @@ use cranelift_codegen::ir::{Block, InstBuilder, JumpTableData, Value};
 /// The most shapes that are tested for one property. Any other is left to the bytecode.
 const MOST_SHAPES: usize = 6;
 const MOST_SEARCHED: usize = 4_096;
+const MOST_LOOKED_AHEAD: usize = 16;
+const MOST_RESERVED_WORDS: usize = 32;
 
 impl Builder<'_> {
-    /// Takes words of the nursery, and gives the tagged address of the first.
+    /// Takes words of the nursery, and gives the tagged address of the first. One test also covers what the
+    /// rest of the path may allocate.
     pub fn allocate(&mut self, tag: u64, words: usize) -> Value {
-        let end = self.cursor.ins().iadd_imm(self.path.next, 8 * words as i64);
-        self.allocate_up_to(tag, end)
+        if self.path.room < words {
+            self.path.room = words + self.later_allocations();
+            let end = self.offset(self.path.next, 8 * self.path.room as i32);
+            self.require_room(end);
+        }
+        self.path.room -= words;
+        let end = self.offset(self.path.next, 8 * words as i32);
+        self.take_up_to(tag, end)
     }
 
-    pub fn allocate_up_to(&mut self, tag: u64, end: Value) -> Value {
+    /// The words that the next few instructions allocate, up to a return.
+    fn later_allocations(&self) -> usize {
+        let later = (self.index + 1..self.code.instructions.len()).take(MOST_LOOKED_AHEAD);
+        let ops = later
+            .map(|index| &self.code.instructions[index].op)
+            .take_while(|op| !matches!(op, Op::Return(_)));
+        ops.filter_map(Op::allocated_words).sum::<usize>().min(MOST_RESERVED_WORDS)
+    }
+
+    pub fn require_room(&mut self, end: Value) {
         let (limit, full) = (self.cursor.ins().get_pinned_reg(I64), self.bailing());
         let fits = self.cursor.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, limit);
         self.require(fits, full);
-        let object = self.cursor.ins().iadd_imm(self.path.next, tag as i64);
+    }
+
+    pub fn take_up_to(&mut self, tag: u64, end: Value) -> Value {
+        let object = self.offset(self.path.next, tag as i32);
         self.path.next = end;
         if tag != THUNK {
             self.learn(object, if tag == PAIR { Class::Pair } else { Class::Object });
@@ -109,7 +130,7 @@ impl Builder<'_> {
         }
         let found = self.block(1);
         if let Some(position) = in_pair {
-            let other = self.block(0);
+            let other = self.cold_block();
             self.require_class(value, Class::Pair, other);
             let part = self.load_word(value, PAIR, position);
             self.cursor.ins().jump(found, &[part]);
@@ -186,9 +207,8 @@ impl Builder<'_> {
         let (subject, other) = (self.force(subject, Class::Any), self.block(0));
         let (misfit, record) = (self.block(0), self.bailing());
         self.link(misfit, otherwise.from(self.index));
-        let is_pair = self.is(subject, Class::Pair);
-        let pair = self.block(0);
-        self.cursor.ins().brif(is_pair, pair, &[], other, &[]);
+        self.require_class(subject, Class::Pair, other);
+        let pair = self.current_block();
 
         // A larger record can have both properties.
         let [] = self.switch_to(other);

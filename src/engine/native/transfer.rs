@@ -139,7 +139,7 @@ impl Builder<'_> {
     }
 
     fn frame_at(&mut self, bytes: i64) -> Value {
-        self.cursor.ins().iadd_imm(self.frame, bytes)
+        self.offset(self.frame, bytes as i32)
     }
 
     /// A new frame, for which the instruction at `caller` waits.
@@ -197,10 +197,11 @@ impl Builder<'_> {
 
         // The stack has room for this frame even without fuel.
         let [] = self.switch_to(unevaluated);
-        let operand = self.cursor.ins().iadd_imm(self.frame, 8 * i64::from(reg.0));
+        let operand = self.offset(self.frame, 8 * reg.0 as i32);
         self.store(self.frame, self.frame_bytes() as i32 + OPERAND, operand);
         let frame = self.push_frame(self.index, Link::FORCING);
-        self.cursor.ins().jump(self.start_thunk, &[self.path.next, frame, word]);
+        let next = self.next();
+        self.cursor.ins().jump(self.start_thunk, &[next, frame, word]);
 
         let [value] = self.switch_to(done);
         self.learn(value, class);
@@ -215,7 +216,8 @@ impl Builder<'_> {
         let is_ready = self.equals(kind, ObjectKind::Thunk as u64);
         self.require(is_ready, unforced);
         let fuel = self.use_fuel(unforced);
-        self.enter(thunk, THUNK, frame, fuel);
+        let entry = self.entry(thunk, THUNK);
+        self.enter(thunk, entry, frame, fuel);
 
         let [] = self.switch_to(unforced);
         self.exit(Exit::Unforced, frame, thunk);
@@ -227,31 +229,31 @@ impl Builder<'_> {
         self.cursor.ins().iadd_imm(self.fuel, -1)
     }
 
-    /// The address of the entry of a thunk's or a closure's code, in a table with rows as large as instructions.
-    pub fn row(&mut self, table: usize, object: Value, tag: u64) -> Value {
-        let entry = self.info(object, tag);
-        let offset = self.cursor.ins().ishl_imm(entry, INSTRUCTION_SHIFT);
-        self.cursor.ins().iadd_imm(offset, table as i64)
+    /// The address of the first instruction of a thunk's or a closure's code.
+    pub fn entry(&mut self, object: Value, tag: u64) -> Value {
+        let index = self.info(object, tag);
+        let offset = self.cursor.ins().ishl_imm(index, INSTRUCTION_SHIFT);
+        self.cursor.ins().iadd_imm(offset, self.addresses.instructions as i64)
     }
 
-    pub fn enter(&mut self, object: Value, tag: u64, frame: Value, fuel: Value) {
-        let row = self.row(self.addresses.table, object, tag);
-        let target = self.load(row, 8 * Entrance::Enter as i32);
+    /// The code for an entrance of the instruction at an address.
+    fn fragment_at(&mut self, instruction: Value, entrance: Entrance) -> Value {
+        let distance = self.addresses.table.wrapping_sub(self.addresses.instructions);
+        let row = self.cursor.ins().iadd_imm(instruction, distance as i64);
+        self.load(row, 8 * entrance as i32)
+    }
+
+    pub fn enter(&mut self, object: Value, entry: Value, frame: Value, fuel: Value) {
+        let target = self.fragment_at(entry, Entrance::Enter);
         self.tail_call(target, frame, fuel, object);
     }
 
     pub fn return_value(&mut self, value: Value) {
-        const { assert!(Link::FORCING << 2 == 8 * Entrance::Update as u64 && Entrance::Return as u64 == 0) };
+        // A link that forces leads to the next column by itself.
+        const { assert!(Link::FORCING == 8 * Entrance::Update as u64 && Entrance::Return as u64 == 0) };
         let link = self.load(self.frame, LINK);
-        let waiting = self.cursor.ins().band_imm(link, !7);
-        let row = self
-            .cursor
-            .ins()
-            .iadd_imm(waiting, self.addresses.table.wrapping_sub(self.addresses.instructions) as i64);
-        let forcing = self.cursor.ins().band_imm(link, Link::FORCING as i64);
-        let column = self.cursor.ins().ishl_imm(forcing, 2);
-        let entry = self.cursor.ins().iadd(row, column);
-        let target = self.load(entry, 0);
+        let waiting = self.cursor.ins().band_imm(link, !Link::SCANNED as i64);
+        let target = self.fragment_at(waiting, Entrance::Return);
         self.tail_call(target, self.frame, self.fuel, value);
     }
 
@@ -272,7 +274,8 @@ impl Builder<'_> {
         let frame = if call == Call::Nested { self.push_frame(self.index, 0) } else { self.frame };
         match self.own_start {
             Some((index, start)) if index == entry as usize => {
-                _ = self.cursor.ins().jump(start, &[frame, self.path.next, fuel])
+                let next = self.next();
+                self.cursor.ins().jump(start, &[frame, next, fuel]);
             }
             _ => self.start(entry as usize, frame, fuel),
         }
