@@ -102,6 +102,10 @@ pub fn in_place(operation: Arithmetic, left: Word, right: Word, out: &mut [u64])
     let (mut spare_a, mut spare_b) = (0, 0);
     let ((sign_a, a), (sign_b, b)) = (parts(&left, &mut spare_a), parts(&right, &mut spare_b));
     let (sign, mut length) = match (operation, a, b) {
+        (Arithmetic::Add | Arithmetic::Subtract, _, []) => return Some(Integer::Existing(left)),
+        (Arithmetic::Add, [], _) => return Some(Integer::Existing(right)),
+        (Arithmetic::Multiply, _, [1]) if sign_b == Sign::Positive => return Some(Integer::Existing(left)),
+        (Arithmetic::Multiply, [1], _) if sign_a == Sign::Positive => return Some(Integer::Existing(right)),
         (Arithmetic::Add, ..) => add((sign_a, a), (sign_b, b), out),
         (Arithmetic::Subtract, ..) => add((sign_a, a), (-sign_b, b), out),
         (Arithmetic::Multiply, [], _) | (Arithmetic::Multiply, _, []) => (Sign::Positive, 0),
