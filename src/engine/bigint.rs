@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 /// With a factor, a divisor or a quotient of more digits than this, the shared arithmetic repays its copying.
-const LONGEST_IN_PLACE: usize = 12;
+const LONGEST_IN_PLACE: usize = 24;
 
 /// The sign and digits of an integer. `spare` holds the digit of a small one.
 #[inline]

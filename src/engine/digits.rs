@@ -71,20 +71,27 @@ fn combine(long: &[u64], short: &[u64], out: &mut [u64], step: impl Fn(u64, u64,
     out[long.len()] = carry.into();
 }
 
+/// `high` is the digit that is carried in and out.
+#[inline(always)]
+fn multiply_run(run: &[u64; 4], factor: u64, high: &mut u64) -> [u64; 4] {
+    // The products come first, since a multiplication would clear the carry.
+    let products = run.map(|digit| digit.carrying_mul(factor, 0));
+    let (mut out, mut carry) = ([0; 4], false);
+    for (out, (low, next)) in out.iter_mut().zip(products) {
+        (*out, carry) = carry::add(low, *high, carry);
+        *high = next;
+    }
+    *high = carry::add(*high, 0, carry).0;
+    out
+}
+
 /// Writes one digit more than `digits` has.
 #[inline(always)]
 pub fn multiply(digits: &[u64], factor: u64, out: &mut [u64]) {
     let mut high = 0;
     let (runs, rest) = digits.as_chunks::<4>();
     for (run, out) in runs.iter().zip(out.as_chunks_mut::<4>().0) {
-        // The products come first, since a multiplication would clear the carry.
-        let products = run.map(|digit| digit.carrying_mul(factor, 0));
-        let mut carry = false;
-        for (out, (low, next)) in out.iter_mut().zip(products) {
-            (*out, carry) = carry::add(low, high, carry);
-            high = next;
-        }
-        high = carry::add(high, 0, carry).0;
+        *out = multiply_run(run, factor, &mut high);
     }
     for (digit, out) in rest.iter().zip(&mut out[4 * runs.len()..]) {
         (*out, high) = digit.carrying_mul(factor, high);
@@ -92,15 +99,38 @@ pub fn multiply(digits: &[u64], factor: u64, out: &mut [u64]) {
     out[digits.len()] = high;
 }
 
+/// Adds a multiple of `digits` to as many of `target`, or subtracts it. Gives the digit that is carried out.
+#[inline(always)]
+fn combine_multiple(
+    digits: &[u64],
+    factor: u64,
+    target: &mut [u64],
+    step: impl Fn(u64, u64, bool) -> (u64, bool),
+) -> u64 {
+    let mut high = 0;
+    let ((runs, rest), (target_runs, target_rest)) = (digits.as_chunks::<4>(), target.as_chunks_mut::<4>());
+    for (run, target) in runs.iter().zip(target_runs) {
+        let (multiple, mut carry) = (multiply_run(run, factor, &mut high), false);
+        for (target, digit) in target.iter_mut().zip(multiple) {
+            (*target, carry) = step(*target, digit, carry);
+        }
+        high = carry::add(high, 0, carry).0;
+    }
+    for (digit, target) in rest.iter().zip(target_rest) {
+        let (low, next) = digit.carrying_mul(factor, high);
+        let carry;
+        (*target, carry) = step(*target, low, false);
+        high = next + u64::from(carry);
+    }
+    high
+}
+
 /// Writes as many digits as the two have together.
 pub fn long_multiply(long: &[u64], short: &[u64], out: &mut [u64]) {
     multiply(long, short[0], out);
     for (place, factor) in short.iter().enumerate().skip(1) {
-        let mut high = 0;
-        for (digit, out) in long.iter().zip(&mut out[place..]) {
-            (*out, high) = digit.carrying_mul_add(*factor, *out, high);
-        }
-        out[place + long.len()] = high;
+        out[place + long.len()] =
+            combine_multiple(long, *factor, &mut out[place..place + long.len()], carry::add);
     }
 }
 
@@ -108,29 +138,45 @@ fn join(high: u64, low: u64) -> u128 {
     u128::from(high) << 64 | u128::from(low)
 }
 
-/// Writes as many digits as `digits` has. It multiplies by a reciprocal, by the method of Möller and
+/// A digit whose top bit is set, to divide by. It multiplies by a reciprocal, by the method of Möller and
 /// Granlund, "Improved division by invariant integers".
+struct Divisor {
+    digit: u64,
+    reciprocal: u64,
+}
+
+impl Divisor {
+    fn new(digit: u64) -> Divisor {
+        Divisor { digit, reciprocal: (join(!digit, u64::MAX) / u128::from(digit)) as u64 }
+    }
+
+    /// The quotient and the remainder of two digits. `high` must be less than the divisor.
+    #[inline(always)]
+    fn divide(&self, high: u64, low: u64) -> (u64, u64) {
+        let estimate = (u128::from(self.reciprocal) * u128::from(high)).wrapping_add(join(high, low));
+        let quotient = ((estimate >> 64) as u64).wrapping_add(1);
+        let remainder = low.wrapping_sub(quotient.wrapping_mul(self.digit));
+        let is_over = remainder > estimate as u64;
+        let quotient = quotient.wrapping_sub(is_over.into());
+        let remainder =
+            std::hint::select_unpredictable(is_over, remainder.wrapping_add(self.digit), remainder);
+        if remainder >= self.digit {
+            std::hint::cold_path();
+            return (quotient + 1, remainder - self.digit);
+        }
+        (quotient, remainder)
+    }
+}
+
+/// Writes as many digits as `digits` has.
 pub fn divide(digits: &[u64], divisor: u64, out: &mut [u64]) {
     let shift = divisor.leading_zeros();
-    let divisor = divisor << shift;
-    let reciprocal = (u128::MAX / u128::from(divisor)) as u64;
+    let divisor = Divisor::new(divisor << shift);
     // It is shifted as the divisor is.
     let mut remainder = 0;
     for (digit, out) in digits.iter().zip(out).rev() {
         let shifted = u128::from(*digit) << shift;
-        let (high, low) = (remainder | (shifted >> 64) as u64, shifted as u64);
-        let estimate = (u128::from(reciprocal) * u128::from(high)).wrapping_add(join(high, low));
-        let mut quotient = ((estimate >> 64) as u64).wrapping_add(1);
-        remainder = low.wrapping_sub(quotient.wrapping_mul(divisor));
-        let is_over = remainder > estimate as u64;
-        quotient = quotient.wrapping_sub(is_over.into());
-        remainder = std::hint::select_unpredictable(is_over, remainder.wrapping_add(divisor), remainder);
-        if remainder >= divisor {
-            std::hint::cold_path();
-            quotient += 1;
-            remainder -= divisor;
-        }
-        *out = quotient;
+        (*out, remainder) = divisor.divide(remainder | (shifted >> 64) as u64, shifted as u64);
     }
 }
 
@@ -164,20 +210,21 @@ pub fn long_divide(dividend: &[u64], divisor: &[u64], out: &mut [u64]) {
     out[dividend.len()] = 0;
     let top = divisor.len();
     let shift = divisor[top - 1].leading_zeros();
-    let shifted =
-        |digits: &[u64], index: usize| (join(digits[index], digits[index - 1]) << shift >> 64) as u64;
-    let leading = u128::from(shifted(divisor, top - 1));
+    let shifted = |digits: &[u64], index: usize| {
+        let lower = index.checked_sub(1).map_or(0, |lower| digits[lower]);
+        digits[index] << shift | lower >> 1 >> (63 - shift)
+    };
+    let (leading, second) = (Divisor::new(shifted(divisor, top - 1)), shifted(divisor, top - 2));
     for place in (0..=dividend.len() - top).rev() {
         let rest = &mut out[place..=place + top];
-        // The estimate is at most two too large.
-        let estimate = join(shifted(rest, top), shifted(rest, top - 1)) / leading;
-        let mut quotient = u64::try_from(estimate).unwrap_or(u64::MAX);
-        let mut high = 0;
-        for (digit, rest) in divisor.iter().zip(&mut *rest) {
-            let (low, next) = digit.carrying_mul(quotient, high);
-            let (difference, borrow) = rest.overflowing_sub(low);
-            (*rest, high) = (difference, next + u64::from(borrow));
+        // The estimate is never too small, and the second digit makes it rare that it is too large.
+        let mut quotient = u64::MAX;
+        if shifted(rest, top) < leading.digit {
+            let (estimate, left) = leading.divide(shifted(rest, top), shifted(rest, top - 1));
+            let is_over = u128::from(estimate) * u128::from(second) > join(left, shifted(rest, top - 2));
+            quotient = estimate - u64::from(is_over);
         }
+        let high = combine_multiple(divisor, quotient, &mut rest[..top], carry::subtract);
         let mut excess = i128::from(rest[top]) - i128::from(high);
         while excess < 0 {
             let mut carry = false;
