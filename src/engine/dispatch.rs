@@ -95,6 +95,15 @@ impl Machine {
         let (mut frame, mut fuel, mut next) = (state.frame.raw(), state.fuel, self.heap.next());
 
         'run: loop {
+            // Tells the feedback of this instruction, or of one so far ahead.
+            macro_rules! observe {
+                ($event:ident($ahead:literal $(, $argument:expr)*)) => {
+                    if COUNTS {
+                        self.native.feedback.$event(self.code.index_of(pc) + $ahead $(, $argument)*);
+                    }
+                };
+            }
+            observe!(visit(0));
             macro_rules! go {
                 ($target:expr) => {{
                     let target: *const Instruction = $target;
@@ -258,10 +267,12 @@ impl Machine {
                     ($part:expr) => {{
                         let part = $part;
                         frame.set(pc.result, part);
+                        observe!(visit(1));
                         if !part.is_thunk() {
                             advance!(2)
                         }
                         if part.load(THUNK, 0) == Header::EVALUATED.word() {
+                            observe!(stall(1));
                             frame.set(pc.result, part.load(THUNK, 1));
                             advance!(2)
                         }
@@ -295,6 +306,7 @@ impl Machine {
                             }
                         }
                         use_fuel!();
+                        observe!(call(0, closure.load_header(OBJECT), held));
                         let values = $args.map(|arg| frame.get(arg));
                         frame = $callee_frame;
                         if held > 0 {
@@ -409,6 +421,7 @@ impl Machine {
                             .map_or(count, |id| id.wrapping_sub(first).min(count));
                         pc = &*std::ptr::from_ref(pc).add(1 + index as usize);
                         let Op::Jump(to) = pc.op else { continue 'run };
+                        observe!(visit(0));
                         jump!(to)
                     }
 
@@ -569,6 +582,7 @@ impl Machine {
                 }
             };
 
+            observe!(stall(0));
             // Force the operand. The instruction runs again once it holds a value.
             let (slot, thunk) = (frame.slot(operand), frame.get(operand));
             if !thunk.is_thunk() {
@@ -586,6 +600,7 @@ impl Machine {
                 }};
             }
             if header.is(ObjectKind::Thunk) {
+                observe!(force(0, pc, operand, header));
                 start_thunk!({
                     thunk.set(Header::new(ObjectKind::Blackhole, 1, header.info()).word());
                     thunk.at(1).set(Word::ZERO);

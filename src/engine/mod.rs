@@ -61,7 +61,7 @@ mod unwind;
 mod word;
 
 #[cfg(all(test, feature = "native", unix, target_arch = "x86_64"))]
-pub use native::{COMPILED_FRAGMENTS, FRAMELESS_FRAGMENTS};
+pub use native::COMPILED;
 #[cfg(test)]
 pub use {
     compile::log::Log,

@@ -1,10 +1,10 @@
-//! Native code does what the bytecode does. Here all is compiled at its first use.
+//! Native code does what the bytecode does. Here all is compiled at one of its first uses.
 
 use super::language::pass_with;
 use super::optimiser::script;
 use super::{EVALUATORS, LANGUAGES, options, outcome, outcome_with_places, rounds, session};
 use crate::base::{Language, Strategy};
-use crate::engine::{COMPILED_FRAGMENTS, FRAMELESS_FRAGMENTS};
+use crate::engine::COMPILED;
 use crate::runtime::{Effort, GcMode, NativeMode};
 use crate::session::{Options, Session};
 use fastrand::Rng;
@@ -12,15 +12,18 @@ use fastrand::Rng;
 /// By name there is no native code.
 const STRATEGIES: [Strategy; 2] = [Strategy::Need, Strategy::Value];
 
-fn native(language: Language, strategy: Strategy, gc_mode: GcMode) -> Options {
+/// With no use in the bytecode a fragment has no feedback, and assumes nothing. With one it assumes much, often wrongly.
+const MODES: [NativeMode; 2] = [NativeMode::AfterUses(0), NativeMode::AfterUses(1)];
+
+fn native(language: Language, strategy: Strategy, gc_mode: GcMode, mode: NativeMode) -> Options {
     let mut options = options(language, strategy, EVALUATORS[1], gc_mode);
-    options.config.native = NativeMode::AtOnce;
+    options.config.native = mode;
     options
 }
 
 /// So that no work is done before the native code sees it.
 fn unoptimised(gc_mode: GcMode) -> Session {
-    let mut options = native(Language::Repl, Strategy::Need, gc_mode);
+    let mut options = native(Language::Repl, Strategy::Need, gc_mode, MODES[0]);
     options.config.effort = Effort::Nothing;
     session(&options)
 }
@@ -28,14 +31,18 @@ fn unoptimised(gc_mode: GcMode) -> Session {
 #[test]
 fn the_language_tests_pass() {
     for strategy in STRATEGIES {
-        pass_with(native(Language::Repl, strategy, GcMode::Normal));
+        for mode in MODES {
+            pass_with(native(Language::Repl, strategy, GcMode::Normal, mode));
+        }
     }
 }
 
 #[test]
 fn the_language_tests_pass_with_a_collection_at_every_allocation() {
     for strategy in STRATEGIES {
-        pass_with(native(Language::Repl, strategy, GcMode::Stress));
+        for mode in MODES {
+            pass_with(native(Language::Repl, strategy, GcMode::Stress, mode));
+        }
     }
 }
 
@@ -44,25 +51,85 @@ fn generated_programs_agree_with_the_stepper() {
     for language in LANGUAGES {
         for strategy in STRATEGIES {
             let mut stepper = session(&options(language, strategy, EVALUATORS[0], GcMode::Normal));
-            let mut engines =
-                [GcMode::Normal, GcMode::Stress].map(|gc_mode| session(&native(language, strategy, gc_mode)));
+            let mut engines = [GcMode::Normal, GcMode::Stress]
+                .map(|gc_mode| MODES.map(|mode| session(&native(language, strategy, gc_mode, mode))));
             rounds(150, |rng| {
                 let (definitions, program) = script(rng, language);
                 let script = definitions + &program;
-                let found = outcome_with_places(&mut engines[rng.usize(..2)], &script);
+                let found = outcome_with_places(&mut engines[rng.usize(..2)][rng.usize(..2)], &script);
                 assert_eq!(outcome_with_places(&mut stepper, &script), found, "by {strategy} on\n{script}");
             });
         }
     }
-    let (compiled, frameless) = (COMPILED_FRAGMENTS.get(), FRAMELESS_FRAGMENTS.get());
-    assert!(compiled > 1_000 && frameless > compiled / 10 * 9, "{frameless} of {compiled} have no frame");
+    let counts = COMPILED.take();
+    assert!(counts.fragments > 1_000 && counts.frameless > counts.fragments / 10 * 9, "{counts:?}");
+}
+
+/// Functions of an integer, which reach their answers in different ways.
+const STAGES: [&str; 12] = [
+    "fun n -> n + 1 end",
+    "(fun a b -> a * b end 3)",
+    "(fun a b c -> if a < c then b else c % 7 end end 5 (2 + 2))",
+    "fun n -> n * 9999999999 end",
+    "fun n -> 12 / (n % 5) end",
+    "fun n -> try 12 / (n % 3) catch e with 0 - 1 end end",
+    "fun n -> (sum (map (range 0 (n % 4)) abs)) end",
+    "fun n -> (nth (iterate n fun m -> m / 2 end) 2) end",
+    "fun n -> (if n % 2 = 0 then [A:n, B:1 / 0] else [B:0, A:n - 1, C:0] end).A end",
+    "fun n -> if n :: [] = 3 :: [] then 0 else n end end",
+    "recfun down n -> if n % 4 = 0 then n else (down (n / 2)) end end",
+    "fun n -> if n = 9 then [] else 7 end end",
+];
+
+/// A stream that passes through some of the stages.
+fn stream(rng: &mut Rng, depth: usize) -> String {
+    if depth == 0 {
+        let sources = ["(range 0 20)", "allints", "(1 :: 2 :: 3 :: 4 :: 5 :: 6 :: [])", r#""abcdefgh""#];
+        return sources[rng.usize(..sources.len())].to_owned();
+    }
+    let (inner, stage) = (stream(rng, depth - 1), format!("stage{}", rng.usize(..STAGES.len())));
+    match rng.u8(..5) {
+        0 => format!("(filter (take {inner} 12) fun n -> ({stage} n) <> 2 end)"),
+        1 => format!("(append (take {inner} {}) {})", rng.u8(..8), stream(rng, depth - 1)),
+        2 => format!("(fold {inner} fun n rest -> ({stage} n) :: rest end [])"),
+        _ => format!("(map {inner} {stage})"),
+    }
+}
+
+/// The prelude's code is compiled for one stream, and then meets others.
+#[test]
+fn inlined_code_agrees_with_the_stepper_when_its_guesses_fail() {
+    let stages = STAGES.iter().enumerate().map(|(index, stage)| format!("let stage{index} = {stage}\n"));
+    let stages: String = stages.collect();
+    let mut stepper = session(&options(Language::Repl, Strategy::Need, EVALUATORS[0], GcMode::Normal));
+    rounds(40, |rng| {
+        let gc_mode = [GcMode::Normal, GcMode::Stress][rng.usize(..2)];
+        let mut options =
+            native(Language::Repl, Strategy::Need, gc_mode, NativeMode::AfterUses(rng.u8(1..6)));
+        options.config.effort = [Effort::Nothing, Effort::Usual][rng.usize(..2)];
+        let mut engine = session(&options);
+        for session in [&mut stepper, &mut engine] {
+            outcome(session, &format!(":reset\n:set sugar on\n{stages}"));
+        }
+        for _ in 0..6 {
+            let depth = rng.usize(1..5);
+            let script = format!("let xs = {}\n(sum (take xs 12))", stream(rng, depth));
+            for script in [&script, ":peek xs"] {
+                let found = outcome_with_places(&mut engine, script);
+                assert_eq!(outcome_with_places(&mut stepper, script), found, "{script}");
+            }
+        }
+    });
+    let counts = COMPILED.take();
+    assert!(counts.inlined > 1_000, "{counts:?}");
 }
 
 #[test]
 fn drawings_are_as_with_bytecode() {
     for language in LANGUAGES {
         let bytecode = options(language, Strategy::Need, EVALUATORS[1], GcMode::Normal);
-        let mut engines = [session(&bytecode), session(&native(language, Strategy::Need, GcMode::Normal))];
+        let mut engines =
+            [session(&bytecode), session(&native(language, Strategy::Need, GcMode::Normal, MODES[1]))];
         rounds(100, |rng| {
             let (definitions, program) = script(rng, language);
             let script = format!(

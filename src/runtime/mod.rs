@@ -78,9 +78,9 @@ pub enum GcMode {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NativeMode {
     WhenHot,
-    /// At its first use, so that small tests run natively.
+    /// With no warm-up, so that small tests run natively.
     #[cfg(all(test, feature = "native", unix, target_arch = "x86_64"))]
-    AtOnce,
+    AfterUses(u8),
 }
 
 #[derive(Clone, Copy)]

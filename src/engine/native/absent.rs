@@ -2,12 +2,28 @@
 #![allow(unsafe_code)]
 
 use super::Machine;
-use super::bytecode::Bytecode;
+use super::bytecode::{Bytecode, Instruction, Reg};
 use super::slow_path::{Entrance, State, StepResult, Transfer};
+use super::word::Header;
 use crate::runtime::Context;
 
 #[derive(Default)]
-pub struct Native {}
+pub struct Native {
+    pub feedback: Feedback,
+}
+
+#[derive(Default)]
+pub struct Feedback {}
+
+impl Feedback {
+    pub fn visit(&mut self, _: usize) {}
+
+    pub fn stall(&mut self, _: usize) {}
+
+    pub fn force(&mut self, _: usize, _: &Instruction, _: Reg, _: Header) {}
+
+    pub fn call(&mut self, _: usize, _: Header, _: usize) {}
+}
 
 impl Native {
     pub fn is_counting(&self) -> bool {

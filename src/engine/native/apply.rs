@@ -2,10 +2,12 @@
 
 use super::super::bytecode::{Instruction, Reg, routine};
 use super::super::word::{Header, OBJECT, ObjectKind};
-use super::builder::{Builder, Class};
+use super::builder::Builder;
+use super::feedback::{Site, Target};
+use super::path::Class;
 use super::transfer::Call;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, MemFlags, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, MemFlags, Value};
 use std::mem::offset_of;
 
 /// `Op` is `repr(u8)`, so the field of `Enter` is at the first aligned place after the tag.
@@ -47,7 +49,39 @@ impl Builder<'_> {
     pub fn call_closure(&mut self, call: Call, callee: Reg, args: &[Reg]) {
         let callee = self.force(callee, Class::Object);
         let args: Vec<Value> = args.iter().map(|arg| self.get(*arg)).collect();
+        if let Some((target, share)) = self.usual_target(Site::Callee) {
+            let (other, general) = self.split(share);
+            self.call_usual(call, callee, &args, target, other);
+            let Some(general) = general else { return };
+            self.resume(general);
+        }
         self.call_object(call, callee, &args, |this| this.constant(2 * this.index as u64));
+    }
+
+    /// Calls `callee` if it is the target, which the bytecode has seen take just these arguments.
+    fn call_usual(&mut self, call: Call, callee: Value, args: &[Value], target: Target, other: Block) {
+        let Target { header, held } = target;
+        let mut closure = callee;
+        if held > 0 {
+            self.require_header(callee, Header::new(ObjectKind::Partial, 1 + held as usize, 0), other);
+            closure = self.load_word(callee, OBJECT, 1);
+        }
+        self.require_header(closure, header, other);
+        let empty = self.bailing();
+        self.path.fuel = self.use_fuel(empty);
+        let mut all: Vec<Value> =
+            (0..held as usize).map(|index| self.load_word(callee, OBJECT, 2 + index)).collect();
+        all.extend(args);
+        let frame = if call == Call::Nested { self.push_frame(self.index, 0) } else { self.frame };
+        self.store_all(frame, 0, &all);
+        let entry = header.info() as usize;
+        if self.should_inline(entry + 1, 1.0) {
+            self.call_inline(call, frame, entry + 1, &all, Some((closure, header)));
+        } else {
+            let entry =
+                self.constant((self.addresses.instructions + entry * size_of::<Instruction>()) as u64);
+            self.enter(closure, entry, frame, self.path.fuel);
+        }
     }
 
     /// Enters a function that takes just these arguments, and sends any other to a routine. `site` gives
@@ -141,6 +175,7 @@ impl Builder<'_> {
         let size = self.cursor.ins().iadd_imm(held, i64::from(count) + 2);
         let bytes = self.cursor.ins().ishl_imm(size, 3);
         let end = self.cursor.ins().iadd(self.path.next, bytes);
+        self.path.room = 0;
         self.require_room(end);
         let partial = self.take_up_to(OBJECT, end);
         let header = self.cursor.ins().ishl_imm(size, 8);

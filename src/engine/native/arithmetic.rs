@@ -2,7 +2,8 @@
 
 use super::super::bytecode::{Offset, Reg};
 use super::super::word::{OBJECT, ObjectKind, Word};
-use super::builder::{Builder, Class};
+use super::builder::Builder;
+use super::path::Class;
 use crate::core::Arithmetic;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
@@ -17,8 +18,7 @@ pub enum Right {
 impl Builder<'_> {
     /// The small integer in a register, or a character's code. Any other value is given to `otherwise`.
     fn small(&mut self, reg: Reg, otherwise: impl FnOnce(&mut Self, Value)) -> Value {
-        let word = self.get(reg);
-        if self.is_known(word, Class::Small) {
+        if let Some(word) = self.expect(reg, Class::Small) {
             return word;
         }
         let (before, other) = (self.path.clone(), self.cold_block());
@@ -81,27 +81,34 @@ impl Builder<'_> {
 
     /// Goes to `undefined` on an overflow or a division by zero.
     fn calculate(&mut self, operation: Arithmetic, a: Value, b: Value, undefined: Block) -> Value {
+        let checked = |(result, overflows)| (result, Some(overflows));
         let (result, overflows) = match operation {
-            Arithmetic::Add => self.cursor.ins().sadd_overflow(a, b),
-            Arithmetic::Subtract => self.cursor.ins().ssub_overflow(a, b),
+            Arithmetic::Add => checked(self.cursor.ins().sadd_overflow(a, b)),
+            Arithmetic::Subtract => checked(self.cursor.ins().ssub_overflow(a, b)),
             Arithmetic::Multiply => {
                 let factor = match self.as_constant(b) {
                     Some(doubled) => self.constant((doubled / 2) as u64),
                     None => self.cursor.ins().sshr_imm(b, 1),
                 };
-                self.cursor.ins().smul_overflow(a, factor)
+                checked(self.cursor.ins().smul_overflow(a, factor))
             }
             Arithmetic::Divide => {
                 let quotient = self.quotient(a, b, undefined);
-                self.cursor.ins().sadd_overflow(quotient, quotient)
+                if self.as_constant(b).is_some_and(|divisor| divisor > 0) {
+                    (self.cursor.ins().iadd(quotient, quotient), None)
+                } else {
+                    checked(self.cursor.ins().sadd_overflow(quotient, quotient))
+                }
             }
             Arithmetic::Remainder => {
                 let quotient = self.quotient(a, b, undefined);
                 let multiple = self.cursor.ins().imul(quotient, b);
-                self.cursor.ins().ssub_overflow(a, multiple)
+                (self.cursor.ins().isub(a, multiple), None)
             }
         };
-        self.forbid(overflows, undefined);
+        if let Some(overflows) = overflows {
+            self.forbid(overflows, undefined);
+        }
         self.learn(result, Class::Small);
         result
     }

@@ -1,20 +1,13 @@
-//! Drives Cranelift, and keeps the table of fragments and the ways in and out of them.
+//! Keeps the table of fragments, and has each made when its turn comes.
 
 use super::super::bytecode::{Bytecode, Instruction};
 use super::super::heap::{Address, Heap};
 use super::super::slow_path::{Entrance, Transfer};
-use super::super::word::Word;
-use super::builder::{Addresses, Builder};
+use super::builder::{Addresses, Builder, Source, Tier};
+use super::codegen::{Generator, MachineCode, Worker};
 use super::executable::Executable;
 use super::{Arguments, Exit, Shared, x86};
-use cranelift_codegen::Context;
-use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::cursor::{Cursor, FuncCursor};
-use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{AbiParam, Function, Signature, Value};
-use cranelift_codegen::isa::{self, CallConv, OwnedTargetIsa};
-use cranelift_codegen::settings::{self, Configurable};
-use std::cell::Cell;
+use std::cell::{Cell, LazyCell};
 use std::rc::Rc;
 
 const MOST_CODE_BYTES: usize = 16 << 20;
@@ -25,58 +18,49 @@ type Row = [Cell<usize>; 4];
 const _: () = assert!(size_of::<Row>() == size_of::<Instruction>());
 
 pub struct Backend {
-    isa: OwnedTargetIsa,
-    context: Context,
+    generator: Generator,
+    /// It is started for the first fragment that inlines.
+    worker: LazyCell<Option<Worker<(Entrance, usize)>>>,
     memory: Executable,
-    /// These two are not boxes, since the code holds their addresses too.
+    /// These three are not boxes, since the code holds their addresses too.
     pub shared: Rc<Shared>,
     table: Rc<[Row]>,
+    /// How much longer each baseline fragment runs. It is zero where there is none.
+    uses_left: Rc<[Row]>,
+    /// How many uses one starts with.
+    baseline_uses: usize,
     addresses: Addresses,
-}
-
-/// It takes [`Arguments`], and gives the number of an [`Exit`].
-pub fn fragment_signature() -> Signature {
-    Signature {
-        params: vec![AbiParam::new(I64); 4],
-        returns: vec![AbiParam::new(I64)],
-        call_conv: CallConv::Tail,
-    }
-}
-
-/// Gives a cursor in the function's first block, and its parameters.
-pub fn start_function(function: &mut Function, signature: Signature) -> (FuncCursor<'_>, Vec<Value>) {
-    let block = function.dfg.make_block();
-    let parameters = signature.params.iter().map(|_| function.dfg.append_block_param(block, I64)).collect();
-    function.signature = signature;
-    function.layout.append_block(block);
-    (FuncCursor::new(function).at_bottom(block), parameters)
 }
 
 impl Backend {
     /// `None` if native code cannot run here. The code may take `room` bytes.
-    pub fn new(code: &Bytecode, heap: &Heap, room: usize) -> Option<Backend> {
-        let mut flags = settings::builder();
-        // Tail calls need frame pointers.
-        flags.enable("preserve_frame_pointers").ok()?;
-        flags.enable("enable_pinned_reg").ok()?;
-        flags.set("enable_verifier", if cfg!(test) { "true" } else { "false" }).ok()?;
-        flags.set("unwind_info", "false").ok()?;
-        let isa = isa::lookup_by_name("x86_64").ok()?.finish(settings::Flags::new(flags)).ok()?;
+    pub fn new(code: &Bytecode, heap: &Heap, room: usize, baseline_uses: usize) -> Option<Backend> {
         let shared = Rc::new(Shared {
             statics: Cell::new(std::ptr::null()),
             remembered_count: Cell::new(0),
             remembered: std::array::from_fn(|_| Cell::new(heap.next())),
         });
-        let table: Rc<[Row]> = (0..code.instructions.capacity()).map(|_| Row::default()).collect();
+        let rows = || (0..code.instructions.capacity()).map(|_| Row::default()).collect();
+        let (table, uses_left): (Rc<[Row]>, Rc<[Row]>) = (rows(), rows());
         let addresses = Addresses {
             instructions: code.instructions.as_ptr().expose_provenance(),
             table: table.as_ptr().expose_provenance(),
+            uses_left: uses_left.as_ptr().expose_provenance(),
             shared: Rc::as_ptr(&shared).expose_provenance(),
             young: heap.young_addresses(),
             exits: [0; _],
         };
         let memory = Executable::new(room.min(MOST_CODE_BYTES))?;
-        let mut backend = Backend { isa, context: Context::new(), memory, shared, table, addresses };
+        let mut backend = Backend {
+            generator: Generator::new()?,
+            worker: LazyCell::new(Worker::spawn),
+            memory,
+            shared,
+            table,
+            uses_left,
+            baseline_uses,
+            addresses,
+        };
         for exit in Exit::ALL {
             backend.addresses.exits[exit.number()] =
                 backend.memory.add(&x86::exit_stub(exit.number() as u8))?;
@@ -99,25 +83,71 @@ impl Backend {
         self.memory.is_intact()
     }
 
+    /// The tier of the fragment that must be made before an entrance can run natively.
     #[inline]
-    pub fn has_fragment(&self, entrance: Entrance, index: usize) -> bool {
-        self.table[index][entrance as usize].get() != self.addresses.exits[entrance as usize]
+    pub fn missing_tier(&self, entrance: Entrance, index: usize) -> Option<Tier> {
+        if self.uses_left[index][entrance as usize].get() > 0 {
+            return None;
+        }
+        let has_fragment =
+            self.table[index][entrance as usize].get() != self.addresses.exits[entrance as usize];
+        Some(if has_fragment { Tier::Inlining } else { Tier::Baseline })
     }
 
     /// Makes the fragment for a transfer to the instruction at `index`. `None` if there is no room for it.
     #[cold]
-    pub fn compile(
-        &mut self,
-        code: &Bytecode,
-        statics: &[Word],
-        index: usize,
-        transfer: Transfer,
-    ) -> Option<()> {
-        Builder::build(&mut self.context.func, &self.addresses, code, statics, index, transfer);
-        let fragment = self.finish_function()?;
+    pub fn compile(&mut self, source: Source, index: usize, transfer: Transfer) -> Option<()> {
+        let uses = match source.tier {
+            Tier::Baseline => {
+                let (function, _) = Builder::build(&self.addresses, source, index, transfer);
+                let code = self.generator.generate(function)?;
+                self.install(transfer.entrance, index, &code)?;
+                self.baseline_uses
+            }
+            Tier::Inlining => self.order(source, index, transfer),
+        };
+        self.uses_left[index][transfer.entrance as usize].set(uses);
+        if cfg!(test) {
+            self.install_finished();
+        }
+        Some(())
+    }
+
+    /// Asks the worker for a fragment, and gives the uses that the baseline gets for now.
+    fn order(&mut self, source: Source, index: usize, transfer: Transfer) -> usize {
+        let Some(worker) = LazyCell::force_mut(&mut self.worker) else { return usize::MAX };
+        if worker.is_busy() {
+            return self.baseline_uses;
+        }
+        let (function, inlined) = Builder::build(&self.addresses, source, index, transfer);
+        worker.request((transfer.entrance, index), function);
         #[cfg(test)]
-        super::COMPILED_FRAGMENTS.with(|count| count.set(count.get() + 1));
-        self.table[index][transfer.entrance as usize].set(fragment);
+        super::count(|counts| counts.inlined += inlined.len());
+        // Most uses of what was inlined will soon pass it by, so its count starts again.
+        for left in inlined.into_iter().map(|(entrance, index)| &self.uses_left[index][entrance as usize]) {
+            if left.get() > 0 {
+                left.set(left.get().max(self.baseline_uses));
+            }
+        }
+        usize::MAX
+    }
+
+    /// Replaces the baselines for which the worker has made a fragment. None of the code may be running.
+    pub fn install_finished(&mut self) {
+        while let Some(((entrance, index), code)) =
+            LazyCell::get_mut(&mut self.worker).and_then(|worker| worker.as_mut()?.poll())
+        {
+            code.and_then(|code| self.install(entrance, index, &code));
+        }
+    }
+
+    fn install(&mut self, entrance: Entrance, index: usize, code: &MachineCode) -> Option<()> {
+        self.table[index][entrance as usize].set(self.memory.add(&code.bytes)? + code.start);
+        #[cfg(test)]
+        super::count(|counts| {
+            counts.fragments += 1;
+            counts.frameless += usize::from(code.start > 0);
+        });
         Some(())
     }
 
@@ -133,22 +163,5 @@ impl Backend {
         limit: Address,
     ) -> Exit {
         Exit::ALL[unsafe { x86::call(self.table[index][entrance as usize].get(), arguments, limit) }]
-    }
-
-    /// Compiles the function that was just built, and gives its address. It names no symbol, so it needs no linking.
-    fn finish_function(&mut self) -> Option<usize> {
-        let compiled = self.context.compile(&*self.isa, &mut ControlPlane::default());
-        debug_assert!(compiled.is_ok(), "{:?}", compiled.err());
-        let linked = compiled.ok().filter(|compiled| compiled.buffer.relocs().is_empty());
-        let address = linked.and_then(|compiled| {
-            let mut code = compiled.code_buffer().to_vec();
-            let tail_calls = compiled.buffer.call_sites().iter().map(|site| site.ret_addr as usize);
-            let start = x86::remove_frame(&mut code, compiled.frame_size, tail_calls).unwrap_or(0);
-            #[cfg(test)]
-            super::FRAMELESS_FRAGMENTS.with(|count| count.set(count.get() + usize::from(start > 0)));
-            Some(self.memory.add(&code)? + start)
-        });
-        self.context.clear();
-        address
     }
 }

@@ -1,53 +1,74 @@
-//! Builds one fragment: its paths, what each knows of the registers, and the ways to leave.
+//! Builds one fragment: its blocks, its tests of words, and the ways to leave.
 
-use super::super::bytecode::{Bytecode, Instruction, Op, Reg};
+use super::super::bytecode::{Bytecode, Instruction, Op};
 use super::super::slow_path::{Entrance, Transfer};
-use super::super::word::{OBJECT, ObjectKind, PAIR, THUNK, Word};
+use super::super::word::{Header, OBJECT, ObjectKind, PAIR, THUNK, Word};
 use super::Exit;
-use super::backend::{fragment_signature, start_function};
+use super::feedback::Feedback;
+use super::path::{Class, OpenPath, Path};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
-    Block, Function, InstBuilder, InstructionData, MemFlags, Opcode, SigRef, Value, ValueDef,
+    AbiParam, Block, Function, InstBuilder, InstructionData, MemFlags, Opcode, SigRef, Signature, Value,
+    ValueDef,
 };
-use rustc_hash::FxHashMap;
+use cranelift_codegen::isa::CallConv;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// Past this many of Cranelift's instructions another fragment takes over, so that no compilation is long.
-const MOST_INSTRUCTIONS: usize = 1_200;
+const MOST_INSTRUCTIONS: usize = 2_500;
+/// An instruction that fewer of the fragment's runs than this get to is left to another fragment.
+const RARE: f32 = 0.005;
+pub const INSTRUCTION_SHIFT: i64 = size_of::<Instruction>().ilog2() as i64;
 
 /// The addresses that fragments hold as constants.
 pub struct Addresses {
     pub instructions: usize,
     pub table: usize,
+    /// Those of the uses that each baseline fragment has left, in rows of four.
+    pub uses_left: usize,
     pub shared: usize,
     pub young: Range<u64>,
     /// The stub for each [`Exit`].
     pub exits: [usize; 6],
 }
 
-/// What a word is known, or needed, to be. None is a thunk.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Class {
-    Any,
-    Small,
-    Boolean,
-    Pair,
-    Object,
+/// A block that starts a function again. It takes the frame, `next`, the fuel and the first arguments.
+#[derive(Clone, Copy)]
+pub struct Loop {
+    pub index: usize,
+    pub block: Block,
+    /// How many arguments it takes.
+    pub carried: usize,
 }
 
-/// One way of getting to a point in the fragment.
-#[derive(Clone)]
-pub struct Path {
-    /// The next free word of the nursery.
-    pub next: Value,
-    /// How many words from there are known to be free.
-    pub room: usize,
-    /// The registers that need not be loaded.
-    registers: FxHashMap<Reg, Value>,
-    classes: FxHashMap<Value, Class>,
+/// The state of lowering the code that the fragment starts in, or code that is inlined.
+#[derive(Default)]
+pub struct Level {
+    /// For each instruction still to be lowered, the paths that lead to it.
+    pub pending: BTreeMap<usize, Vec<OpenPath>>,
+    /// The paths that return, with the value noted as register 0. `None` if the caller is not known.
+    pub returns: Option<Vec<OpenPath>>,
+    pub own_loop: Option<Loop>,
+}
+
+/// How much work goes into a fragment.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tier {
+    /// It counts its uses down, and leaves at zero to be compiled again.
+    Baseline,
+    Inlining,
+}
+
+/// What fragments are made from.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub code: &'a Bytecode,
+    pub statics: &'a [Word],
+    pub feedback: &'a Feedback,
+    pub tier: Tier,
 }
 
 pub struct Builder<'a> {
@@ -55,69 +76,132 @@ pub struct Builder<'a> {
     pub addresses: &'a Addresses,
     pub code: &'a Bytecode,
     pub statics: &'a [Word],
+    pub feedback: &'a Feedback,
+    pub tier: Tier,
     /// The instruction being lowered.
     pub index: usize,
     pub frame: Value,
-    pub fuel: Value,
     pub path: Path,
-    /// The instruction that the fragment starts at, and the block that a tail call of it can jump to.
-    pub own_start: Option<(usize, Block)>,
-    /// For each instruction still to be lowered, the unfinished blocks that lead to it.
-    pending: BTreeMap<usize, Vec<(Block, Path)>>,
-    /// Takes `next` and an instruction's index as a word, and leaves that instruction to the bytecode.
-    pub bail: Block,
-    /// Takes `next`, a frame that was pushed and a thunk, and starts the thunk.
+    pub level: Level,
+    /// The first instruction of each level, so that no code is inlined into itself.
+    pub entered: Vec<usize>,
+    /// The entrances whose code has been inlined.
+    pub inlined: Vec<(Entrance, usize)>,
+    /// The start of the fragment, if that is a function's.
+    pub outermost_loop: Option<Loop>,
+    /// Takes a frame, `next`, the fuel and an instruction's index as a word, and leaves that instruction to the bytecode.
+    bail: Block,
+    /// Takes the same, and goes to the fragment that starts at that instruction.
+    restart: Block,
+    /// The instruction that the fragment starts at, unless it is entered by a transfer.
+    start_index: Option<usize>,
+    /// Takes a frame that was pushed, `next`, the fuel and a thunk, and starts the thunk.
     pub start_thunk: Block,
+    /// Takes a frame, `next`, the fuel and a value, and returns the value from the frame.
+    pub return_through_link: Block,
     signature: SigRef,
 }
 
 impl<'a> Builder<'a> {
+    /// Gives the fragment, and the entrances whose code it has inlined.
     pub fn build(
-        function: &'a mut Function,
-        addresses: &'a Addresses,
-        code: &'a Bytecode,
-        statics: &'a [Word],
+        addresses: &Addresses,
+        Source { code, statics, feedback, tier }: Source,
         index: usize,
         transfer: Transfer,
-    ) {
-        let (mut cursor, arguments) = start_function(function, fragment_signature());
+    ) -> (Function, Vec<(Entrance, usize)>) {
+        let mut function = Function::new();
+        function.signature = fragment_signature();
+        let mut cursor = FuncCursor::new(&mut function);
+        let entry = new_block(&mut cursor, 4);
+        let arguments = cursor.func.dfg.block_params(entry).to_vec();
+        cursor.goto_bottom(entry);
         let mut builder = Builder {
             signature: cursor.func.import_signature(fragment_signature()),
-            bail: new_block(&mut cursor, 2),
-            start_thunk: new_block(&mut cursor, 3),
+            bail: new_block(&mut cursor, 4),
+            restart: new_block(&mut cursor, 4),
+            start_index: (transfer.entrance == Entrance::Start).then_some(index),
+            start_thunk: new_block(&mut cursor, 4),
+            return_through_link: new_block(&mut cursor, 4),
             cursor,
             addresses,
             code,
             statics,
+            feedback,
+            tier,
             index,
             frame: arguments[0],
-            fuel: arguments[2],
-            path: Path {
-                next: arguments[1],
-                room: 0,
-                registers: FxHashMap::default(),
-                classes: FxHashMap::default(),
-            },
-            own_start: None,
-            pending: BTreeMap::new(),
+            path: Path::new(arguments[1], arguments[2]),
+            level: Level::default(),
+            entered: Vec::new(),
+            inlined: Vec::new(),
+            outermost_loop: None,
         };
+        if tier == Tier::Baseline {
+            builder.count_use(transfer.entrance, arguments[3]);
+        }
         let first = builder.entrance(transfer, arguments[3]);
-        builder.pending.insert(first, vec![(builder.current_block(), builder.path.clone())]);
-        while let Some((index, paths)) = builder.pending.pop_first() {
-            builder.index = index;
-            builder.join(paths);
-            if builder.cursor.func.dfg.num_insts() < MOST_INSTRUCTIONS {
-                builder.lower();
+        builder.entered.push(first);
+        builder.lower_from(first);
+        builder.fill_shared_exits();
+        let inlined = builder.inlined;
+        (function, inlined)
+    }
+
+    fn count_use(&mut self, entrance: Entrance, word: Value) {
+        let place = 4 * self.index + entrance as usize;
+        let counter = self.constant((self.addresses.uses_left + place * size_of::<usize>()) as u64);
+        let (left, used_up) = (self.load(counter, 0), self.cold_block());
+        self.require(left, used_up);
+        let left = self.offset(left, -1);
+        self.store(counter, 0, left);
+        let counted = self.current_block();
+        let [] = self.switch_to(used_up);
+        self.exit(Exit::At(entrance), self.frame, word);
+        let [] = self.switch_to(counted);
+    }
+
+    fn fill_shared_exits(&mut self) {
+        let (frame, thunk) = self.begin_shared_exit(self.start_thunk);
+        self.start_thunk(frame, thunk);
+
+        let (frame, value) = self.begin_shared_exit(self.return_through_link);
+        self.return_through_link(frame, value);
+
+        let (frame, index) = self.begin_shared_exit(self.bail);
+        self.exit(Exit::Instruction, frame, index);
+
+        let (frame, index) = self.begin_shared_exit(self.restart);
+        let offset = self.cursor.ins().ishl_imm(index, INSTRUCTION_SHIFT - 1);
+        let row = self.cursor.ins().iadd_imm(offset, self.addresses.table as i64);
+        let target = self.load(row, 8 * Entrance::Start as i32);
+        self.tail_call(target, frame, self.path.fuel, index);
+    }
+
+    /// Gives its frame and its word.
+    fn begin_shared_exit(&mut self, block: Block) -> (Value, Value) {
+        self.cursor.func.layout.set_cold(block);
+        let [frame, next, fuel, word] = self.switch_to(block);
+        self.path = Path::new(next, fuel);
+        (frame, word)
+    }
+
+    /// Lowers all that the current level runs from an instruction on. What is rare is left to other fragments.
+    pub fn lower_from(&mut self, first: usize) {
+        self.level.pending.insert(first, vec![self.open_path()]);
+        while let Some((index, paths)) = self.level.pending.pop_first() {
+            self.index = index;
+            self.join(paths, &self.code.usage(index).reads);
+            if self.path.likelihood < RARE || self.cursor.func.dfg.num_insts() >= MOST_INSTRUCTIONS {
+                let block = self.current_block();
+                if self.cursor.func.layout.first_inst(block).is_none() && index != first {
+                    self.cursor.func.layout.set_cold(block);
+                }
+                self.leave_to(self.restart);
             } else {
-                builder.start(index, builder.frame, builder.fuel);
+                self.lower();
             }
         }
-        builder.cursor.func.layout.set_cold(builder.start_thunk);
-        builder.fill_start_thunk();
-        builder.cursor.func.layout.set_cold(builder.bail);
-        let [next, index] = builder.switch_to(builder.bail);
-        builder.path.next = next;
-        builder.exit(Exit::Instruction, builder.frame, index);
     }
 
     pub fn instruction(&self) -> &'a Instruction {
@@ -149,14 +233,23 @@ impl<'a> Builder<'a> {
         std::array::from_fn(|index| self.cursor.func.dfg.block_params(block)[index])
     }
 
+    /// The share of the current instruction's runs that go on at `target`.
+    fn share(&self, target: usize) -> f32 {
+        let successors = self.code.usage(self.index).successors;
+        let all: f32 = successors.iter().map(|index| self.feedback.runs(*index)).sum();
+        if all == 0.0 { 1.0 } else { (self.feedback.runs(target) / all).min(1.0) }
+    }
+
     /// Ends `block` by going to an instruction. A later one gets what the current path knows.
     pub fn link(&mut self, block: Block, target: usize) {
         if target > self.index {
-            self.pending.entry(target).or_default().push((block, self.path.clone()));
+            let mut path = self.path.clone();
+            path.likelihood *= self.share(target);
+            self.level.pending.entry(target).or_default().push((block, path));
         } else {
             let current = self.current_block();
             self.cursor.goto_bottom(block);
-            self.start(target, self.frame, self.fuel);
+            self.start(target, self.frame, self.path.fuel);
             self.cursor.goto_bottom(current);
         }
     }
@@ -165,16 +258,18 @@ impl<'a> Builder<'a> {
         self.link(self.current_block(), target);
     }
 
-    /// Control falls through to the later of the two, since a base case tends to be written first.
+    /// Control falls through to the one that has run more often.
     pub fn branch(&mut self, condition: Value, yes: usize, no: usize) {
         let taken = self.block(0);
-        self.link(taken, yes.min(no));
-        if yes > no {
-            self.require(condition, taken)
+        if self.feedback.runs(yes) > self.feedback.runs(no) {
+            self.link(taken, no);
+            self.require(condition, taken);
+            self.go(yes);
         } else {
-            self.forbid(condition, taken)
+            self.link(taken, yes);
+            self.forbid(condition, taken);
+            self.go(no);
         }
-        self.go(yes.max(no));
     }
 
     /// Goes on if the condition holds.
@@ -199,49 +294,52 @@ impl<'a> Builder<'a> {
         self.cursor.goto_bottom(fails);
     }
 
-    /// Goes on from all the paths, knowing what they all know.
-    fn join(&mut self, mut paths: Vec<(Block, Path)>) {
-        if paths.len() == 1 {
-            let (block, path) = paths.remove(0);
-            self.path = path;
-            return self.cursor.goto_bottom(block);
-        }
-        let joined = self.block(1);
-        self.path = paths[0].1.clone();
-        for (block, path) in paths {
-            self.path.registers.retain(|reg, value| path.registers.get(reg) == Some(value));
-            self.path.classes.retain(|value, class| path.classes.get(value) == Some(class));
-            self.cursor.goto_bottom(block);
-            self.path.room = self.path.room.min(path.room);
-            let next = self.offset(path.next, 0);
-            self.cursor.ins().jump(joined, &[next]);
-        }
-        [self.path.next] = self.switch_to(joined);
-    }
-
     /// Leaves the current instruction to the bytecode. It must not have changed anything.
     pub fn bail(&mut self) {
-        let index = self.constant(2 * self.index as u64);
-        let next = self.next();
-        self.cursor.ins().jump(self.bail, &[next, index]);
+        self.leave_to(self.bail);
     }
 
-    /// A block that does that.
+    fn leave_to(&mut self, exit: Block) {
+        let index = self.constant(2 * self.index as u64);
+        self.pass(exit, self.frame, self.path.fuel, &[index]);
+    }
+
+    /// Jumps to a block that takes a frame, `next`, the fuel and `words`.
+    pub fn pass(&mut self, block: Block, frame: Value, fuel: Value, words: &[Value]) {
+        let state = self.machine_state(frame, fuel);
+        self.cursor.ins().jump(block, &[&state, words].concat());
+    }
+
+    fn machine_state(&mut self, frame: Value, fuel: Value) -> [Value; 3] {
+        [frame, self.path.next, fuel].map(|value| self.offset(value, 0))
+    }
+
+    /// A block that leaves the current instruction to the bytecode.
     pub fn bailing(&mut self) -> Block {
+        self.leaving_to(self.bail)
+    }
+
+    /// A block that leaves the current instruction to the fragment that starts there. `None` if that is this one,
+    /// which therefore assumes nothing of it.
+    pub fn restarting(&mut self) -> Option<Block> {
+        (self.start_index != Some(self.index)).then(|| self.leaving_to(self.restart))
+    }
+
+    fn leaving_to(&mut self, exit: Block) -> Block {
         let (current, block) = (self.current_block(), self.cold_block());
         self.cursor.goto_bottom(block);
-        self.bail();
+        self.leave_to(exit);
         self.cursor.goto_bottom(current);
         block
     }
 
     pub fn exit(&mut self, exit: Exit, frame: Value, word: Value) {
         let stub = self.constant(self.addresses.exits[exit.number()] as u64);
-        self.tail_call(stub, frame, self.fuel, word);
+        self.tail_call(stub, frame, self.path.fuel, word);
     }
 
     pub fn tail_call(&mut self, target: Value, frame: Value, fuel: Value, word: Value) {
-        let (frame, next) = (self.offset(frame, 0), self.next());
+        let [frame, next, fuel] = self.machine_state(frame, fuel);
         self.cursor.ins().return_call_indirect(self.signature, target, &[frame, next, fuel, word]);
     }
 
@@ -260,7 +358,16 @@ impl<'a> Builder<'a> {
     /// A word that is no pointer.
     pub fn word(&mut self, word: Word) -> Value {
         let value = self.constant(word.bits());
-        self.learn(value, if word.is_small() { Class::Small } else { Class::Any });
+        self.learn(
+            value,
+            if word.is_small() {
+                Class::Small
+            } else if word.is_boolean() {
+                Class::Boolean
+            } else {
+                Class::Any
+            },
+        );
         value
     }
 
@@ -275,7 +382,7 @@ impl<'a> Builder<'a> {
     }
 
     /// An address as another and a distance from it, so that all the addresses near one need one register.
-    fn base_and_offset(&self, address: Value, offset: i32) -> (Value, i32) {
+    pub fn base_and_offset(&self, address: Value, offset: i32) -> (Value, i32) {
         let dfg = &self.cursor.func.dfg;
         match dfg.value_def(address).inst().map(|inst| dfg.insts[inst]) {
             Some(InstructionData::BinaryImm64 { opcode: Opcode::IaddImm, arg, imm })
@@ -295,10 +402,6 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn next(&mut self) -> Value {
-        self.offset(self.path.next, 0)
-    }
-
     pub fn load(&mut self, address: Value, offset: i32) -> Value {
         let (base, offset) = self.base_and_offset(address, offset);
         self.cursor.ins().load(I64, MemFlags::trusted(), base, offset)
@@ -315,31 +418,6 @@ impl<'a> Builder<'a> {
         self.load(shared, offset as i32)
     }
 
-    pub fn get(&mut self, reg: Reg) -> Value {
-        if let Some(value) = self.path.registers.get(&reg) {
-            return *value;
-        }
-        self.reload(reg)
-    }
-
-    /// What the frame holds, whatever the path knew of it.
-    pub fn reload(&mut self, reg: Reg) -> Value {
-        let value = self.load(self.frame, 8 * reg.0 as i32);
-        self.path.registers.insert(reg, value);
-        value
-    }
-
-    pub fn set(&mut self, reg: Reg, value: Value) {
-        if self.path.registers.insert(reg, value) != Some(value) {
-            self.store(self.frame, 8 * reg.0 as i32, value);
-        }
-    }
-
-    /// Notes what the frame already holds.
-    pub fn note(&mut self, reg: Reg, value: Value) {
-        self.path.registers.insert(reg, value);
-    }
-
     /// Writes the result register, and goes to the next instruction.
     pub fn finish(&mut self, value: Value) {
         let result = self.instruction().result;
@@ -350,14 +428,6 @@ impl<'a> Builder<'a> {
         }
         self.set(result, value);
         self.go(self.index + 1);
-    }
-
-    pub fn learn(&mut self, value: Value, class: Class) {
-        self.path.classes.insert(value, class);
-    }
-
-    pub fn is_known(&self, value: Value, class: Class) -> bool {
-        self.path.classes.get(&value).is_some_and(|known| *known == class || class == Class::Any)
     }
 
     pub fn equals(&mut self, value: Value, bits: u64) -> Value {
@@ -388,6 +458,12 @@ impl<'a> Builder<'a> {
                 self.equals(truth, Word::TRUE.bits())
             }
         }
+    }
+
+    pub fn require_header(&mut self, object: Value, header: Header, otherwise: Block) {
+        let own = self.load_word(object, header.tag(), 0);
+        let fits = self.equals(own, header.word().bits());
+        self.require(fits, otherwise);
     }
 
     /// The low byte of an object's header.
@@ -422,6 +498,15 @@ impl<'a> Builder<'a> {
     /// The word at `index` of an object, counting any header.
     pub fn load_word(&mut self, object: Value, tag: u64, index: usize) -> Value {
         self.load(object, 8 * index as i32 - tag as i32)
+    }
+}
+
+/// It takes [`super::Arguments`], and gives the number of an [`Exit`].
+fn fragment_signature() -> Signature {
+    Signature {
+        params: vec![AbiParam::new(I64); 4],
+        returns: vec![AbiParam::new(I64)],
+        call_conv: CallConv::Tail,
     }
 }
 

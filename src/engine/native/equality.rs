@@ -2,7 +2,8 @@
 
 use super::super::bytecode::{Offset, Reg, routine};
 use super::super::word::{Header, IMMEDIATE, OBJECT, ObjectKind, PAIR, Word};
-use super::builder::{Builder, Class};
+use super::builder::Builder;
+use super::path::Class;
 use super::transfer::Call;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
@@ -30,7 +31,7 @@ impl Builder<'_> {
             self.require_words(a, b, structures);
             let comparable = self.current_block();
             let [] = self.switch_to(structures);
-            self.call_known(Call::Nested, routine::COMPARE as u32, &[left, right]);
+            self.call_known(Call::Nested, routine::COMPARE, &[left, right]);
             let [] = self.switch_to(comparable);
         }
         let holds = self.cursor.ins().icmp(comparison, a, b);
@@ -94,7 +95,7 @@ impl Builder<'_> {
             let tail = self.load(cell, 8);
             self.note(reg, tail);
         }
-        self.call_known(Call::Tail, routine::COMPARE as u32, &[Reg(3), Reg(4)]);
+        self.call_known(Call::Tail, routine::COMPARE, &[Reg(3), Reg(4)]);
 
         let [] = self.switch_to(different);
         let no = self.word(Word::FALSE);

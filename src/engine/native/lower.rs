@@ -4,7 +4,9 @@ use super::super::bytecode::{Op, Reg, Static};
 use super::super::word::{PAIR, THUNK, Word};
 use super::Shared;
 use super::arithmetic::Right;
-use super::builder::{Builder, Class};
+use super::builder::Builder;
+use super::inlining::Flow;
+use super::path::Class;
 use super::transfer::Call;
 use crate::core::Arithmetic;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -26,6 +28,9 @@ impl Builder<'_> {
         let (code, index, usage) = (self.code, self.index, self.code.usage(self.index));
         if usage.reads.len().max(usage.writes as usize).max(usage.successors.len()) > WIDEST {
             return self.bail();
+        }
+        if self.force_usual_thunks() == Flow::Left {
+            return;
         }
         match self.instruction().op {
             Op::Move(from) => {
@@ -117,10 +122,10 @@ impl Builder<'_> {
             }
 
             Op::CallKnown2 { entry, .. } | Op::CallKnown4 { entry, .. } | Op::CallKnownMany { entry, .. } => {
-                self.call_known(Call::Nested, entry, self.without_padding(entry, &usage.reads))
+                self.call_known(Call::Nested, entry as usize, self.without_padding(entry, &usage.reads))
             }
             Op::TailKnown2 { entry, .. } | Op::TailKnown4 { entry, .. } | Op::TailKnownMany { entry, .. } => {
-                self.call_known(Call::Tail, entry, self.without_padding(entry, &usage.reads))
+                self.call_known(Call::Tail, entry as usize, self.without_padding(entry, &usage.reads))
             }
             Op::CallOne { callee, arg } => self.call_closure(Call::Nested, callee, &[arg]),
             Op::TailCallOne { callee, arg } => self.call_closure(Call::Tail, callee, &[arg]),
@@ -132,7 +137,9 @@ impl Builder<'_> {
             }
             Op::CallMany { callee, args } => self.call_closure(Call::Nested, callee, code.list(args)),
             Op::TailCallMany { callee, args } => self.call_closure(Call::Tail, callee, code.list(args)),
-            Op::Try { entry, variables, .. } => self.call_known(Call::Nested, entry, code.list(variables)),
+            Op::Try { entry, variables, .. } => {
+                self.call_known(Call::Nested, entry as usize, code.list(variables))
+            }
             Op::Return(reg) => {
                 let value = self.force(reg, Class::Any);
                 self.return_value(value);
@@ -175,9 +182,6 @@ impl Builder<'_> {
     }
 
     fn without_padding<'r>(&self, entry: u32, args: &'r [Reg]) -> &'r [Reg] {
-        match self.code.instructions[entry as usize - 1].op {
-            Op::Enter { arity } => &args[..args.len().min(arity as usize)],
-            _ => args,
-        }
+        self.arity_at(entry as usize).map_or(args, |arity| &args[..args.len().min(arity)])
     }
 }

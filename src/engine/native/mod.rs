@@ -1,9 +1,13 @@
 //! Native code for the parts of the bytecode that run often, made by Cranelift.
 //!
-//! The unit is a *fragment*: all that can run from one [`Entrance`] to the next call, force or return.
+//! The unit is a *fragment*: all that usually runs from one [`Entrance`] to the next call, force or return.
 //! Fragments tail-call each other through a table, so they use no native stack. They keep the frames,
 //! the heap and the fuel exactly as `dispatch` does, and write each result to its register at once.
-//! So wherever anything uncommon happens, a fragment just leaves, and the bytecode runs that instruction.
+//! So a fragment can leave at any instruction. What the bytecode's `feedback` calls rare it leaves to
+//! another fragment, and what is uncommon in any program to the bytecode.
+//!
+//! A hot entrance first gets a *baseline* fragment. If that runs often, a thread makes another, which
+//! inlines the usual callees and thunks.
 //!
 //! Invariant: that of `dispatch`. Also, instructions are only ever appended, and all the thunks or
 //! closures of one block have one size. The code holds the addresses of the instructions, so it is
@@ -14,9 +18,13 @@ mod apply;
 mod arithmetic;
 mod backend;
 mod builder;
+mod codegen;
 mod equality;
 mod executable;
+mod feedback;
+mod inlining;
 mod lower;
+mod path;
 mod records;
 mod transfer;
 mod x86;
@@ -29,21 +37,38 @@ use super::word::Word;
 use crate::base::Strategy;
 use crate::runtime::{Context, NativeMode};
 use backend::Backend;
+use builder::Source;
+use feedback::Feedback;
 use std::cell::Cell;
 
 /// How often the fuel runs out before anything is counted, so that a short run pays nothing.
 const WARM_UP_REFUELS: usize = 16;
 /// How often an entrance is used before it is compiled, which by then costs about what the uses did.
-const HOT: i32 = 4_000;
+const HOT: i32 = 2_000;
+/// How often its first fragment then runs before one that inlines is made.
+const BASELINE_USES: usize = 60_000;
 /// How many writes to old objects fragments can note before they must leave.
 const REMEMBERED: usize = 512;
 
 const START: Transfer = Transfer { entrance: Entrance::Start, word: Word::ZERO };
 
+/// What has been compiled, so that the tests know that they reach it.
+#[cfg(test)]
+#[derive(Debug, Default)]
+pub struct Counts {
+    pub fragments: usize,
+    pub frameless: usize,
+    pub inlined: usize,
+}
+
 #[cfg(test)]
 thread_local! {
-    pub static COMPILED_FRAGMENTS: Cell<usize> = const { Cell::new(0) };
-    pub static FRAMELESS_FRAGMENTS: Cell<usize> = const { Cell::new(0) };
+    pub static COMPILED: std::cell::RefCell<Counts> = std::cell::RefCell::default();
+}
+
+#[cfg(test)]
+fn count(change: impl FnOnce(&mut Counts)) {
+    COMPILED.with_borrow_mut(change);
 }
 
 /// How native code ended.
@@ -101,6 +126,7 @@ pub struct Native {
     refuels: usize,
     /// For each instruction and entrance, how many more uses make it hot.
     countdowns: Vec<[i32; 4]>,
+    pub feedback: Feedback,
     backend: Option<Box<Backend>>,
 }
 
@@ -132,16 +158,29 @@ impl Native {
 impl Machine {
     /// To be called at each refuel. Starts counting once the machine has run for a while.
     pub(super) fn warm_up(&mut self) {
-        let (warm_up, hot) =
-            if self.config.native == NativeMode::WhenHot { (WARM_UP_REFUELS, HOT) } else { (0, 0) };
+        let (warm_up, hot, baseline_uses) = match self.config.native {
+            NativeMode::WhenHot => (WARM_UP_REFUELS, HOT, BASELINE_USES),
+            #[cfg(test)]
+            NativeMode::AfterUses(uses) => (0, uses.into(), 1),
+        };
+        if let Some(backend) = &mut self.native.backend {
+            backend.install_finished();
+            if !backend.is_executable() {
+                self.native.backend = None;
+            }
+        }
         let is_due = self.native.refuels == warm_up;
         self.native.refuels = self.native.refuels.saturating_add(1);
-        // The tables are as large as the bytecode, and are not counted against the memory limit.
+        // The tables are five times as large as the bytecode. Neither they nor the code count against the memory limit.
         let room = self.budget() / 32;
-        if is_due && self.config.strategy != Strategy::Name && self.peak.is_none() && self.code.bytes() < room
+        if is_due
+            && self.config.strategy != Strategy::Name
+            && self.peak.is_none()
+            && 2 * self.code.bytes() < room
         {
             self.native.countdowns = vec![[hot; 4]; self.code.instructions.capacity()];
-            self.native.backend = Backend::new(&self.code, &self.heap, room).map(Box::new);
+            self.native.feedback = Feedback::new(self.code.instructions.capacity());
+            self.native.backend = Backend::new(&self.code, &self.heap, room, baseline_uses).map(Box::new);
         }
     }
 
@@ -157,18 +196,28 @@ impl Machine {
         mut transfer: Transfer,
     ) -> StepResult {
         loop {
-            let backend = self.native.backend.as_mut().expect("only then is anything hot");
-            if !backend.has_fragment(transfer.entrance, state.index) {
-                let polled = context.cancellation.poll();
-                if polled.is_err()
-                    || backend.compile(&self.code, &self.statics, state.index, transfer).is_none()
-                {
+            let Some(backend) = &mut self.native.backend else {
+                self.complete(state, transfer);
+                return Ok(Next::Continue);
+            };
+            if let Some(tier) = backend.missing_tier(transfer.entrance, state.index) {
+                let source = Source {
+                    code: &self.code,
+                    statics: &self.statics,
+                    feedback: &self.native.feedback,
+                    tier,
+                };
+                if let Err(abort) = context.cancellation.poll() {
+                    self.complete(state, transfer);
+                    return Err(abort);
+                }
+                if backend.compile(source, state.index, transfer).is_none() {
                     self.native.countdowns[state.index][transfer.entrance as usize] = i32::MAX;
                     if !backend.is_executable() {
                         self.native.backend = None;
                     }
                     self.complete(state, transfer);
-                    return polled.map(|()| Next::Continue);
+                    return Ok(Next::Continue);
                 }
             }
 

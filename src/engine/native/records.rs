@@ -2,7 +2,8 @@
 
 use super::super::bytecode::{Offset, Op, Property, Reg, ShapeId};
 use super::super::word::{Header, OBJECT, ObjectKind, PAIR, THUNK, Word};
-use super::builder::{Builder, Class};
+use super::builder::Builder;
+use super::path::Class;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, JumpTableData, Value};

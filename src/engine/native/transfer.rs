@@ -1,10 +1,11 @@
 //! Calls, forcing and returns: the code that ends a fragment, and the code that starts one.
 
-use super::super::bytecode::{Instruction, Op, Reg};
+use super::super::bytecode::{Instruction, Op, Reg, routine};
 use super::super::heap::{Frame, Link};
 use super::super::slow_path::{Entrance, Transfer};
 use super::super::word::{Header, ObjectKind, THUNK, Word};
-use super::builder::{Builder, Class};
+use super::builder::{Builder, INSTRUCTION_SHIFT, Loop};
+use super::path::Class;
 use super::{Exit, REMEMBERED, Shared};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
@@ -13,7 +14,6 @@ use std::mem::offset_of;
 /// Where the two words below a frame are.
 const LINK: i32 = -8;
 const OPERAND: i32 = -16;
-const INSTRUCTION_SHIFT: i64 = size_of::<Instruction>().ilog2() as i64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Call {
@@ -31,30 +31,22 @@ impl Builder<'_> {
     pub fn entrance(&mut self, transfer: Transfer, word: Value) -> usize {
         match (transfer.entrance, &self.instruction().op) {
             (Entrance::Start, _) => {
-                let start = self.block(3);
-                self.cursor.ins().jump(start, &[self.frame, self.path.next, self.fuel]);
-                [self.frame, self.path.next, self.fuel] = self.switch_to(start);
-                self.own_start = Some((self.index, start));
+                if self.index == routine::COMPARE || self.arity_at(self.index).is_some() {
+                    self.start_loop(Some(self.frame));
+                }
                 self.index
             }
             (Entrance::Enter, Op::Enter { arity }) => {
-                self.learn(word, Class::Object);
-                self.set(Reg(*arity), word);
-                self.unpack(word, transfer.word.header(), arity + 1);
+                self.enter_closure(word, transfer.word.header(), *arity);
                 self.index + 1
             }
             (Entrance::Enter, _) => {
-                self.unpack(word, transfer.word.header(), 0);
-                let blackhole =
-                    self.constant(Header::new(ObjectKind::Blackhole, 1, self.index as u32).word().bits());
-                let nothing = self.word(Word::ZERO);
-                self.store(word, -(THUNK as i32), blackhole);
-                self.store(word, 8 - THUNK as i32, nothing);
+                self.enter_thunk(word, transfer.word.header());
                 self.index
             }
             (Entrance::Return, _) => {
                 self.frame = self.frame_at(-self.frame_bytes());
-                self.learn(word, Class::Any);
+                self.learn_evaluated(word);
                 self.set(self.instruction().result, word);
                 self.index + 1
             }
@@ -63,6 +55,20 @@ impl Builder<'_> {
                 self.index
             }
         }
+    }
+
+    pub fn enter_closure(&mut self, closure: Value, header: Header, arity: u32) {
+        self.learn(closure, Class::Object);
+        self.set(Reg(arity), closure);
+        self.unpack(closure, header, arity + 1);
+    }
+
+    pub fn enter_thunk(&mut self, thunk: Value, header: Header) {
+        self.unpack(thunk, header, 0);
+        let blackhole = self.constant(Header::new(ObjectKind::Blackhole, 1, header.info()).word().bits());
+        let nothing = self.word(Word::ZERO);
+        self.store(thunk, -(THUNK as i32), blackhole);
+        self.store(thunk, 8 - THUNK as i32, nothing);
     }
 
     /// Copies the variables of a thunk or a closure to the registers from `first` on.
@@ -79,28 +85,47 @@ impl Builder<'_> {
 
     /// Overwrites the thunk that the frame evaluated, and pops the frame.
     fn update(&mut self, value: Value, forced: [Option<Reg>; 2]) {
-        let caller = self.frame_at(-self.frame_bytes());
+        let (callee, caller) = (self.frame, self.frame_at(-self.frame_bytes()));
         let (base, offset) = match forced {
             [Some(only), None] => (caller, 8 * only.0 as i32),
-            _ => (self.load(self.frame, OPERAND), 0),
+            _ => (self.load(callee, OPERAND), 0),
         };
         let (thunk, full) = (self.load(base, offset), self.cold_block());
         self.store_field(thunk, 8 - THUNK as i32, value, full);
-        let evaluated = self.constant(Header::EVALUATED.word().bits());
-        self.store(thunk, -(THUNK as i32), evaluated);
+        self.mark_evaluated(thunk);
         self.store(base, offset, value);
-        let updated = self.block(0);
-        self.cursor.ins().jump(updated, &[]);
+        let updated = self.current_block();
 
         let [] = self.switch_to(full);
-        self.exit(Exit::At(Entrance::Update), self.frame, value);
+        self.exit(Exit::At(Entrance::Update), callee, value);
 
         let [] = self.switch_to(updated);
         self.frame = caller;
-        self.learn(value, Class::Any);
+        self.learn_evaluated(value);
         if let [Some(only), None] = forced {
             self.note(only, value);
         }
+    }
+
+    /// The same for an inlined thunk in `reg`, whose frame is `callee`. An old one is left to the fragment that
+    /// has the write barrier.
+    pub fn update_inlined(&mut self, reg: Reg, callee: Value, value: Value) {
+        let (thunk, old) = (self.reload(reg), self.cold_block());
+        let is_young = self.is_young(thunk);
+        self.require(is_young, old);
+        let young = self.current_block();
+        let [] = self.switch_to(old);
+        self.pass(self.return_through_link, callee, self.path.fuel, &[value]);
+
+        let [] = self.switch_to(young);
+        self.store(thunk, 8 - THUNK as i32, value);
+        self.mark_evaluated(thunk);
+        self.set(reg, value);
+    }
+
+    fn mark_evaluated(&mut self, thunk: Value) {
+        let evaluated = self.constant(Header::EVALUATED.word().bits());
+        self.store(thunk, -(THUNK as i32), evaluated);
     }
 
     fn is_young(&mut self, word: Value) -> Value {
@@ -151,22 +176,36 @@ impl Builder<'_> {
         self.frame_at(bytes)
     }
 
+    /// A new frame for the thunk in `reg`.
+    pub fn push_forcing_frame(&mut self, reg: Reg) -> Value {
+        let operand = self.offset(self.frame, 8 * reg.0 as i32);
+        self.store(self.frame, self.frame_bytes() as i32 + OPERAND, operand);
+        self.push_frame(self.index, Link::FORCING)
+    }
+
     /// The value of a register, which is evaluated if need be. Unless it is of the class, the fragment is left.
     pub fn force(&mut self, reg: Reg, class: Class) -> Value {
+        self.expect(reg, class).unwrap_or_else(|| {
+            let wrong = self.bailing();
+            self.force_or(reg, class, wrong)
+        })
+    }
+
+    /// The word in a register, if it is known to be of the class or the instruction has always been able to use it.
+    pub fn expect(&mut self, reg: Reg, class: Class) -> Option<Value> {
         let word = self.get(reg);
-        if self.is_known(word, class) {
-            return word;
+        if !self.is_known(word, class) {
+            let surprise = self.feedback.has_never_stalled(self.index).then(|| self.restarting())??;
+            let fits = self.is(word, class);
+            self.require(fits, surprise);
+            self.learn(word, class);
         }
-        let wrong = self.bailing();
-        self.force_or(reg, class, wrong)
+        Some(word)
     }
 
     /// The same, but a value of another class stays in the frame, and the block `otherwise` goes on.
     pub fn force_or(&mut self, reg: Reg, class: Class, otherwise: Block) -> Value {
         let word = self.get(reg);
-        if self.is_known(word, class) {
-            return word;
-        }
         let fits = self.is(word, class);
         if self.is_known(word, Class::Any) {
             self.require(fits, otherwise);
@@ -185,8 +224,7 @@ impl Builder<'_> {
         let kind = self.kind(word, THUNK);
         let has_value = self.is_between(kind, ObjectKind::Evaluated, ObjectKind::Speculated);
         self.require(has_value, unevaluated);
-        let evaluated = self.constant(Header::EVALUATED.word().bits());
-        self.store(word, -(THUNK as i32), evaluated);
+        self.mark_evaluated(word);
         let value = self.load_word(word, THUNK, 1);
         self.store(self.frame, 8 * reg.0 as i32, value);
         if class != Class::Any {
@@ -197,11 +235,8 @@ impl Builder<'_> {
 
         // The stack has room for this frame even without fuel.
         let [] = self.switch_to(unevaluated);
-        let operand = self.offset(self.frame, 8 * reg.0 as i32);
-        self.store(self.frame, self.frame_bytes() as i32 + OPERAND, operand);
-        let frame = self.push_frame(self.index, Link::FORCING);
-        let next = self.next();
-        self.cursor.ins().jump(self.start_thunk, &[next, frame, word]);
+        let frame = self.push_forcing_frame(reg);
+        self.pass(self.start_thunk, frame, self.path.fuel, &[word]);
 
         let [value] = self.switch_to(done);
         self.learn(value, class);
@@ -209,9 +244,8 @@ impl Builder<'_> {
         value
     }
 
-    pub fn fill_start_thunk(&mut self) {
-        let [next, frame, thunk] = self.switch_to(self.start_thunk);
-        self.path.next = next;
+    /// Starts a thunk in the frame that was pushed for it.
+    pub fn start_thunk(&mut self, frame: Value, thunk: Value) {
         let (kind, unforced) = (self.kind(thunk, THUNK), self.cold_block());
         let is_ready = self.equals(kind, ObjectKind::Thunk as u64);
         self.require(is_ready, unforced);
@@ -225,8 +259,10 @@ impl Builder<'_> {
 
     /// Gives the fuel that is left.
     pub fn use_fuel(&mut self, empty: Block) -> Value {
-        self.require(self.fuel, empty);
-        self.cursor.ins().iadd_imm(self.fuel, -1)
+        let (earlier, change) = self.base_and_offset(self.path.fuel, 0);
+        let is_empty = self.equals(earlier, i64::from(-change) as u64);
+        self.forbid(is_empty, empty);
+        self.offset(self.path.fuel, -1)
     }
 
     /// The address of the first instruction of a thunk's or a closure's code.
@@ -249,35 +285,57 @@ impl Builder<'_> {
     }
 
     pub fn return_value(&mut self, value: Value) {
+        if self.level.returns.is_some() {
+            let path = self.path.clone();
+            self.note(Reg(0), value);
+            self.learn_evaluated(value);
+            let returning = (self.current_block(), std::mem::replace(&mut self.path, path));
+            return self.level.returns.iter_mut().for_each(|returns| returns.push(returning.clone()));
+        }
+        self.return_through_link(self.frame, value);
+    }
+
+    pub fn return_through_link(&mut self, frame: Value, value: Value) {
         // A link that forces leads to the next column by itself.
         const { assert!(Link::FORCING == 8 * Entrance::Update as u64 && Entrance::Return as u64 == 0) };
-        let link = self.load(self.frame, LINK);
+        let link = self.load(frame, LINK);
         let waiting = self.cursor.ins().band_imm(link, !Link::SCANNED as i64);
         let target = self.fragment_at(waiting, Entrance::Return);
-        self.tail_call(target, self.frame, self.fuel, value);
+        self.tail_call(target, frame, self.path.fuel, value);
+    }
+
+    /// The arity of the function whose code starts at an instruction.
+    pub fn arity_at(&self, index: usize) -> Option<usize> {
+        match self.code.instructions[index.checked_sub(1)?].op {
+            Op::Enter { arity } => Some(arity as usize),
+            _ => None,
+        }
     }
 
     /// Runs the code at `entry` with `args` as its first registers.
-    pub fn call_known(&mut self, call: Call, entry: u32, args: &[Reg]) {
+    pub fn call_known(&mut self, call: Call, entry: usize, args: &[Reg]) {
         let empty = self.bailing();
         let fuel = self.use_fuel(empty);
-        let mut moves = Vec::new();
-        for (index, arg) in args.iter().enumerate() {
-            if call == Call::Nested || arg.0 as usize != index {
-                moves.push((index as i32, self.get(*arg)));
-            }
-        }
+        let values: Vec<Value> = args.iter().map(|arg| self.get(*arg)).collect();
         let offset = if call == Call::Nested { self.frame_bytes() as i32 } else { 0 };
-        for (index, value) in moves {
-            self.store(self.frame, offset + 8 * index, value);
+        for (index, (arg, value)) in args.iter().zip(&values).enumerate() {
+            if call == Call::Nested || arg.0 as usize != index {
+                self.store(self.frame, offset + 8 * index as i32, *value);
+            }
         }
         let frame = if call == Call::Nested { self.push_frame(self.index, 0) } else { self.frame };
-        match self.own_start {
-            Some((index, start)) if index == entry as usize => {
-                let next = self.next();
-                self.cursor.ins().jump(start, &[frame, next, fuel]);
-            }
-            _ => self.start(entry as usize, frame, fuel),
+        let loops = [self.level.own_loop.filter(|_| call == Call::Tail), self.outermost_loop];
+        if let Some(head) = loops.into_iter().flatten().find(|head| head.index == entry) {
+            self.repeat(head, frame, fuel, &values);
+        } else if entry != routine::COMPARE && self.should_inline(entry, 1.0) {
+            self.path.fuel = fuel;
+            self.call_inline(call, frame, entry, &values, None);
+        } else {
+            self.start(entry, frame, fuel);
         }
+    }
+
+    pub fn repeat(&mut self, head: Loop, frame: Value, fuel: Value, args: &[Value]) {
+        self.pass(head.block, frame, fuel, &args[..head.carried]);
     }
 }
