@@ -21,12 +21,14 @@ mod builder;
 mod codegen;
 mod equality;
 mod executable;
+mod exits;
 mod feedback;
 mod inlining;
 mod lower;
 mod path;
 mod records;
 mod transfer;
+mod words;
 mod x86;
 
 use super::Machine;

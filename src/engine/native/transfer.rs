@@ -115,7 +115,7 @@ impl Builder<'_> {
         self.require(is_young, old);
         let young = self.current_block();
         let [] = self.switch_to(old);
-        self.pass(self.return_through_link, callee, self.path.fuel, &[value]);
+        self.pass(self.exits.return_through_link, callee, self.path.fuel, &[value]);
 
         let [] = self.switch_to(young);
         self.store(thunk, 8 - THUNK as i32, value);
@@ -236,7 +236,7 @@ impl Builder<'_> {
         // The stack has room for this frame even without fuel.
         let [] = self.switch_to(unevaluated);
         let frame = self.push_forcing_frame(reg);
-        self.pass(self.start_thunk, frame, self.path.fuel, &[word]);
+        self.pass(self.exits.start_thunk, frame, self.path.fuel, &[word]);
 
         let [value] = self.switch_to(done);
         self.learn(value, class);
