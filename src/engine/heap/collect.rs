@@ -89,10 +89,15 @@ fn evacuate(from: Region, mut word: Word, place: impl FnOnce(Address, usize) -> 
             let copy = place(object, size);
             copy.set(first);
             copy.at(1).set(second);
+            prefetch(first);
+            prefetch(second);
             if size > 2 {
                 // Most objects are small, and the words copied beyond one are soon overwritten.
-                copy.at(2).set(object.at(2).get());
-                copy.at(3).set(object.at(3).get());
+                for index in [2, 3] {
+                    let part = object.at(index).get();
+                    copy.at(index).set(part);
+                    prefetch(part);
+                }
                 if size > 4 {
                     std::ptr::copy_nonoverlapping(object.at(4).0, copy.at(4).0, size - 4);
                 }
@@ -101,6 +106,18 @@ fn evacuate(from: Region, mut word: Word, place: impl FnOnce(Address, usize) -> 
             object.at(1).set(copy.tagged(tag));
             return copy.tagged(tag);
         }
+    }
+}
+
+/// Has the processor fetch what a word may point to, which the scan will soon copy.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+fn prefetch(word: Word) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: any address may be given.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::without_provenance(word.bits() as usize));
     }
 }
 
