@@ -7,7 +7,7 @@
 //! Safety: every word that is evacuated is a root or a field of a live object, so the heap's invariant holds of it.
 
 use super::super::word::{Header, IMMEDIATE, ObjectKind, PAIR, THUNK, Word};
-use super::{Address, Heap, MIN_OLD_BYTES, Region, SURVIVOR_BYTES};
+use super::{Address, Heap, Region, SURVIVOR_BYTES};
 use crate::runtime::{Abort, Cancellation, GcMode, Handles};
 
 const WORDS_PER_POLL: usize = 1 << 17;
@@ -346,7 +346,7 @@ impl Heap {
         self.live_bytes = live_bytes;
         self.promoted_bytes -= self.promoted_bytes / 16;
         self.old_next = self.old.start();
-        self.full_at = (2 * live_bytes + stack_bytes / 2).max(MIN_OLD_BYTES);
+        self.full_at = (2 * live_bytes + stack_bytes / 2).max(self.least_full_at);
         if far_from_limit {
             // The old space already has these pages, so filling them before the next full collection is free.
             self.full_at = self.full_at.max(live_bytes + self.old_high_water / 8 * 7);

@@ -36,7 +36,6 @@ use std::ops::RangeInclusive;
 const NURSERY_BYTES: usize = 512 << 10;
 const GROWN_NURSERY_BYTES: usize = 4 << 20;
 const SURVIVOR_BYTES: usize = 128 << 10;
-const MIN_OLD_BYTES: usize = 8 << 20;
 /// How many allocations are sampled in as many bytes as the memory limit.
 const SAMPLES_IN_MEMORY: usize = 1_024;
 
@@ -135,6 +134,8 @@ pub struct Heap {
     promoted_bytes: usize,
     /// The [`Heap::old_bytes`] at which the next full collection is due.
     full_at: usize,
+    /// Its least value, which is lower under a low memory limit.
+    least_full_at: usize,
     gc_mode: GcMode,
     statistics: Statistics,
 }
@@ -146,6 +147,7 @@ impl Heap {
         let young = Space::new(2 * SURVIVOR_BYTES + largest, memory)?;
         let old = Space::new(memory + largest, memory)?;
         let [first, second, nursery] = [0, 1, 2].map(|index| young.start().at(index * SURVIVOR_BYTES / 8));
+        let least_full_at = (memory / 64).clamp(8 << 20, 16 << 20);
         let mut heap = Heap {
             next: nursery,
             limit: nursery,
@@ -163,7 +165,8 @@ impl Heap {
             remembered: Vec::new(),
             live_bytes: 0,
             promoted_bytes: 0,
-            full_at: MIN_OLD_BYTES,
+            full_at: least_full_at,
+            least_full_at,
             gc_mode,
             statistics: Statistics::default(),
         };
