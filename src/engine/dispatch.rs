@@ -223,6 +223,7 @@ impl Machine {
                             && next.at(bigint::room(a, b)) <= self.heap.limit()
                         {
                             std::hint::cold_path();
+                            observe!(meet_big(0));
                             let build = |out: &mut [u64]| bigint::in_place(Arithmetic::$operation, a, b, out);
                             if let Some(value) = build_integer(&mut next, bigint::room(a, b), build) {
                                 set_result!(value)
@@ -235,6 +236,9 @@ impl Machine {
                     ($a:expr, $right:expr, $test:tt, $to:expr, $stopped:expr) => {{
                         let (a, b) = (frame.get($a), $right);
                         if (a.bits() | b.bits()) & 1 != 0 {
+                            if COUNTS && bigint::is_short(a) && bigint::is_short(b) {
+                                observe!(meet_big(0));
+                            }
                             let Some(ordering) = bigint::compare_short(a, b) else { break 'operand $stopped };
                             jump_if!((ordering as i8) $test 0, $to)
                         }

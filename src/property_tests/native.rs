@@ -23,7 +23,11 @@ fn native(language: Language, strategy: Strategy, gc_mode: GcMode, mode: NativeM
 
 /// So that no work is done before the native code sees it.
 fn unoptimised(gc_mode: GcMode) -> Session {
-    let mut options = native(Language::Repl, Strategy::Need, gc_mode, MODES[0]);
+    unoptimised_in(gc_mode, MODES[0])
+}
+
+fn unoptimised_in(gc_mode: GcMode, mode: NativeMode) -> Session {
+    let mut options = native(Language::Repl, Strategy::Need, gc_mode, mode);
     options.config.effort = Effort::Nothing;
     session(&options)
 }
@@ -144,7 +148,7 @@ fn drawings_are_as_with_bytecode() {
 #[test]
 fn arithmetic_is_exact_at_the_edges_of_a_word() {
     let mut stepper = session(&options(Language::Repl, Strategy::Need, EVALUATORS[0], GcMode::Normal));
-    let mut engine = unoptimised(GcMode::Normal);
+    let mut engines = MODES.map(|mode| unoptimised_in(GcMode::Normal, mode));
     rounds(150, |rng| {
         let mut edge = || {
             let magnitude = [1 << rng.u32(..63), 1 << 62, 0, rng.i64(0..) >> rng.u32(1..64)][rng.usize(..4)];
@@ -155,8 +159,18 @@ fn arithmetic_is_exact_at_the_edges_of_a_word() {
             let with = |right: &str| format!("try a {operator} {right} catch e with e end :: ");
             with("b") + &with("(0 - b)") + &with(&b.to_string())
         });
-        let script = format!("let f = fun a b -> {}[] end\n(f {a} {b})\n(f (0 - {a}) {b})", results.concat());
-        assert_eq!(outcome(&mut stepper, &script), outcome(&mut engine, &script), "{script}");
+        // The first call decides whether the code expects big integers.
+        let mut calls =
+            [format!("(f {a} {b})"), format!("(f (0 - {a}) {b})"), format!("(f ({a} * {a}) {b})")];
+        rng.shuffle(&mut calls);
+        let calls = calls.join(" :: ");
+        let script =
+            format!("let f = fun a b -> {}[] end\n{calls} :: {calls} :: (f true 1) :: []", results.concat());
+        assert_eq!(
+            outcome(&mut stepper, &script),
+            outcome(&mut engines[rng.usize(..2)], &script),
+            "{script}"
+        );
     });
 }
 

@@ -20,6 +20,8 @@ impl Feedback {
 
     pub fn stall(&mut self, _: usize) {}
 
+    pub fn meet_big(&mut self, _: usize) {}
+
     pub fn force(&mut self, _: usize, _: &Instruction, _: Reg, _: Header) {}
 
     pub fn call(&mut self, _: usize, _: Header, _: usize) {}

@@ -58,6 +58,9 @@ impl Builder<'_> {
     }
 
     pub fn arithmetic(&mut self, operation: Arithmetic, a: Reg, b: Right) {
+        if self.feedback.has_met_big(self.index) {
+            return self.big_arithmetic(operation, a, b);
+        }
         let ((a, b), undefined) = (self.small_operands(a, b), self.bailing());
         let result = self.calculate(operation, a, b, undefined);
         self.finish(result);
@@ -80,7 +83,7 @@ impl Builder<'_> {
     }
 
     /// Goes to `undefined` on an overflow or a division by zero.
-    fn calculate(&mut self, operation: Arithmetic, a: Value, b: Value, undefined: Block) -> Value {
+    pub fn calculate(&mut self, operation: Arithmetic, a: Value, b: Value, undefined: Block) -> Value {
         let checked = |(result, overflows)| (result, Some(overflows));
         let (result, overflows) = match operation {
             Arithmetic::Add => checked(self.cursor.ins().sadd_overflow(a, b)),
@@ -130,6 +133,9 @@ impl Builder<'_> {
     }
 
     pub fn compare(&mut self, comparison: IntCC, a: Reg, b: Right, to: Offset) {
+        if self.feedback.has_met_big(self.index) {
+            return self.big_compare(comparison, a, b, to);
+        }
         let (a, b) = self.small_operands(a, b);
         let holds = self.cursor.ins().icmp(comparison, a, b);
         self.branch(holds, to.from(self.index), self.index + 1);

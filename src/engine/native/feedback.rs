@@ -57,6 +57,8 @@ struct Observations {
     forces: u32,
     /// Whether an operand has been a thunk, or of a kind that the common case does not cover.
     has_stalled: bool,
+    /// Whether an operand or the result has been a short big integer.
+    has_met_big: bool,
     votes: [Vote; 2],
 }
 
@@ -81,6 +83,14 @@ impl Feedback {
 
     pub fn has_never_stalled(&self, index: usize) -> bool {
         self.0[index].visits > 0 && !self.0[index].has_stalled
+    }
+
+    pub fn meet_big(&mut self, index: usize) {
+        self.0[index].has_met_big = true;
+    }
+
+    pub fn has_met_big(&self, index: usize) -> bool {
+        self.0[index].has_met_big
     }
 
     pub fn force(&mut self, index: usize, instruction: &Instruction, operand: Reg, thunk: Header) {

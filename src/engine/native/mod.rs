@@ -17,6 +17,7 @@
 mod apply;
 mod arithmetic;
 mod backend;
+mod big;
 mod builder;
 mod codegen;
 mod equality;

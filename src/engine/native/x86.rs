@@ -19,8 +19,11 @@ pub unsafe fn call(fragment: usize, arguments: &mut Arguments, limit: Address) -
     unsafe {
         let [mut frame, mut next, mut fuel, mut word] = transmute::<Arguments, [usize; 4]>(*arguments);
         std::arch::asm!(
+            // Twice, so that the stack is aligned for a fragment that calls Rust.
+            "push rbx",
             "push rbx",
             "call rax",
+            "pop rbx",
             "pop rbx",
             inout("rax") fragment => exit,
             inout("rdi") frame,
