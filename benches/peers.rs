@@ -70,22 +70,31 @@ fn name_of(script: &Path) -> String {
     script.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// The scripts of the workloads named in `chosen`, or all of them if it is empty.
-fn scripts(chosen: &[String]) -> Outcome<Vec<PathBuf>> {
+/// The scripts in a folder of `benches`.
+fn scripts(folder: &str) -> Outcome<Vec<PathBuf>> {
     let mut scripts = Vec::new();
-    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/workloads").read_dir()? {
+    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("benches").join(folder).read_dir()? {
         let path = entry?.path();
         if path.extension().is_some_and(|extension| extension == "repl" || extension == "dpl") {
             scripts.push(path);
         }
     }
     scripts.sort();
-    let names: Vec<String> = scripts.iter().map(|script| name_of(script)).collect();
+    Ok(scripts)
+}
+
+/// The scripts of each table: those named in `chosen`, or all of them if it is empty.
+fn tables(chosen: &[String]) -> Outcome<Vec<Vec<PathBuf>>> {
+    let mut tables = vec![scripts("workloads")?, scripts("held_out")?];
+    let names: Vec<String> = tables.iter().flatten().map(|script| name_of(script)).collect();
     if let Some(unknown) = chosen.iter().find(|name| !names.contains(name)) {
         return Err(format!("there is no workload {unknown}; there are {}", names.join(", ")).into());
     }
-    scripts.retain(|script| chosen.is_empty() || chosen.contains(&name_of(script)));
-    Ok(scripts)
+    for scripts in &mut tables {
+        scripts.retain(|script| chosen.is_empty() || chosen.contains(&name_of(script)));
+    }
+    tables.retain(|scripts| !scripts.is_empty());
+    Ok(tables)
 }
 
 impl Bench {
@@ -212,6 +221,40 @@ impl Bench {
         Ok(speeds)
     }
 
+    fn table(&self, scripts: &[PathBuf]) -> Outcome<()> {
+        self.print_row([
+            "workload",
+            "by need, s",
+            "speed ÷ runghc",
+            "speed ÷ ghc -O2",
+            "MiB",
+            "memory ÷ runghc",
+            "by value, s",
+            "speed ÷ ocaml",
+            "speed ÷ ocamlopt",
+            "speed ÷ baseline",
+        ]);
+        self.print_row(["---"; 10]);
+        let mut rows = Vec::new();
+        for script in scripts {
+            rows.push(self.workload(script)?);
+        }
+        self.print_row([
+            "geometric mean",
+            "",
+            &cell(geometric_mean(&rows, |row| row.runghc), 1),
+            &cell(geometric_mean(&rows, |row| row.optimised_ghc), 2),
+            "",
+            "",
+            "",
+            &cell(geometric_mean(&rows, |row| row.ocaml), 2),
+            &cell(geometric_mean(&rows, |row| row.native_ocaml), 2),
+            &cell(geometric_mean(&rows, |row| row.baseline), 2),
+        ]);
+        println!();
+        Ok(())
+    }
+
     fn start_up(&self) -> Outcome<()> {
         let [ours, ghc] = self.race(
             [Some(words(&[REPL, "-e", "1"])), self.has_ghc.then(|| words(&["ghc", "-e", "1"]))],
@@ -251,7 +294,7 @@ impl Bench {
 fn main() -> Outcome<()> {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let scripts = scripts(&chosen)?;
+    let tables = tables(&chosen)?;
     let baseline = std::env::var("REPL_BASELINE").ok().filter(|path| !path.is_empty());
     if let Some(path) = &baseline {
         Command::new(path)
@@ -268,36 +311,9 @@ fn main() -> Outcome<()> {
     };
 
     println!("A speed above 1 means that repl is faster, and a memory below 1 that it takes less.\n");
-    bench.print_row([
-        "workload",
-        "by need, s",
-        "speed ÷ runghc",
-        "speed ÷ ghc -O2",
-        "MiB",
-        "memory ÷ runghc",
-        "by value, s",
-        "speed ÷ ocaml",
-        "speed ÷ ocamlopt",
-        "speed ÷ baseline",
-    ]);
-    bench.print_row(["---"; 10]);
-    let mut rows = Vec::new();
-    for script in &scripts {
-        rows.push(bench.workload(script)?);
+    for scripts in &tables {
+        bench.table(scripts)?;
     }
-    bench.print_row([
-        "geometric mean",
-        "",
-        &cell(geometric_mean(&rows, |row| row.runghc), 1),
-        &cell(geometric_mean(&rows, |row| row.optimised_ghc), 2),
-        "",
-        "",
-        "",
-        &cell(geometric_mean(&rows, |row| row.ocaml), 2),
-        &cell(geometric_mean(&rows, |row| row.native_ocaml), 2),
-        &cell(geometric_mean(&rows, |row| row.baseline), 2),
-    ]);
-    println!();
     bench.start_up()?;
     bench.wide_records()
 }
