@@ -243,7 +243,8 @@ fn equality_forces_what_the_rules_force() {
     rounds(300, |rng| {
         let [a, b] = similar_values(rng, 3);
         let sugar = if rng.bool() { "on" } else { "off" };
-        let script = format!(":set sugar {sugar}\nlet a = {a}\nlet b = {b}\na = b\n:peek a\n:peek b\nb <> a");
+        let script =
+            format!(":reset\n:set sugar {sugar}\nlet a = {a}\nlet b = {b}\na = b\n:peek a\n:peek b\nb <> a");
         let found = outcome_with_places(&mut engines[rng.usize(..2)], &script);
         assert_eq!(outcome_with_places(&mut stepper, &script), found, "{script}");
         equal += usize::from(found.lines().any(|line| line == "true") && found.ends_with("false\n"));
