@@ -25,7 +25,7 @@ pub struct Backend {
     /// These three are not boxes, since the code holds their addresses too.
     pub shared: Rc<Shared>,
     table: Rc<[Row]>,
-    /// How much longer each baseline fragment runs. It is zero where there is none.
+    /// How many more uses each fragment has: zero if one must be made, and `usize::MAX` if no better one will be.
     uses_left: Rc<[Row]>,
     /// How many uses one starts with.
     baseline_uses: usize,
@@ -123,7 +123,7 @@ impl Backend {
         worker.request((transfer.entrance, index), function);
         #[cfg(test)]
         super::count(|counts| counts.inlined += inlined.len());
-        // Most uses of what was inlined will soon pass it by, so its count starts again.
+        // The inlined entrances will be used much less now, so they may never need a better fragment.
         for left in inlined.into_iter().map(|(entrance, index)| &self.uses_left[index][entrance as usize]) {
             if left.get() > 0 {
                 left.set(left.get().max(self.baseline_uses));

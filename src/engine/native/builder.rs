@@ -26,7 +26,7 @@ pub const INSTRUCTION_SHIFT: i64 = size_of::<Instruction>().ilog2() as i64;
 pub struct Addresses {
     pub instructions: usize,
     pub table: usize,
-    /// Those of the uses that each baseline fragment has left, in rows of four.
+    /// The counters of the uses that baseline fragments have left, laid out as the table is.
     pub uses_left: usize,
     pub shared: usize,
     pub young: Range<u64>,

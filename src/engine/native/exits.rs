@@ -32,7 +32,7 @@ impl Builder<'_> {
         self.leave_to(self.exits.bail);
     }
 
-    /// Leaves it to the fragment that starts there.
+    /// Leaves the current instruction to the fragment that starts at it.
     pub fn restart(&mut self) {
         self.leave_to(self.exits.restart);
     }
@@ -57,8 +57,7 @@ impl Builder<'_> {
         self.leaving_to(self.exits.bail)
     }
 
-    /// A block that leaves the current instruction to the fragment that starts there. `None` if that is this one,
-    /// which therefore assumes nothing of it.
+    /// A block that restarts the current instruction. `None` at the fragment's own start, where that would loop for ever.
     pub fn restarting(&mut self) -> Option<Block> {
         (self.start_index != Some(self.index)).then(|| self.leaving_to(self.exits.restart))
     }

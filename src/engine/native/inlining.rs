@@ -16,7 +16,7 @@ use cranelift_codegen::ir::{Block, Value};
 const LEAST_SHARE: f32 = 0.3;
 /// Code is inlined only where this share of the fragment's runs gets to it.
 const LEAST_LIKELIHOOD: f32 = 0.15;
-/// The other targets get no code if fewer of the fragment's runs than this have one.
+/// The unusual targets get no code if they take less than this share of the fragment's runs.
 const NEGLIGIBLE: f32 = 0.03;
 /// No more is inlined into a fragment that has this many of Cranelift's instructions.
 const MOST_INSTRUCTIONS: usize = 1_000;
@@ -133,7 +133,7 @@ impl Builder<'_> {
             }
             match closure {
                 Some((closure, header)) => this.enter_closure(closure, header, args.len() as u32),
-                None if this.calls_itself_last(entry) => this.start_loop(None),
+                None if this.calls_itself_last(entry) => this.level.own_loop = Some(this.start_loop().0),
                 None => {}
             }
         });
@@ -193,8 +193,8 @@ impl Builder<'_> {
         false
     }
 
-    /// Makes a block that a call of the current instruction can jump to. With a `frame`, so can a call in another frame.
-    pub fn start_loop(&mut self, frame: Option<Value>) {
+    /// Starts a block that a call of the current function can jump to. Gives it, and the frame that it is passed.
+    pub fn start_loop(&mut self) -> (Loop, Value) {
         let carried = self.arity_at(self.index).filter(|arity| *arity <= MOST_CARRIED).unwrap_or(0);
         let args: Vec<Value> = (0..carried).map(|reg| self.get(Reg(reg as u32))).collect();
         let head = Loop { index: self.index, block: self.block(3 + carried), carried };
@@ -206,11 +206,6 @@ impl Builder<'_> {
         for index in 0..carried {
             self.note(Reg(index as u32), self.cursor.func.dfg.block_params(head.block)[3 + index]);
         }
-        if frame.is_some() {
-            self.frame = own_frame;
-            self.outermost_loop = Some(head);
-        } else {
-            self.level.own_loop = Some(head);
-        }
+        (head, own_frame)
     }
 }

@@ -46,7 +46,7 @@ use std::cell::Cell;
 
 /// How often the fuel runs out before anything is counted, so that a short run pays nothing.
 const WARM_UP_REFUELS: usize = 16;
-/// How often an entrance is used before it is compiled, which by then costs about what the uses did.
+/// How often an entrance is used before it is compiled.
 const HOT: i32 = 2_000;
 /// How often its first fragment then runs before one that inlines is made.
 const BASELINE_USES: usize = 60_000;

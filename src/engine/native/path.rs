@@ -6,7 +6,7 @@ use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use rustc_hash::FxHashMap;
 
-/// What a word is known, or needed, to be. None is a thunk.
+/// What a word is known, or needed, to be. No class includes a thunk.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Class {
     Any,

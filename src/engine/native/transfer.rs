@@ -32,7 +32,8 @@ impl Builder<'_> {
         match (transfer.entrance, &self.instruction().op) {
             (Entrance::Start, _) => {
                 if self.index == routine::COMPARE || self.arity_at(self.index).is_some() {
-                    self.start_loop(Some(self.frame));
+                    let (head, frame) = self.start_loop();
+                    (self.outermost_loop, self.frame) = (Some(head), frame);
                 }
                 self.index
             }
@@ -107,8 +108,8 @@ impl Builder<'_> {
         }
     }
 
-    /// The same for an inlined thunk in `reg`, whose frame is `callee`. An old one is left to the fragment that
-    /// has the write barrier.
+    /// Overwrites the inlined thunk in `reg`, whose frame is `callee`. A thunk in the old space needs the write
+    /// barrier, so it is left to the fragment for [`Entrance::Update`].
     pub fn update_inlined(&mut self, reg: Reg, callee: Value, value: Value) {
         let (thunk, old) = (self.reload(reg), self.cold_block());
         let is_young = self.is_young(thunk);
@@ -191,7 +192,8 @@ impl Builder<'_> {
         })
     }
 
-    /// The word in a register, if it is known to be of the class or the instruction has always been able to use it.
+    /// The word in a register, if it is known to be of the class. If the instruction has never stalled, that is
+    /// assumed, and any other word restarts the instruction.
     pub fn expect(&mut self, reg: Reg, class: Class) -> Option<Value> {
         let word = self.get(reg);
         if !self.is_known(word, class) {
@@ -203,7 +205,7 @@ impl Builder<'_> {
         Some(word)
     }
 
-    /// The same, but a value of another class stays in the frame, and the block `otherwise` goes on.
+    /// As [`Builder::force`], but a value of another class stays in the frame, and the block `otherwise` goes on.
     pub fn force_or(&mut self, reg: Reg, class: Class, otherwise: Block) -> Value {
         let word = self.get(reg);
         let fits = self.is(word, class);
@@ -296,7 +298,7 @@ impl Builder<'_> {
     }
 
     pub fn return_through_link(&mut self, frame: Value, value: Value) {
-        // A link that forces leads to the next column by itself.
+        // The flag of a link that forces is also the offset of the `Update` entry in a row of the table.
         const { assert!(Link::FORCING == 8 * Entrance::Update as u64 && Entrance::Return as u64 == 0) };
         let link = self.load(frame, LINK);
         let waiting = self.cursor.ins().band_imm(link, !Link::SCANNED as i64);
