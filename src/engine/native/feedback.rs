@@ -30,6 +30,10 @@ impl Site {
     }
 }
 
+fn place_of(instruction: &Instruction, operand: Reg) -> usize {
+    usize::from(instruction.op.forced()[0] != Some(operand))
+}
+
 /// Boyer and Moore's majority vote.
 #[derive(Clone, Copy, Default)]
 struct Vote {
@@ -53,8 +57,8 @@ impl Vote {
 #[derive(Clone, Copy, Default)]
 struct Observations {
     visits: u32,
-    /// How many of the visits started a thunk, and so were repeated.
-    forces: u32,
+    /// For each operand, how many of the visits started a thunk, and so were repeated.
+    forces: [u32; 2],
     /// Whether an operand has been a thunk, or of a kind that the common case does not cover.
     has_stalled: bool,
     /// Whether an operand or the result has been a short big integer.
@@ -94,10 +98,9 @@ impl Feedback {
     }
 
     pub fn force(&mut self, index: usize, instruction: &Instruction, operand: Reg, thunk: Header) {
-        let site = Site::Operand(usize::from(instruction.op.forced()[0] != Some(operand)));
-        let row = &mut self.0[index];
-        row.forces = row.forces.saturating_add(1);
-        row.votes[site.place()].cast(Target { header: thunk, held: 0 });
+        let (row, place) = (&mut self.0[index], place_of(instruction, operand));
+        row.forces[place] = row.forces[place].saturating_add(1);
+        row.votes[place].cast(Target { header: thunk, held: 0 });
     }
 
     pub fn call(&mut self, index: usize, closure: Header, held: usize) {
@@ -107,7 +110,14 @@ impl Feedback {
     /// How often the instruction ran, not counting its repeats.
     pub fn runs(&self, index: usize) -> f32 {
         let Observations { visits, forces, .. } = self.0[index];
-        visits.saturating_sub(forces).max(forces.min(visits)) as f32
+        let [first, second] = forces;
+        // Repeats in native code are not counted as visits, but each thunk took a run to start.
+        visits.saturating_sub(first).saturating_sub(second).max(first).max(second) as f32
+    }
+
+    /// The share of the instruction's runs in which the operand had to be evaluated.
+    pub fn thunk_share(&self, index: usize, instruction: &Instruction, operand: Reg) -> f32 {
+        self.0[index].forces[place_of(instruction, operand)] as f32 / self.runs(index).max(1.0)
     }
 
     /// The usual target, and a low estimate of the share of the instruction's runs that lead to it.

@@ -69,6 +69,7 @@ impl Builder<'_> {
         if self.is_known(thunk, Class::Any) {
             return Flow::GoesOn;
         }
+        let likelihood = self.path.likelihood;
         let (other, general) = self.split(share);
         let is_thunk = self.has_tag(thunk, THUNK);
         self.require(is_thunk, other);
@@ -87,6 +88,8 @@ impl Builder<'_> {
 
         if let Some(general) = general {
             self.resume(general);
+            // Forcing takes off the share of all thunks.
+            self.path.likelihood = likelihood;
             self.force(reg, Class::Any);
             paths.push(self.open_path());
         }

@@ -241,6 +241,10 @@ impl Builder<'_> {
         self.pass(self.exits.start_thunk, frame, self.path.fuel, &[word]);
 
         let [value] = self.switch_to(done);
+        // Otherwise each of many forces in a row would get a fragment with all the code after it.
+        if self.index != self.entered[0] {
+            self.path.likelihood *= 1.0 - self.feedback.thunk_share(self.index, self.instruction(), reg);
+        }
         self.learn(value, class);
         self.note(reg, value);
         value
