@@ -128,6 +128,32 @@ fn inlined_code_agrees_with_the_stepper_when_its_guesses_fail() {
     assert!(counts.inlined > 1_000, "{counts:?}");
 }
 
+/// The bytes of native code that a function of `width` parts gets when it is called a few times.
+fn code_bytes(width: usize, definition: fn(&[String]) -> String) -> usize {
+    let names: Vec<String> = (0..width).map(|index| format!("x{index}")).collect();
+    let mut engine = unoptimised_in(GcMode::Normal, NativeMode::AfterUses(3));
+    COMPILED.take();
+    let script = format!("let f = {}\n(sum (map (range 1 8) f))", definition(&names));
+    assert_eq!(outcome(&mut engine, &script).lines().last(), Some(&*(36 * width).to_string()));
+    COMPILED.take().bytes
+}
+
+#[test]
+fn code_grows_no_faster_than_the_program() {
+    let many_forces = |names: &[String]| {
+        let thunks: Vec<String> = names.iter().map(|name| format!("{name} = (abs n)")).collect();
+        format!("fun n -> let {} in {} end end", thunks.join(" "), names.join(" + "))
+    };
+    let [short, long] = [20, 80].map(|width| code_bytes(width, many_forces));
+    assert!(long < 5 * short, "{short} bytes became {long}");
+
+    let many_held = |names: &[String]| {
+        format!("(fun {} n -> {} * n end {})", names.join(" "), names.len(), "0 ".repeat(names.len()))
+    };
+    let [short, long] = [100, 1_000].map(|width| code_bytes(width, many_held));
+    assert!(long <= short, "{short} bytes became {long}");
+}
+
 #[test]
 fn drawings_are_as_with_bytecode() {
     for language in LANGUAGES {

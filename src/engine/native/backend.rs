@@ -6,6 +6,7 @@ use super::super::slow_path::{Entrance, Transfer};
 use super::builder::{Addresses, Builder, Source, Tier};
 use super::codegen::{Generator, MachineCode, Worker};
 use super::executable::Executable;
+use super::lower::WIDEST;
 use super::{Arguments, Exit, Shared, x86};
 use std::cell::{Cell, LazyCell};
 use std::rc::Rc;
@@ -94,9 +95,12 @@ impl Backend {
         Some(if has_fragment { Tier::Inlining } else { Tier::Baseline })
     }
 
-    /// Makes the fragment for a transfer to the instruction at `index`. `None` if there is no room for it.
+    /// Makes the fragment for a transfer to the instruction at `index`. `None` if it would be too large.
     #[cold]
     pub fn compile(&mut self, source: Source, index: usize, transfer: Transfer) -> Option<()> {
+        if transfer.entrance == Entrance::Enter && transfer.word.header().size() > WIDEST {
+            return None;
+        }
         let uses = match source.tier {
             Tier::Baseline => {
                 let (function, _) = Builder::build(&self.addresses, source, index, transfer);
@@ -146,6 +150,7 @@ impl Backend {
         #[cfg(test)]
         super::count(|counts| {
             counts.fragments += 1;
+            counts.bytes += code.bytes.len();
             counts.frameless += usize::from(code.start > 0);
         });
         Some(())

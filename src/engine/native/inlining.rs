@@ -20,6 +20,8 @@ const LEAST_LIKELIHOOD: f32 = 0.15;
 const NEGLIGIBLE: f32 = 0.03;
 /// No more is inlined into a fragment that has this many of Cranelift's instructions.
 const MOST_INSTRUCTIONS: usize = 1_000;
+/// The most variables and held arguments of a target that is tested for, since each gets code of its own.
+const WIDEST_TARGET: usize = 24;
 /// How far into a function a tail call of itself is looked for.
 const MOST_SEARCHED: usize = 64;
 /// A loop keeps this many of its arguments in machine registers.
@@ -34,7 +36,9 @@ pub enum Flow {
 
 impl Builder<'_> {
     pub fn usual_target(&self, site: Site) -> Option<(Target, f32)> {
-        self.feedback.usual_target(self.index, site).filter(|(_, share)| *share >= LEAST_SHARE)
+        self.feedback.usual_target(self.index, site).filter(|(target, share)| {
+            *share >= LEAST_SHARE && target.header.size() + target.held as usize <= WIDEST_TARGET
+        })
     }
 
     /// Whether to inline the code at `entry`, which `share` of the current path's runs lead to.

@@ -13,8 +13,9 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use std::mem::offset_of;
 
-/// An instruction with more operands, results or targets than this is left to the bytecode.
-const WIDEST: usize = 256;
+/// An instruction with more operands, results or targets than this is left to the bytecode, and so is entering
+/// a larger closure or thunk.
+pub const WIDEST: usize = 256;
 
 impl Builder<'_> {
     /// Ends the current block, and links the blocks that lead on to other instructions.

@@ -60,6 +60,7 @@ const START: Transfer = Transfer { entrance: Entrance::Start, word: Word::ZERO }
 #[derive(Debug, Default)]
 pub struct Counts {
     pub fragments: usize,
+    pub bytes: usize,
     pub frameless: usize,
     pub inlined: usize,
 }
