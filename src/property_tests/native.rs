@@ -139,13 +139,15 @@ fn code_bytes(width: usize, definition: fn(&[String]) -> String) -> usize {
 }
 
 #[test]
-fn code_grows_no_faster_than_the_program() {
+fn wide_functions_get_little_code() {
     let many_forces = |names: &[String]| {
-        let thunks: Vec<String> = names.iter().map(|name| format!("{name} = (abs n)")).collect();
-        format!("fun n -> let {} in {} end end", thunks.join(" "), names.join(" + "))
+        let fields: Vec<String> = names.iter().map(|name| format!("P{name}:(abs n)")).collect();
+        let selections: Vec<String> = names.iter().map(|name| format!("r.P{name}")).collect();
+        format!("fun n -> (fun r -> {} end [{}]) end", selections.join(" + "), fields.join(", "))
     };
-    let [short, long] = [20, 80].map(|width| code_bytes(width, many_forces));
-    assert!(long < 5 * short, "{short} bytes became {long}");
+    // If each force got all the code after it, there would be nearly 5,000 bytes for each.
+    let bytes = code_bytes(80, many_forces);
+    assert!(bytes < 80 * 3_000, "{bytes} bytes");
 
     let many_held = |names: &[String]| {
         format!("(fun {} n -> {} * n end {})", names.join(" "), names.len(), "0 ".repeat(names.len()))
