@@ -33,6 +33,25 @@ fn small(operation: Arithmetic, a: Word, b: Word) -> Option<Word> {
     doubled.map(|doubled| unsafe { Word::from_bits(doubled as u64) })
 }
 
+/// Arithmetic on short integers of any size, if the result fits below `limit`.
+///
+/// # Safety
+///
+/// The words from `next` to `limit` must be free.
+#[inline(always)]
+pub(super) unsafe fn short(
+    operation: Arithmetic,
+    a: Word,
+    b: Word,
+    next: &mut Address,
+    limit: Address,
+) -> Option<Word> {
+    if !(bigint::is_short(a) && bigint::is_short(b) && next.at(bigint::room(a, b)) <= limit) {
+        return None;
+    }
+    build_integer(next, bigint::room(a, b), |out| bigint::in_place(operation, a, b, out))
+}
+
 #[inline(always)]
 fn word(n: i32) -> Word {
     Word::from_doubled(n.into())
@@ -218,16 +237,11 @@ impl Machine {
                         if let Some(value) = small(Arithmetic::$operation, a, b) {
                             set_result!(value)
                         }
-                        if bigint::is_short(a)
-                            && bigint::is_short(b)
-                            && next.at(bigint::room(a, b)) <= self.heap.limit()
+                        if let Some(value) = short(Arithmetic::$operation, a, b, &mut next, self.heap.limit())
                         {
                             std::hint::cold_path();
                             observe!(meet_big(0));
-                            let build = |out: &mut [u64]| bigint::in_place(Arithmetic::$operation, a, b, out);
-                            if let Some(value) = build_integer(&mut next, bigint::room(a, b), build) {
-                                set_result!(value)
-                            }
+                            set_result!(value)
                         }
                         break 'operand $stopped;
                     }};

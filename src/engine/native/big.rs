@@ -2,7 +2,8 @@
 
 use super::super::bigint;
 use super::super::bytecode::{Offset, Reg};
-use super::super::heap::{Address, build_integer};
+use super::super::dispatch;
+use super::super::heap::Address;
 use super::super::word::Word;
 use super::arithmetic::Right;
 use super::builder::Builder;
@@ -36,14 +37,7 @@ unsafe extern "sysv64" fn calculate(
     mut next: Address,
     limit: Address,
 ) -> Calculated {
-    let mut result = None;
-    if bigint::is_short(a) && bigint::is_short(b) && next.at(bigint::room(a, b)) <= limit {
-        result = unsafe {
-            build_integer(&mut next, bigint::room(a, b), |out| {
-                bigint::in_place(OPERATIONS[operation], a, b, out)
-            })
-        };
-    }
+    let result = unsafe { dispatch::short(OPERATIONS[operation], a, b, &mut next, limit) };
     Calculated { result: result.unwrap_or(DECLINED), next }
 }
 
