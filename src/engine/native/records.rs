@@ -100,9 +100,7 @@ impl Builder<'_> {
             let is_thunk = self.has_tag(word, THUNK);
             self.require(is_thunk, otherwise);
         }
-        let header = self.load_word(word, THUNK, 0);
-        let is_evaluated = self.equals(header, Header::EVALUATED.word().bits());
-        self.require(is_evaluated, otherwise);
+        self.require_header(word, Header::EVALUATED, otherwise);
         let value = self.load_word(word, THUNK, 1);
         if class != Class::Any {
             let fits = self.is(value, class);
@@ -198,9 +196,7 @@ impl Builder<'_> {
         let (subject, misfit) = (self.force(subject, Class::Any), self.block(0));
         self.link(misfit, otherwise.from(self.index));
         self.require_class(subject, Class::Object, misfit);
-        let own = self.load_word(subject, OBJECT, 0);
-        let fits = self.equals(own, header.word().bits());
-        self.require(fits, misfit);
+        self.require_header(subject, header, misfit);
         self.take_parts(subject, OBJECT, 1, header.size() - 1);
     }
 
