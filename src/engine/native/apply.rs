@@ -72,14 +72,13 @@ impl Builder<'_> {
         let mut all: Vec<Value> =
             (0..held as usize).map(|index| self.load_word(callee, OBJECT, 2 + index)).collect();
         all.extend(args);
-        let frame = if call == Call::Nested { self.push_frame(self.index, 0) } else { self.frame };
+        let frame = self.callee_frame(call);
         self.store_all(frame, 0, &all);
         let entry = header.info() as usize;
         if self.should_inline(entry + 1, 1.0) {
             self.call_inline(call, frame, entry + 1, &all, Some((closure, header)));
         } else {
-            let entry =
-                self.constant((self.addresses.instructions + entry * size_of::<Instruction>()) as u64);
+            let entry = self.constant(self.address_of(entry));
             self.enter(closure, entry, frame, self.path.fuel);
         }
     }
@@ -89,7 +88,7 @@ impl Builder<'_> {
     fn call_object(&mut self, call: Call, callee: Value, args: &[Value], site: impl Fn(&mut Self) -> Value) {
         let (uncommon, partial, misfit) = (self.bailing(), self.block(0), self.cold_block());
         let fuel = self.use_fuel(uncommon);
-        let frame = if call == Call::Nested { self.push_frame(self.index, 0) } else { self.frame };
+        let frame = self.callee_frame(call);
         let kind = self.kind(callee, OBJECT);
         let is_closure = self.equals(kind, ObjectKind::Closure as u64);
         self.require(is_closure, partial);

@@ -16,10 +16,15 @@ pub enum Class {
     Object,
 }
 
-impl Class {
-    fn or(self, other: Class) -> Class {
-        if self == other { self } else { Class::Any }
-    }
+/// Keeps what another path knows too, as the class that covers both.
+fn keep_common<Key>(classes: &mut FxHashMap<Key, Class>, other: impl Fn(&Key) -> Option<Class>) {
+    classes.retain(|key, class| {
+        let other = other(key);
+        if other != Some(*class) {
+            *class = Class::Any;
+        }
+        other.is_some()
+    });
 }
 
 /// One way of getting to a point in the fragment.
@@ -56,6 +61,14 @@ impl Path {
     pub fn frame_classes(&self) -> FxHashMap<Reg, Class> {
         let regs = self.registers.keys().chain(self.stored.keys());
         regs.filter_map(|reg| Some((*reg, self.class_of(*reg)?))).collect()
+    }
+
+    /// A copy that holds the evaluated `value` as register 0.
+    pub fn returning(&self, value: Value) -> Path {
+        let mut path = self.clone();
+        path.registers.insert(Reg(0), value);
+        path.classes.entry(value).or_insert(Class::Any);
+        path
     }
 
     /// Goes on in another frame, of which only `classes` are known.
@@ -127,12 +140,8 @@ impl Builder<'_> {
         common.stored = common.frame_classes();
         for (_, path) in &paths[1..] {
             common.registers.retain(|reg, value| path.registers.get(reg) == Some(value));
-            common
-                .stored
-                .retain(|reg, class| path.class_of(*reg).map(|own| *class = class.or(own)).is_some());
-            common
-                .classes
-                .retain(|value, class| path.classes.get(value).map(|own| *class = class.or(*own)).is_some());
+            keep_common(&mut common.stored, |reg| path.class_of(*reg));
+            keep_common(&mut common.classes, |value| path.classes.get(value).copied());
             common.room = common.room.min(path.room);
             common.likelihood = (common.likelihood + path.likelihood).min(1.0);
         }

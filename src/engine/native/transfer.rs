@@ -170,11 +170,18 @@ impl Builder<'_> {
 
     /// A new frame, for which the instruction at `caller` waits.
     pub fn push_frame(&mut self, caller: usize, flags: u64) -> Value {
-        let link = self.addresses.instructions + caller * size_of::<Instruction>();
-        let link = self.constant(link as u64 | flags);
+        let link = self.constant(self.address_of(caller) | flags);
         let bytes = frame_bytes(&self.code.instructions[caller]);
         self.store(self.frame, bytes as i32 + LINK, link);
         self.frame_at(bytes)
+    }
+
+    pub fn callee_frame(&mut self, call: Call) -> Value {
+        if call == Call::Nested { self.push_frame(self.index, 0) } else { self.frame }
+    }
+
+    pub fn address_of(&self, index: usize) -> u64 {
+        (self.addresses.instructions + index * size_of::<Instruction>()) as u64
     }
 
     /// A new frame for the thunk in `reg`.
@@ -291,14 +298,11 @@ impl Builder<'_> {
     }
 
     pub fn return_value(&mut self, value: Value) {
-        if self.level.returns.is_some() {
-            let path = self.path.clone();
-            self.note(Reg(0), value);
-            self.learn_evaluated(value);
-            let returning = (self.current_block(), std::mem::replace(&mut self.path, path));
-            return self.level.returns.iter_mut().for_each(|returns| returns.push(returning.clone()));
+        let block = self.current_block();
+        match &mut self.level.returns {
+            Some(returns) => returns.push((block, self.path.returning(value))),
+            None => self.return_through_link(self.frame, value),
         }
-        self.return_through_link(self.frame, value);
     }
 
     pub fn return_through_link(&mut self, frame: Value, value: Value) {
@@ -329,7 +333,7 @@ impl Builder<'_> {
                 self.store(self.frame, offset + 8 * index as i32, *value);
             }
         }
-        let frame = if call == Call::Nested { self.push_frame(self.index, 0) } else { self.frame };
+        let frame = self.callee_frame(call);
         let loops = [self.level.own_loop.filter(|_| call == Call::Tail), self.outermost_loop];
         if let Some(head) = loops.into_iter().flatten().find(|head| head.index == entry) {
             self.repeat(head, frame, fuel, &values);
